@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.21)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library" FORCE)
+endif()
+
+project(wform VERSION 0.1.0 LANGUAGES C CXX)
+
+option(WFORM_TESTS "Build the tests" ON)
+option(WFORM_WERROR "Treat warnings as errors" OFF)
+set(WFORM_ARCHITECTURE native CACHE STRING "The value of -march; empty for the compiler's default")
+set(WFORM_LANES 0 CACHE STRING "Doubles in a SIMD register: 1, 2, 4, 8, or 0 for the widest")
+
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(cmake/toolchain.cmake)
+
+# A shared library keeps the plugins, which nothing refers to by name.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
+list(FILTER sources EXCLUDE REGEX "/source/main\\.cc$")
+add_library(wform_library SHARED ${sources})
+set_target_properties(wform_library PROPERTIES OUTPUT_NAME wform)
+target_include_directories(wform_library PUBLIC include)
+set_source_files_properties(source/base/version.cc PROPERTIES
+  COMPILE_DEFINITIONS WFORM_VERSION="${PROJECT_VERSION}")
+wform_setup_target(wform_library)
+
+add_executable(wform source/main.cc)
+wform_setup_target(wform)
+target_link_libraries(wform wform_library)
+
+if(WFORM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,44 @@
+# Finds deal.II, and defines wform_setup_target(), which gives a target its compiler flags.
+
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "wform needs deal.II 9.4 or later. On Debian, scripts/install-packages "
+    "installs it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
+endif()
+
+foreach(feature WITH_MPI WITH_P4EST WITH_MUPARSER WITH_TRILINOS TRILINOS_WITH_SACADO)
+  if(NOT DEAL_II_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without DEAL_II_${feature}.")
+  endif()
+endforeach()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+# A release build inherits deal.II's flags, less those that only cost compile time or that belong
+# to the distribution's own build.
+set(CMAKE_CXX_FLAGS_RELEASE "")
+set(DEAL_II_CXX_FLAGS_RELEASE "-O2")
+separate_arguments(DEAL_II_CXX_FLAGS)
+list(FILTER DEAL_II_CXX_FLAGS EXCLUDE REGEX
+  "^(-g|-ffile-prefix-map=.*|-fstack-protector.*|-Wmissing-braces)$")
+list(JOIN DEAL_II_CXX_FLAGS " " DEAL_II_CXX_FLAGS)
+
+function(wform_setup_target target)
+  deal_ii_setup_target(${target})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_compile_definitions(${target} PRIVATE WFORM_LANES=${WFORM_LANES})
+  target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno -fvisibility-inlines-hidden)
+  if(WFORM_ARCHITECTURE)
+    target_compile_options(${target} PRIVATE -march=${WFORM_ARCHITECTURE})
+  endif()
+  if(WFORM_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # The kernels rely on loops over components and directions being unrolled.
+    target_compile_options(${target} PRIVATE -fpeel-loops -fno-semantic-interposition)
+  endif()
+endfunction()

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <deal.II/base/config.h>
+
+#include <mpi.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace wform
+{
+/// Keeps MPI, p4est and deal.II initialized while it lives, with one thread on each rank.
+class ParallelEnvironment
+{
+public:
+  ParallelEnvironment(int &argc, char **&argv);
+
+private:
+  std::shared_ptr<void> guard;
+};
+
+/// The collective operations that wform needs. All ranks must make each call.
+class Communicator
+{
+public:
+  explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
+
+  MPI_Comm handle() const { return communicator; }
+  unsigned int rank() const { return own_rank; }
+  unsigned int size() const { return n_ranks; }
+  bool is_root() const { return own_rank == 0; }
+
+  double sum(double value) const;
+  double max(double value) const;
+  std::vector<double> sum(std::vector<double> values) const;
+  std::vector<double> max(std::vector<double> values) const;
+
+  /// The text of the lowest rank whose text is not empty.
+  std::string first_text(const std::string &text) const;
+
+  /// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
+  /// all ranks throw that error, so that none is left waiting.
+  void together(const std::function<void()> &work) const;
+
+  /// As above, with the work done by the root alone.
+  void on_root(const std::function<void()> &work) const;
+
+  /// As above, with the ranks working one after the other.
+  void in_turn(const std::function<void()> &work) const;
+
+private:
+  MPI_Comm communicator;
+  unsigned int own_rank;
+  unsigned int n_ranks;
+};
+} // namespace wform

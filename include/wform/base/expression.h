@@ -1,0 +1,29 @@
+#pragma once
+
+#include <wform/base/vector.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace wform
+{
+/// A user's formula, in the syntax of deal.II's FunctionParser, with the constant `pi`.
+class Expression
+{
+public:
+  /// `variables` names at most four. Throws an InputError if the formula does not parse.
+  explicit Expression(const std::string &formula,
+                      const std::vector<std::string> &variables = {"x", "y", "z", "t"});
+
+  /// The value, with the first three variables set to `x` and the fourth to `t`.
+  double operator()(const Point &x, double t = 0) const;
+
+  bool mentions(const std::string &variable) const;
+
+private:
+  struct Parser;
+  std::shared_ptr<Parser> parser;
+  std::string formula;
+};
+} // namespace wform

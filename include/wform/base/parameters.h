@@ -1,0 +1,184 @@
+#pragma once
+
+// Typed access to deal.II's ParameterHandler, in which each name is written once:
+//
+//   struct Settings
+//   {
+//     Section section;
+//     Parameter<double> mass = section.declare<double>("Mass", "1", "The mass of the hole.");
+//   };
+//
+// `Settings{section}` declares the parameter. Once the file is read, `settings.mass()` gives its
+// value, and `settings.mass.reject("...")` throws an error that names it.
+
+#include <wform/base/errors.h>
+#include <wform/base/expression.h>
+
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace wform
+{
+struct ParameterStore;
+
+/// A declared parameter, of whatever type.
+class Entry
+{
+public:
+  Entry(std::shared_ptr<ParameterStore> store, std::vector<std::string> sections, std::string name);
+
+  std::string text() const;
+
+  /// "Section/Name".
+  std::string path() const;
+
+  [[noreturn]] void reject(const std::string &cause) const;
+
+  /// Reads `text`, which is all or part of the value, and rejects it if it is not a T. T is
+  /// double, unsigned int, bool, std::string, Expression or std::filesystem::path. A relative path
+  /// starts at the folder of the parameter file.
+  template <class T>
+  T parse(const std::string &text) const;
+
+  /// The position of `text` among `names`. Rejects it if it is none of them.
+  std::size_t choose(const std::string &text, const std::vector<std::string> &names) const;
+
+  /// The parts of the value between separators.
+  std::vector<std::string> items(char separator = ',') const;
+
+private:
+  std::shared_ptr<ParameterStore> store;
+  std::vector<std::string> sections;
+  std::string name;
+};
+
+template <class T>
+class Parameter : public Entry
+{
+public:
+  explicit Parameter(Entry entry) : Entry(std::move(entry)) {}
+
+  T operator()() const { return parse<T>(text()); }
+
+  /// The value, which must be greater than zero.
+  T positive() const
+  {
+    const T value = (*this)();
+    if (!(value > 0))
+      reject("must be positive, but is " + text());
+    return value;
+  }
+};
+
+/// A list. Commas separate its items, except that semicolons separate expressions.
+template <class T>
+class Parameter<std::vector<T>> : public Entry
+{
+public:
+  explicit Parameter(Entry entry) : Entry(std::move(entry)) {}
+
+  std::vector<T> operator()() const
+  {
+    std::vector<T> values;
+    for (const std::string &item : items(std::is_same_v<T, Expression> ? ';' : ','))
+      values.push_back(parse<T>(item));
+    return values;
+  }
+
+  /// The list, which must have `size` items.
+  std::vector<T> operator()(const std::size_t size) const
+  {
+    std::vector<T> values = (*this)();
+    if (values.size() != size)
+      reject("needs " + std::to_string(size) + (size == 1 ? " value" : " values") + ", but has " +
+             std::to_string(values.size()));
+    return values;
+  }
+
+  /// As above, but one item may stand for all.
+  std::vector<T> repeated(const std::size_t size) const
+  {
+    const std::vector<T> values = (*this)();
+    return values.size() == 1 ? std::vector<T>(size, values[0]) : (*this)(size);
+  }
+};
+
+/// One of several names. They stand for the values of Enum, in order.
+template <class Enum>
+class Choice : public Entry
+{
+public:
+  Choice(Entry entry, std::vector<std::string> names)
+      : Entry(std::move(entry)), names(std::move(names))
+  {}
+
+  Enum operator()() const { return static_cast<Enum>(choose(text(), names)); }
+
+  /// For a list of such names.
+  std::vector<Enum> list() const
+  {
+    std::vector<Enum> values;
+    for (const std::string &item : items())
+      values.push_back(static_cast<Enum>(choose(item, names)));
+    return values;
+  }
+
+private:
+  std::vector<std::string> names;
+};
+
+/// A subsection of the parameter file, or its top level.
+class Section
+{
+public:
+  Section(std::shared_ptr<ParameterStore> store, std::vector<std::string> sections);
+
+  Section subsection(const std::string &name) const;
+
+  template <class T>
+  Parameter<T> declare(const std::string &name, const std::string &default_value,
+                       const std::string &description) const
+  {
+    return Parameter<T>(declare_entry(name, default_value, description, {}));
+  }
+
+  template <class Enum>
+  Choice<Enum> declare_choice(const std::string &name, const std::string &default_value,
+                              const std::vector<std::string> &names,
+                              const std::string &description) const
+  {
+    return {declare_entry(name, default_value, description, names), names};
+  }
+
+private:
+  Entry declare_entry(const std::string &name, const std::string &default_value,
+                      const std::string &description, const std::vector<std::string> &names) const;
+
+  std::shared_ptr<ParameterStore> store;
+  std::vector<std::string> sections;
+};
+
+/// All parameters of a run. Declare them through root(), then read.
+class Parameters
+{
+public:
+  Parameters();
+
+  Section root() const;
+
+  void read_file(const std::filesystem::path &file);
+
+  /// Applies "Section/Name=value".
+  void set(const std::string &assignment);
+
+  /// Writes every parameter with its current value, as a parameter file.
+  void write(std::ostream &out, bool with_descriptions) const;
+
+private:
+  std::shared_ptr<ParameterStore> store;
+};
+} // namespace wform

@@ -1,0 +1,41 @@
+#pragma once
+
+// One-dimensional rules and bases on [0, 1], from deal.II, as plain numbers.
+
+#include <memory>
+#include <vector>
+
+namespace wform
+{
+struct QuadratureRule
+{
+  std::vector<double> points;
+  std::vector<double> weights;
+};
+
+QuadratureRule gauss_rule(unsigned int n_points);
+QuadratureRule gauss_lobatto_rule(unsigned int n_points);
+
+/// The Lagrange polynomials of a set of nodes.
+class LagrangeBasis
+{
+public:
+  explicit LagrangeBasis(const std::vector<double> &nodes);
+
+  unsigned int size() const;
+  double value(unsigned int i, double x) const;
+  double derivative(unsigned int i, double x) const;
+
+private:
+  struct Polynomials;
+  std::shared_ptr<const Polynomials> polynomials;
+};
+
+constexpr unsigned int power(const unsigned int base, const unsigned int exponent)
+{
+  unsigned int result = 1;
+  for (unsigned int i = 0; i < exponent; ++i)
+    result *= base;
+  return result;
+}
+} // namespace wform

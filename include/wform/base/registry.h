@@ -1,0 +1,98 @@
+#pragma once
+
+// Plugins. A plugin is a class derived from an interface such as Gas or Problem, with
+//  - a nested aggregate `Settings` that declares its parameters (see parameters.h),
+//  - a constructor from `(const Settings &, const Interface::Context &)`,
+//  - one Registration object in its source file.
+
+#include <wform/base/parameters.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace wform
+{
+/// The settings of a plugin without parameters.
+struct NoSettings
+{
+  Section section;
+};
+
+template <class Interface>
+struct Plugin
+{
+  using Factory = std::function<std::unique_ptr<Interface>(const typename Interface::Context &)>;
+
+  std::string description;
+
+  /// Declares the plugin's parameters, and returns the means to build it from their values.
+  std::function<Factory(const Section &)> declare;
+
+  static std::map<std::string, Plugin> &registry()
+  {
+    static std::map<std::string, Plugin> plugins;
+    return plugins;
+  }
+};
+
+template <class Interface, class Model>
+struct Registration
+{
+  Registration(const std::string &name, const std::string &description)
+  {
+    Plugin<Interface>::registry()[name] = {
+        description, [](const Section &section) {
+          return [settings = typename Model::Settings{section}](
+                     const typename Interface::Context &context) -> std::unique_ptr<Interface> {
+            return std::make_unique<Model>(settings, context);
+          };
+        }};
+  }
+};
+
+/// A parameter that selects among the plugins of an interface. The parameters of each plugin go
+/// into a subsection with its name.
+template <class Interface>
+class PluginChoice
+{
+public:
+  PluginChoice(const Section &section, const std::string &name, const std::string &default_value,
+               const std::string &description)
+      : entry(section.declare<std::string>(name, default_value, description + describe_all()))
+  {
+    for (const auto &[plugin_name, plugin] : Plugin<Interface>::registry()) {
+      names.push_back(plugin_name);
+      factories.push_back(plugin.declare(section.subsection(plugin_name)));
+    }
+  }
+
+  std::unique_ptr<Interface> create(const typename Interface::Context &context) const
+  {
+    return create(entry, entry.text(), context);
+  }
+
+  /// Builds the plugin that is named in another parameter, `source`.
+  std::unique_ptr<Interface> create(const Entry &source, const std::string &name,
+                                    const typename Interface::Context &context) const
+  {
+    return factories[source.choose(name, names)](context);
+  }
+
+  Parameter<std::string> entry;
+
+private:
+  static std::string describe_all()
+  {
+    std::string text;
+    for (const auto &[name, plugin] : Plugin<Interface>::registry())
+      text += "\n'" + name + "': " + plugin.description;
+    return text;
+  }
+
+  std::vector<std::string> names;
+  std::vector<typename Plugin<Interface>::Factory> factories;
+};
+} // namespace wform

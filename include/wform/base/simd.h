@@ -1,0 +1,114 @@
+#pragma once
+
+// The SIMD number type, at the processor's full width.
+//
+// A deal.II built without SIMD (Debian's) still has all the code for it in its headers. Raising
+// the width after numbers.h has fixed the default one makes the wide types exist and leaves the
+// library's ABI alone. So this header must come before any other that includes vectorization.h.
+
+// clang-format off
+#include <deal.II/base/config.h>
+#include <deal.II/base/numbers.h>
+
+#if defined(__AVX512F__)
+#  define WFORM_WIDTH_IN_BITS 512
+#elif defined(__AVX__)
+#  define WFORM_WIDTH_IN_BITS 256
+#elif defined(__SSE2__)
+#  define WFORM_WIDTH_IN_BITS 128
+#else
+#  define WFORM_WIDTH_IN_BITS DEAL_II_VECTORIZATION_WIDTH_IN_BITS
+#endif
+
+#if DEAL_II_VECTORIZATION_WIDTH_IN_BITS == 0 && WFORM_WIDTH_IN_BITS > 0
+#  ifdef dealii_vectorization_h
+#    error "Include the headers of wform before those of deal.II."
+#  endif
+#  undef DEAL_II_VECTORIZATION_WIDTH_IN_BITS
+#  define DEAL_II_VECTORIZATION_WIDTH_IN_BITS WFORM_WIDTH_IN_BITS
+#  if WFORM_LANES != 1
+//   The library holds no instantiations for our type, so we compile them ourselves.
+#    define WFORM_WIDER_THAN_DEAL_II
+#  endif
+#endif
+
+#include <deal.II/base/vectorization.h>
+
+#include <algorithm>
+#include <cstddef>
+// clang-format on
+
+/// For pointwise functions, which must melt into the loops that call them.
+#define WFORM_INLINE [[gnu::always_inline]] inline
+
+namespace wform
+{
+constexpr unsigned int n_lanes = WFORM_LANES > 0
+                                     ? WFORM_LANES
+                                     : std::max(1, DEAL_II_VECTORIZATION_WIDTH_IN_BITS / 64);
+
+using Simd = dealii::VectorizedArray<double, n_lanes>;
+
+/// The number of SIMD values that hold `n` doubles.
+constexpr std::size_t n_batches_for(const std::size_t n)
+{
+  return (n + n_lanes - 1) / n_lanes;
+}
+
+/// An array of SIMD values, seen as the doubles that it is made of.
+inline double *as_doubles(Simd *values)
+{
+  return reinterpret_cast<double *>(values);
+}
+
+inline const double *as_doubles(const Simd *values)
+{
+  return reinterpret_cast<const double *>(values);
+}
+
+/// Lane by lane, `a < b ? yes : no`. A NaN gives `no`.
+template <class Number>
+WFORM_INLINE Number if_less(const Number &a, const Number &b, const Number &yes, const Number &no)
+{
+  return dealii::compare_and_apply_mask<dealii::SIMDComparison::less_than>(a, b, yes, no);
+}
+
+/// Lane by lane, `a > 0 ? yes : no`. A NaN gives `no`.
+template <class Number>
+WFORM_INLINE Number if_positive(const Number &a, const Number &yes, const Number &no)
+{
+  return if_less(Number(0.), a, yes, no);
+}
+
+WFORM_INLINE bool any_positive(const double x)
+{
+  return x > 0;
+}
+
+WFORM_INLINE bool any_positive(const Simd &x)
+{
+  bool any = false;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    any |= x[lane] > 0;
+  return any;
+}
+
+/// False if a lane holds a NaN.
+WFORM_INLINE bool all_positive(const Simd &x)
+{
+  bool all = true;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    all &= x[lane] > 0;
+  return all;
+}
+
+inline double largest_lane(const Simd &x)
+{
+  return *std::max_element(as_doubles(&x), as_doubles(&x) + n_lanes);
+}
+
+inline double smallest_lane(const Simd &x)
+{
+  return *std::min_element(as_doubles(&x), as_doubles(&x) + n_lanes);
+}
+} // namespace wform

@@ -1,0 +1,31 @@
+#pragma once
+
+// Numbers and lists as text, and back.
+
+#include <wform/base/vector.h>
+
+#include <string>
+#include <vector>
+
+namespace wform
+{
+/// For people: at most `digits` significant digits.
+std::string to_text(double value, int digits = 6);
+
+/// For files: reads back as the same double.
+std::string to_exact_text(double value);
+
+/// "(x, y, z)".
+std::string to_text(const Point &point);
+
+/// Splits at the separators that stand outside parentheses, and trims each part. Blank text has
+/// no parts.
+std::vector<std::string> split(const std::string &text, char separator);
+
+std::string join(const std::vector<std::string> &parts, const std::string &separator);
+
+std::string trimmed(const std::string &text);
+
+/// Trims the text, and turns each run of white space, line ends included, into one space.
+std::string on_one_line(const std::string &text);
+} // namespace wform

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <wform/base/polynomials.h>
+#include <wform/base/vector.h>
+
+#include <vector>
+
+namespace wform
+{
+/// The polynomial map from the unit cube to a cell. A simplex, wedge or pyramid is a cube with
+/// some of its corners merged.
+class CellMap
+{
+public:
+  struct Sample
+  {
+    Point position;
+
+    /// The determinant of the Jacobian.
+    double volume;
+
+    /// Row d is the gradient of reference coordinate d, times `volume`.
+    Matrix<double> area;
+  };
+
+  /// A tensor-product grid, by its reference coordinates in each direction.
+  using Grid = std::array<std::vector<double>, 3>;
+
+  /// `nodes` are the images of the nodes of `basis`, with the first direction running fastest.
+  CellMap(unsigned int dimension, LagrangeBasis basis, std::vector<Point> nodes);
+
+  /// The same polynomial on one of the cell's 2^dimension children.
+  CellMap child(unsigned int index) const;
+
+  /// The first direction runs fastest. Directions beyond the dimension are ignored.
+  std::vector<Sample> sample(const Grid &grid) const;
+
+  /// On the grid with the same coordinates in each direction.
+  std::vector<Sample> sample_cell(const std::vector<double> &coordinates) const;
+
+  /// On face 2 d + side, with the given coordinates in the other directions.
+  std::vector<Sample> sample_face(unsigned int face, const std::vector<double> &coordinates) const;
+
+  Point centre() const { return sample_cell({0.5})[0].position; }
+
+  /// The box around the corners, and around the middles of the edges and faces if it is curved.
+  Box bounding_box() const;
+
+  /// Whether the Jacobian is constant, to the rounding of the nodes.
+  bool is_affine() const;
+
+private:
+  unsigned int dimension;
+  LagrangeBasis basis;
+  std::vector<Point> nodes;
+
+  /// The part of the polynomial's domain that the cell takes up.
+  Point offset{};
+  double size = 1;
+};
+
+std::vector<Point> positions_of(const std::vector<CellMap::Sample> &samples);
+} // namespace wform

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <wform/mesh/mesh.h>
+#include <wform/spacetime/spacetime.h>
+
+namespace wform
+{
+/// Throws an InputError on all ranks if the mesh leaves the chart or holds a singularity. That is
+/// a matter of regions: the points of a scheme may all miss a singularity between them.
+void check_domain(const Mesh &mesh, const Spacetime &spacetime);
+} // namespace wform

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <wform/mesh/mesh.h>
+
+#include <deal.II/grid/tria.h>
+
+#include <optional>
+
+namespace wform
+{
+/// A Mesh on a parallel triangulation of deal.II.
+template <int dim>
+class Grid final : public Mesh
+{
+public:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+  struct Geometry
+  {
+    /// The level in the triangulation that the global refinements lead to.
+    unsigned int base_level;
+
+    /// Whether cells on that level follow the manifolds.
+    bool curved;
+
+    /// Gives the coordinates beyond `dim`.
+    Point origin;
+  };
+
+  Grid(std::unique_ptr<dealii::Triangulation<dim>> triangulation, const Geometry &geometry,
+       std::map<std::string, unsigned int> boundary_names, const Communicator &communicator);
+  ~Grid() override;
+
+  /// Refines each cell until it has the level that is wanted at its centre.
+  void refine_to(const std::function<double(const Point &)> &wanted_level);
+
+  const dealii::Triangulation<dim> &triangulation() const { return *tria; }
+  Cell cell(const unsigned int i) const { return {tria.get(), cells[i].first, cells[i].second}; }
+
+  unsigned int dimension() const override { return dim; }
+  const Communicator &communicator() const override { return ranks; }
+  unsigned int n_owned_cells() const override { return n_owned; }
+  std::size_t n_global_cells() const override { return tria->n_global_active_cells(); }
+  const FaceList &face_list() const override { return faces; }
+  const std::set<unsigned int> &boundary_ids() const override { return ids; }
+  const std::map<std::string, unsigned int> &boundary_names() const override { return names; }
+  const Box &bounding_box() const override { return box; }
+  Shape shape(unsigned int cell) const override;
+  unsigned int level(unsigned int cell) const override;
+  CellMap map(unsigned int cell, unsigned int degree) const override;
+  std::vector<Point> corners(unsigned int cell) const override;
+  std::vector<Point> face_corners(unsigned int cell, unsigned int face) const override;
+
+private:
+  class Mapper;
+
+  /// Rebuilds all that follows from the triangulation.
+  void update();
+  void update_extent();
+  Point to_point(const dealii::Point<dim> &p) const;
+  CellMap map_of(const Cell &cell, unsigned int degree) const;
+
+  std::unique_ptr<dealii::Triangulation<dim>> tria;
+  Geometry geometry;
+  std::map<std::string, unsigned int> names;
+  Communicator ranks;
+
+  /// Level and index in the triangulation.
+  std::vector<std::pair<int, int>> cells;
+  unsigned int n_owned = 0;
+  FaceList faces;
+  std::set<unsigned int> ids;
+  Box box{};
+
+  /// By degree, made when first needed.
+  mutable std::map<unsigned int, std::unique_ptr<Mapper>> mappers;
+};
+
+/// Lists the faces of the owned cells. On entry `cells` holds the level and index of those cells;
+/// the ghosts across their faces are appended. Throws a RunError unless each face of each owned
+/// cell is covered exactly once.
+template <int dim>
+FaceList find_faces(const dealii::Triangulation<dim> &triangulation,
+                    std::vector<std::pair<int, int>> &cells);
+} // namespace wform

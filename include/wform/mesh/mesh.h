@@ -1,0 +1,53 @@
+#pragma once
+
+#include <wform/base/communicator.h>
+#include <wform/mesh/cell_map.h>
+#include <wform/mesh/faces.h>
+
+#include <map>
+#include <set>
+#include <string>
+
+namespace wform
+{
+enum class Shape { line, triangle, quadrilateral, tetrahedron, pyramid, wedge, hexahedron };
+
+/// This rank's part of the mesh, as plain numbers. Grid<dim> is the deal.II side of it.
+///
+/// The owned cells are numbered from zero in the order of deal.II's active cells. The ghost cells
+/// that share a face with one of them follow.
+class Mesh
+{
+public:
+  virtual ~Mesh() = default;
+
+  virtual unsigned int dimension() const = 0;
+  virtual const Communicator &communicator() const = 0;
+
+  virtual unsigned int n_owned_cells() const = 0;
+  virtual std::size_t n_global_cells() const = 0;
+  virtual const FaceList &face_list() const = 0;
+
+  /// Those of the whole mesh. Periodic boundaries have none.
+  virtual const std::set<unsigned int> &boundary_ids() const = 0;
+  virtual const std::map<std::string, unsigned int> &boundary_names() const = 0;
+
+  /// The box around the whole mesh.
+  virtual const Box &bounding_box() const = 0;
+
+  virtual Shape shape(unsigned int cell) const = 0;
+
+  /// How often the cell has been refined beyond the global refinements.
+  virtual unsigned int level(unsigned int cell) const = 0;
+
+  /// The geometry of a cell, of at most the given degree. A cell above level 0 keeps the
+  /// polynomial of its ancestor there, so that hanging faces close.
+  virtual CellMap map(unsigned int cell, unsigned int degree) const = 0;
+
+  /// The corners of a cell of degree 1, in deal.II's order.
+  virtual std::vector<Point> corners(unsigned int cell) const = 0;
+
+  /// Those of one of its faces. The last two of four are in the order of the first two.
+  virtual std::vector<Point> face_corners(unsigned int cell, unsigned int face) const = 0;
+};
+} // namespace wform

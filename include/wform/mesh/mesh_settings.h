@@ -1,0 +1,53 @@
+#pragma once
+
+#include <wform/base/registry.h>
+#include <wform/mesh/mesh.h>
+#include <wform/spacetime/spacetime.h>
+
+#include <functional>
+
+namespace wform
+{
+template <int dim>
+struct CoarseMesh;
+
+/// A source of coarse meshes. Derive a new one from MeshModelOf, in coarse_mesh.h.
+class MeshModel
+{
+public:
+  struct Context
+  {
+    unsigned int dimension;
+    Chart chart;
+
+    /// Whether the scheme takes only lines, quadrilaterals and hexahedra.
+    bool needs_hypercubes;
+
+    /// Puts a line into the run's log.
+    std::function<void(const std::string &)> log;
+  };
+
+  virtual ~MeshModel() = default;
+
+  /// Every rank makes the same mesh, without communication.
+  virtual void create(CoarseMesh<1> &mesh) const = 0;
+  virtual void create(CoarseMesh<2> &mesh) const = 0;
+  virtual void create(CoarseMesh<3> &mesh) const = 0;
+};
+
+struct MeshSettings
+{
+  Section section;
+  PluginChoice<MeshModel> model{section, "Model", "box", "The coarse mesh."};
+  Parameter<unsigned int> global_refinements = section.declare<unsigned int>(
+      "Global refinements", "0", "How often every cell is halved in each direction.");
+  Parameter<Expression> static_level = section.declare<Expression>(
+      "Static level", "0",
+      "Further refinements, as a formula in x, y and z. A cell is refined while it has had fewer "
+      "than the value at its centre.");
+};
+
+/// Creates, distributes and refines the mesh.
+std::unique_ptr<Mesh> make_mesh(const MeshSettings &settings, const MeshModel::Context &context,
+                                const Communicator &communicator);
+} // namespace wform

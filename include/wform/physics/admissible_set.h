@@ -1,0 +1,99 @@
+#pragma once
+
+// The admissible set: the convex cone of states with D > 0 and q = E - sqrt(D^2 + m^2) > 0. These
+// are the states with positive density and pressure, and a speed below that of light.
+//
+// Everything here is relative to the state's own size, so nothing depends on the units.
+
+#include <wform/physics/state.h>
+
+#include <limits>
+
+namespace wform
+{
+constexpr double ulp = std::numeric_limits<double>::epsilon();
+
+/// cone_margin() is off by less than 4 ulp. So a state above this margin has a positive one
+/// however the compiler orders the operations, and can be recovered.
+constexpr double resolved_margin = 8 * ulp;
+
+/// Data whose q/E is below this cannot be stored in doubles.
+constexpr double smallest_relative_q = 1e-15;
+
+/// E^2 - D^2 - m^2, for a state scaled so that these squares are in range.
+template <class Number>
+WFORM_INLINE Number cone_form(const State<Number> &w)
+{
+  return w[4] * w[4] - (w[0] * w[0] + w[1] * w[1] + w[2] * w[2] + w[3] * w[3]);
+}
+
+/// (E^2 - D^2 - m^2) / E^2, which is about 2 q / E near the boundary of the cone.
+template <class Number>
+WFORM_INLINE Number cone_margin(const State<Number> &w)
+{
+  State<Number> unit = (1. / w.energy()) * w;
+  unit[4] = 1.;
+  return cone_form(unit);
+}
+
+/// q, for a state scaled so that its squares are in range.
+template <class Number>
+WFORM_INLINE Number q_of_scaled(const State<Number> &w)
+{
+  return w[4] - std::sqrt(w[0] * w[0] + w[1] * w[1] + w[2] * w[2] + w[3] * w[3]);
+}
+
+/// Positive exactly if D > `least_mass` and the state lies inside the cone by a resolved margin.
+/// For a state scaled so that its squares are in range. A NaN gives a NaN.
+template <class Number>
+WFORM_INLINE Number clearance_of_scaled(const State<Number> &w, const Number &least_mass)
+{
+  const Number inside = cone_form(w) - resolved_margin * w[4] * w[4];
+  const Number signs = std::min(w[0] - least_mass, w[4]);
+  return if_less(signs, inside, signs, inside);
+}
+
+/// Positive exactly if the state is admissible by a resolved margin.
+template <class Number>
+WFORM_INLINE Number clearance(const State<Number> &w)
+{
+  return clearance_of_scaled((1. / std::abs(w.energy())) * w, Number(0.));
+}
+
+inline bool is_admissible(const State<double> &w)
+{
+  return clearance(w) > 0;
+}
+
+/// The least rate r >= 0 such that w + change / r stays in the closed cone, for an admissible w.
+/// With the source as the change, it is the lambda_S of the proved time step.
+template <class Number>
+WFORM_INLINE Number exit_rate(const State<Number> &w, const State<Number> &change)
+{
+  const Number scale = 1. / w.energy();
+  const State<Number> u = scale * w;
+  const State<Number> s = scale * change;
+
+  // The larger root of a r^2 + 2 b r + c = 0, in the form that has no cancellation.
+  const Number a = cone_form(u);
+  const Number b = u[4] * s[4] - u[0] * s[0] - dot(u.momentum(), s.momentum());
+  const Number c = cone_form(s);
+  const Number root = std::sqrt(std::max(b * b - a * c, Number(0.)));
+  const Number cone_rate = if_positive(b, -c / (b + root), (root - b) / a);
+
+  return std::max(std::max(cone_rate, -s[0] / u[0]), Number(0.));
+}
+
+/// The one repair that wform makes: a mean that rounding alone has put on the boundary of the cone
+/// gets its energy raised by a few ulp. Returns whether it did so.
+inline bool repair_rounding(State<double> &mean)
+{
+  if (!(mean.mass() > 0 && mean.energy() > 0))
+    return false;
+  const double margin = cone_margin(mean);
+  if (!(margin > -2 * resolved_margin && margin < 1.5 * resolved_margin))
+    return false;
+  mean[4] += (resolved_margin * 2.5 - margin) / 2 * mean[4];
+  return true;
+}
+} // namespace wform

@@ -1,0 +1,89 @@
+#pragma once
+
+// The flux of the W-form and its wave speeds. With e the frame and F the flux of special
+// relativity, H^j / sqrt(gamma) = alpha e^j_a F^a - beta^j W / sqrt(gamma).
+
+#include <wform/physics/state.h>
+
+namespace wform
+{
+/// A covector xi in the local frame, such that the flux along xi is normal . F - shift W.
+template <class Number>
+struct Direction
+{
+  /// alpha sqrt(gamma) e^j_a xi_j
+  Vector<Number> normal;
+
+  /// sqrt(gamma) beta^j xi_j
+  Number shift;
+};
+
+template <class Number>
+WFORM_INLINE State<Number> flux(const State<Number> &w, const Vector<Number> &velocity,
+                                const Number &pressure, const Direction<Number> &direction)
+{
+  const Vector<Number> &n = direction.normal;
+  const Number normal_velocity = dot(n, velocity);
+  const Number transport = normal_velocity - direction.shift;
+  return {{transport * w[0], transport * w[1] + pressure * n[0], transport * w[2] + pressure * n[1],
+           transport * w[3] + pressure * n[2], transport * w[4] + pressure * normal_velocity}};
+}
+
+template <class Number>
+WFORM_INLINE State<Number> flux(const State<Number> &w, const Primitive<Number> &u,
+                                const Direction<Number> &direction)
+{
+  return flux(w, u.velocity, u.pressure, direction);
+}
+
+/// A piece of a face, as the Eulerian observer sees it.
+template <class Number>
+struct FacePoint
+{
+  /// Of unit length.
+  Vector<Number> normal;
+
+  /// The speed along the normal at which the face, fixed in the coordinates, moves.
+  Number drift;
+
+  /// The proper area of the piece, times the lapse.
+  Number area;
+
+  /// The direction whose flux is that through a unit of `area`.
+  WFORM_INLINE Direction<Number> unit_direction() const { return {normal, drift}; }
+
+  WFORM_INLINE Direction<Number> direction() const { return {scaled(area, normal), area * drift}; }
+
+  /// A direction of length zero gives a piece without area.
+  WFORM_INLINE static FacePoint along(const Direction<Number> &direction)
+  {
+    const Number area = std::sqrt(dot(direction.normal, direction.normal));
+    const Number inverse = if_positive(area, 1. / area, Number(0.));
+    return {scaled(inverse, direction.normal), inverse * direction.shift, area};
+  }
+};
+
+template <class Number>
+struct WaveSpeeds
+{
+  Number slowest;
+  Number fastest;
+};
+
+/// The extreme signal speeds along a unit normal, for the Eulerian observer. With F the flux along
+/// it, s W - F is in the closed cone for s >= fastest, and F - s W is for s <= slowest.
+template <class Number>
+WFORM_INLINE WaveSpeeds<Number> wave_speeds(const Primitive<Number> &u,
+                                            const Vector<Number> &normal)
+{
+  const Number v = dot(normal, u.velocity);
+  const Number slack = 1. - u.signal_speed_squared;
+  const Number k = u.signal_speed_squared * u.inverse_lorentz_squared;
+
+  // 1 - v^2 is at least 1 - |velocity|^2, which is known without cancellation.
+  const Number one_minus_v_squared = std::max(1. - v * v, u.inverse_lorentz_squared);
+  const Number spread = std::sqrt(k * (slack * one_minus_v_squared + k));
+  const Number scale = 1. / (slack + k);
+  return {(slack * v - spread) * scale, (slack * v + spread) * scale};
+}
+} // namespace wform

@@ -1,0 +1,136 @@
+#pragma once
+
+// The state of the fluid in the orthonormal frame of the Eulerian observer.
+//
+// wform stores W / sqrt(gamma) = (D, m, E), the conserved state of special relativity in that
+// frame. So nothing in this folder knows of a metric.
+
+#include <wform/base/simd.h>
+#include <wform/base/vector.h>
+
+#include <cstddef>
+
+namespace wform
+{
+constexpr unsigned int n_components = 5;
+
+template <class Number>
+struct State
+{
+  std::array<Number, n_components> values;
+
+  WFORM_INLINE Number &operator[](const unsigned int c) { return values[c]; }
+  WFORM_INLINE const Number &operator[](const unsigned int c) const { return values[c]; }
+
+  WFORM_INLINE const Number &mass() const { return values[0]; }
+  WFORM_INLINE Vector<Number> momentum() const { return {values[1], values[2], values[3]}; }
+  WFORM_INLINE const Number &energy() const { return values[4]; }
+
+  static State zero() { return {{Number(0.), Number(0.), Number(0.), Number(0.), Number(0.)}}; }
+};
+
+template <class Number>
+WFORM_INLINE State<Number> operator+(const State<Number> &a, const State<Number> &b)
+{
+  return {{a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4]}};
+}
+
+template <class Number>
+WFORM_INLINE State<Number> operator-(const State<Number> &a, const State<Number> &b)
+{
+  return {{a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3], a[4] - b[4]}};
+}
+
+template <class Factor, class Number>
+WFORM_INLINE State<Number> operator*(const Factor &f, const State<Number> &a)
+{
+  return {{f * a[0], f * a[1], f * a[2], f * a[3], f * a[4]}};
+}
+
+template <class Number>
+WFORM_INLINE State<Number> if_less(const Number &a, const Number &b, const State<Number> &yes,
+                                   const State<Number> &no)
+{
+  State<Number> result;
+  for (unsigned int c = 0; c < n_components; ++c)
+    result[c] = if_less(a, b, yes[c], no[c]);
+  return result;
+}
+
+inline State<double> get_lane(const State<Simd> &w, const unsigned int lane)
+{
+  return {{w[0][lane], w[1][lane], w[2][lane], w[3][lane], w[4][lane]}};
+}
+
+inline void set_lane(State<Simd> &w, const unsigned int lane, const State<double> &value)
+{
+  for (unsigned int c = 0; c < n_components; ++c)
+    w[c][lane] = value[c];
+}
+
+/// A view of many states, stored component by component.
+template <class Number>
+struct StateArray
+{
+  Number *data;
+
+  /// The distance from one component of a state to the next.
+  std::size_t stride;
+
+  WFORM_INLINE Number *component(const unsigned int c) const { return data + c * stride; }
+
+  WFORM_INLINE State<Number> operator[](const std::size_t i) const
+  {
+    return {{data[i], data[stride + i], data[2 * stride + i], data[3 * stride + i],
+             data[4 * stride + i]}};
+  }
+
+  WFORM_INLINE void set(const std::size_t i, const State<Number> &w) const
+  {
+    for (unsigned int c = 0; c < n_components; ++c)
+      data[c * stride + i] = w[c];
+  }
+
+  /// The view that starts at state `first`.
+  WFORM_INLINE StateArray from(const std::size_t first) const { return {data + first, stride}; }
+};
+
+inline StateArray<double> as_doubles(const StateArray<Simd> &states)
+{
+  return {as_doubles(states.data), states.stride * n_lanes};
+}
+
+template <class Number>
+struct Primitive
+{
+  Number density;
+  Vector<Number> velocity;
+  Number pressure;
+
+  /// 1 - v^2, which the velocity holds poorly at large Lorentz factors.
+  Number inverse_lorentz_squared;
+
+  /// The square of the signal speed in the fluid's rest frame; see Gas.
+  Number signal_speed_squared;
+};
+
+inline Primitive<double> get_lane(const Primitive<Simd> &u, const unsigned int lane)
+{
+  return {u.density[lane],
+          {u.velocity[0][lane], u.velocity[1][lane], u.velocity[2][lane]},
+          u.pressure[lane],
+          u.inverse_lorentz_squared[lane],
+          u.signal_speed_squared[lane]};
+}
+
+/// The conserved state of primitives whose specific enthalpy is h = 1 + `enthalpy_excess`.
+template <class Number>
+WFORM_INLINE State<Number> conserved_state(const Primitive<Number> &u,
+                                           const Number &enthalpy_excess)
+{
+  const Number lorentz_squared = 1. / u.inverse_lorentz_squared;
+  const Number inertia = u.density * (1. + enthalpy_excess) * lorentz_squared;
+  return {{u.density * std::sqrt(lorentz_squared), inertia * u.velocity[0], inertia * u.velocity[1],
+           inertia * u.velocity[2], inertia - u.pressure}};
+}
+} // namespace wform

@@ -1,0 +1,93 @@
+#include <wform/base/communicator.h>
+#include <wform/base/errors.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <cstdlib>
+
+namespace wform
+{
+namespace MPI = dealii::Utilities::MPI;
+
+ParallelEnvironment::ParallelEnvironment(int &argc, char **&argv)
+{
+  // Without mpirun, Open MPI would start a helper daemon that nothing here needs.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+
+  // PETSc, which deal.II starts, would act on flags such as --help if it saw them.
+  int program_name_only = std::min(argc, 1);
+  guard = std::make_shared<MPI::MPI_InitFinalize>(program_name_only, argv, 1);
+}
+
+Communicator::Communicator(MPI_Comm handle)
+    : communicator(handle), own_rank(MPI::this_mpi_process(handle)),
+      n_ranks(MPI::n_mpi_processes(handle))
+{}
+
+double Communicator::sum(const double value) const
+{
+  return MPI::sum(value, communicator);
+}
+
+double Communicator::max(const double value) const
+{
+  return MPI::max(value, communicator);
+}
+
+std::vector<double> Communicator::sum(std::vector<double> values) const
+{
+  MPI::sum(values, communicator, values);
+  return values;
+}
+
+std::vector<double> Communicator::max(std::vector<double> values) const
+{
+  MPI::max(values, communicator, values);
+  return values;
+}
+
+std::string Communicator::first_text(const std::string &text) const
+{
+  const unsigned int sender = MPI::min(text.empty() ? n_ranks : own_rank, communicator);
+  return sender == n_ranks ? std::string() : MPI::broadcast(communicator, text, sender);
+}
+
+void Communicator::together(const std::function<void()> &work) const
+{
+  constexpr char input_mark = 'i';
+  constexpr char run_mark = 'r';
+
+  std::string error;
+  try {
+    work();
+  } catch (const InputError &e) {
+    error = input_mark + std::string(e.what());
+  } catch (const RunError &e) {
+    error = run_mark + std::string(e.what());
+  }
+
+  error = first_text(error);
+  if (error.empty())
+    return;
+  if (error[0] == input_mark)
+    throw InputError(error.substr(1));
+  throw RunError(error.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()> &work) const
+{
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+
+void Communicator::in_turn(const std::function<void()> &work) const
+{
+  for (unsigned int turn = 0; turn < n_ranks; ++turn)
+    together([&] {
+      if (turn == own_rank)
+        work();
+    });
+}
+} // namespace wform

@@ -1,0 +1,57 @@
+#include <wform/base/polynomials.h>
+
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+
+namespace wform
+{
+namespace
+{
+QuadratureRule plain(const dealii::Quadrature<1> &quadrature)
+{
+  QuadratureRule rule{{}, quadrature.get_weights()};
+  for (const auto &point : quadrature.get_points())
+    rule.points.push_back(point[0]);
+  return rule;
+}
+} // namespace
+
+QuadratureRule gauss_rule(const unsigned int n_points)
+{
+  return plain(dealii::QGauss<1>(n_points));
+}
+
+QuadratureRule gauss_lobatto_rule(const unsigned int n_points)
+{
+  return plain(dealii::QGaussLobatto<1>(n_points));
+}
+
+struct LagrangeBasis::Polynomials
+{
+  std::vector<dealii::Polynomials::Polynomial<double>> basis;
+};
+
+LagrangeBasis::LagrangeBasis(const std::vector<double> &nodes)
+{
+  const std::vector<dealii::Point<1>> points(nodes.begin(), nodes.end());
+  polynomials = std::make_shared<const Polynomials>(
+      Polynomials{dealii::Polynomials::generate_complete_Lagrange_basis(points)});
+}
+
+unsigned int LagrangeBasis::size() const
+{
+  return polynomials->basis.size();
+}
+
+double LagrangeBasis::value(const unsigned int i, const double x) const
+{
+  return polynomials->basis[i].value(x);
+}
+
+double LagrangeBasis::derivative(const unsigned int i, const double x) const
+{
+  std::array<double, 2> values{};
+  polynomials->basis[i].value(x, 1, values.data());
+  return values[1];
+}
+} // namespace wform

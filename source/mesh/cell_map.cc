@@ -1,0 +1,129 @@
+#include <wform/mesh/cell_map.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace wform
+{
+namespace
+{
+/// A position with its derivatives by the three reference coordinates.
+using Jet = std::array<Point, 4>;
+
+void add_scaled(Point &to, const double factor, const Point &from)
+{
+  for (unsigned int i = 0; i < 3; ++i)
+    to[i] += factor * from[i];
+}
+} // namespace
+
+CellMap::CellMap(const unsigned int dimension, LagrangeBasis basis, std::vector<Point> nodes)
+    : dimension(dimension), basis(std::move(basis)), nodes(std::move(nodes))
+{}
+
+CellMap CellMap::child(const unsigned int index) const
+{
+  CellMap result = *this;
+  result.size /= 2;
+  for (unsigned int d = 0; d < dimension; ++d)
+    result.offset[d] += ((index >> d) & 1U) * result.size;
+  return result;
+}
+
+std::vector<CellMap::Sample> CellMap::sample(const Grid &grid) const
+{
+  // Positions count from the first node, so that a small cell far out keeps its digits.
+  std::vector<Jet> jets(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    jets[i][0] = difference(nodes[i], nodes[0]);
+
+  // One direction at a time, nodes give way to grid points.
+  const unsigned int n = basis.size();
+  std::size_t n_before = 1;
+  for (unsigned int d = 0; d < dimension; ++d) {
+    const std::size_t n_points = grid[d].size();
+    const std::size_t n_after = jets.size() / (n_before * n);
+    std::vector<Jet> next(n_before * n_points * n_after);
+    for (std::size_t p = 0; p < n_points; ++p)
+      for (unsigned int j = 0; j < n; ++j) {
+        const double value = basis.value(j, offset[d] + size * grid[d][p]);
+        const double slope = size * basis.derivative(j, offset[d] + size * grid[d][p]);
+        for (std::size_t after = 0; after < n_after; ++after)
+          for (std::size_t before = 0; before < n_before; ++before) {
+            const Jet &from = jets[before + n_before * (j + n * after)];
+            Jet &to = next[before + n_before * (p + n_points * after)];
+            for (unsigned int k = 0; k <= d; ++k)
+              add_scaled(to[k], value, from[k]);
+            add_scaled(to[d + 1], slope, from[0]);
+          }
+      }
+    jets.swap(next);
+    n_before *= n_points;
+  }
+
+  std::vector<Sample> samples;
+  samples.reserve(jets.size());
+  for (Jet &jet : jets) {
+    for (unsigned int d = dimension; d < 3; ++d)
+      jet[d + 1][d] = 1;
+    const Matrix<double> area{cross(jet[2], jet[3]), cross(jet[3], jet[1]), cross(jet[1], jet[2])};
+    samples.push_back({sum(nodes[0], jet[0]), dot(jet[1], area[0]), area});
+  }
+  return samples;
+}
+
+std::vector<CellMap::Sample> CellMap::sample_cell(const std::vector<double> &coordinates) const
+{
+  return sample({coordinates, coordinates, coordinates});
+}
+
+std::vector<CellMap::Sample> CellMap::sample_face(const unsigned int face,
+                                                  const std::vector<double> &coordinates) const
+{
+  Grid grid{coordinates, coordinates, coordinates};
+  grid[face / 2] = {static_cast<double>(face % 2)};
+  return sample(grid);
+}
+
+Box CellMap::bounding_box() const
+{
+  const std::vector<Sample> samples =
+      basis.size() == 2 ? sample_cell({0, 1}) : sample_cell({0, 0.5, 1});
+  Box box{samples[0].position, samples[0].position};
+  for (const Sample &sample : samples)
+    for (unsigned int i = 0; i < 3; ++i) {
+      box.lower[i] = std::min(box.lower[i], sample.position[i]);
+      box.upper[i] = std::max(box.upper[i], sample.position[i]);
+    }
+  return box;
+}
+
+bool CellMap::is_affine() const
+{
+  if (basis.size() > 2)
+    return false;
+  for (unsigned int i = 0; i < dimension; ++i) {
+    double largest = 0;
+    for (const Point &node : nodes)
+      largest = std::max(largest, std::abs(node[i]));
+    for (unsigned int corner = 0; corner < nodes.size(); ++corner) {
+      double defect = nodes[corner][i] - nodes[0][i];
+      for (unsigned int d = 0; d < dimension; ++d)
+        defect -= ((corner >> d) & 1U) * (nodes[1U << d][i] - nodes[0][i]);
+      if (std::abs(defect) > 8 * std::numeric_limits<double>::epsilon() * largest)
+        return false;
+    }
+  }
+  return true;
+}
+
+std::vector<Point> positions_of(const std::vector<CellMap::Sample> &samples)
+{
+  std::vector<Point> positions;
+  positions.reserve(samples.size());
+  for (const CellMap::Sample &sample : samples)
+    positions.push_back(sample.position);
+  return positions;
+}
+} // namespace wform

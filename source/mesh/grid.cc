@@ -1,0 +1,212 @@
+#include <wform/base/errors.h>
+#include <wform/mesh/grid.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q.h>
+
+namespace wform
+{
+namespace
+{
+/// For each corner of the unit cube, the vertex of the shape that it maps to.
+std::vector<unsigned int> cube_corners(const Shape shape)
+{
+  switch (shape) {
+  case Shape::line:
+    return {0, 1};
+  case Shape::triangle:
+    return {0, 1, 2, 2};
+  case Shape::quadrilateral:
+    return {0, 1, 2, 3};
+  case Shape::tetrahedron:
+    return {0, 1, 2, 2, 3, 3, 3, 3};
+  case Shape::pyramid:
+    return {0, 1, 2, 3, 4, 4, 4, 4};
+  case Shape::wedge:
+    return {0, 1, 2, 2, 3, 4, 5, 5};
+  default:
+    return {0, 1, 2, 3, 4, 5, 6, 7};
+  }
+}
+
+Shape shape_with(const unsigned int dimension, const unsigned int n_vertices)
+{
+  if (dimension < 3)
+    return n_vertices == 2 ? Shape::line : n_vertices == 3 ? Shape::triangle : Shape::quadrilateral;
+  if (n_vertices < 6)
+    return n_vertices == 4 ? Shape::tetrahedron : Shape::pyramid;
+  return n_vertices == 6 ? Shape::wedge : Shape::hexahedron;
+}
+} // namespace
+
+/// The nodes of deal.II's MappingQ of one degree.
+template <int dim>
+class Grid<dim>::Mapper
+{
+public:
+  explicit Mapper(const unsigned int degree)
+      : basis(gauss_lobatto_rule(degree + 1).points), mapping(degree),
+        values(mapping, element, dealii::QGaussLobatto<dim>(degree + 1),
+               dealii::update_quadrature_points)
+  {}
+
+  const std::vector<dealii::Point<dim>> &nodes(const Cell &cell)
+  {
+    values.reinit(cell);
+    return values.get_quadrature_points();
+  }
+
+  const LagrangeBasis basis;
+
+private:
+  dealii::MappingQ<dim> mapping;
+  dealii::FE_Nothing<dim> element;
+  dealii::FEValues<dim> values;
+};
+
+template <int dim>
+Grid<dim>::Grid(std::unique_ptr<dealii::Triangulation<dim>> triangulation, const Geometry &geometry,
+                std::map<std::string, unsigned int> boundary_names,
+                const Communicator &communicator)
+    : tria(std::move(triangulation)), geometry(geometry), names(std::move(boundary_names)),
+      ranks(communicator)
+{
+  update();
+  update_extent();
+}
+
+template <int dim>
+Grid<dim>::~Grid() = default;
+
+template <int dim>
+void Grid<dim>::refine_to(const std::function<double(const Point &)> &wanted_level)
+{
+  for (;;) {
+    unsigned int n_flagged = 0;
+    ranks.together([&] {
+      for (unsigned int i = 0; i < n_owned; ++i)
+        if (level(i) + 0.5 < wanted_level(map(i, 2).centre())) {
+          cell(i)->set_refine_flag();
+          ++n_flagged;
+        }
+    });
+    if (ranks.sum(n_flagged) == 0)
+      return;
+    mappers.clear();
+    tria->execute_coarsening_and_refinement();
+    update();
+  }
+}
+
+template <int dim>
+void Grid<dim>::update()
+{
+  cells.clear();
+  for (const auto &cell : tria->active_cell_iterators())
+    if (cell->is_locally_owned())
+      cells.emplace_back(cell->level(), cell->index());
+  n_owned = cells.size();
+  ranks.together([&] { faces = find_faces(*tria, cells); });
+}
+
+template <int dim>
+void Grid<dim>::update_extent()
+{
+  for (const FaceGroup &group : faces.boundary)
+    ids.insert(group.label);
+  ids = dealii::Utilities::MPI::compute_set_union(ids, ranks.handle());
+
+  std::vector<double> extremes(6, -std::numeric_limits<double>::infinity());
+  for (unsigned int i = 0; i < n_owned; ++i) {
+    const std::vector<Point> points =
+        geometry.curved ? positions_of(map(i, 2).sample_cell({0, 0.5, 1})) : corners(i);
+    for (const Point &point : points)
+      for (unsigned int d = 0; d < 3; ++d) {
+        extremes[d] = std::max(extremes[d], -point[d]);
+        extremes[3 + d] = std::max(extremes[3 + d], point[d]);
+      }
+  }
+  extremes = ranks.max(extremes);
+  box = {{-extremes[0], -extremes[1], -extremes[2]}, {extremes[3], extremes[4], extremes[5]}};
+}
+
+template <int dim>
+Point Grid<dim>::to_point(const dealii::Point<dim> &p) const
+{
+  Point point = geometry.origin;
+  for (unsigned int d = 0; d < dim; ++d)
+    point[d] = p[d];
+  return point;
+}
+
+template <int dim>
+Shape Grid<dim>::shape(const unsigned int i) const
+{
+  return shape_with(dim, cell(i)->n_vertices());
+}
+
+template <int dim>
+unsigned int Grid<dim>::level(const unsigned int i) const
+{
+  return cells[i].first - geometry.base_level;
+}
+
+template <int dim>
+CellMap Grid<dim>::map(const unsigned int i, const unsigned int degree) const
+{
+  return map_of(cell(i), geometry.curved && cell(i)->reference_cell().is_hyper_cube() ? degree : 1);
+}
+
+template <int dim>
+CellMap Grid<dim>::map_of(const Cell &cell, const unsigned int degree) const
+{
+  if (cell->level() > static_cast<int>(geometry.base_level)) {
+    unsigned int child = 0;
+    while (cell->parent()->child(child) != cell)
+      ++child;
+    return map_of(cell->parent(), degree).child(child);
+  }
+
+  std::unique_ptr<Mapper> &mapper = mappers[degree];
+  if (!mapper)
+    mapper = std::make_unique<Mapper>(degree);
+
+  std::vector<Point> nodes;
+  if (degree == 1)
+    for (const unsigned int vertex : cube_corners(shape_with(dim, cell->n_vertices())))
+      nodes.push_back(to_point(cell->vertex(vertex)));
+  else
+    for (const dealii::Point<dim> &node : mapper->nodes(cell))
+      nodes.push_back(to_point(node));
+  return {dim, mapper->basis, std::move(nodes)};
+}
+
+template <int dim>
+std::vector<Point> Grid<dim>::corners(const unsigned int i) const
+{
+  if (level(i) > 0)
+    return positions_of(map(i, 1).sample_cell({0, 1}));
+  std::vector<Point> points;
+  for (const unsigned int vertex : cell(i)->vertex_indices())
+    points.push_back(to_point(cell(i)->vertex(vertex)));
+  return points;
+}
+
+template <int dim>
+std::vector<Point> Grid<dim>::face_corners(const unsigned int i, const unsigned int face) const
+{
+  if (level(i) > 0 || dim == 1)
+    return positions_of(map(i, 1).sample_face(face, {0, 1}));
+  std::vector<Point> points;
+  const auto accessor = cell(i)->face(face);
+  for (const unsigned int vertex : accessor->vertex_indices())
+    points.push_back(to_point(accessor->vertex(vertex)));
+  return points;
+}
+
+template class Grid<1>;
+template class Grid<2>;
+template class Grid<3>;
+} // namespace wform

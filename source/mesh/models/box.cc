@@ -1,0 +1,137 @@
+#include <wform/base/text.h>
+#include <wform/mesh/coarse_mesh.h>
+#include <wform/mesh/spacing.h>
+
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/manifold.h>
+
+namespace wform
+{
+namespace
+{
+/// Places new vertices at equal steps in the logarithm of the first coordinate.
+template <int dim>
+class LogarithmicManifold : public dealii::ChartManifold<dim>
+{
+public:
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override
+  {
+    return std::make_unique<LogarithmicManifold>();
+  }
+
+  dealii::Point<dim> pull_back(const dealii::Point<dim> &x) const override
+  {
+    dealii::Point<dim> chart = x;
+    chart[0] = std::log(x[0]);
+    return chart;
+  }
+
+  dealii::Point<dim> push_forward(const dealii::Point<dim> &chart) const override
+  {
+    dealii::Point<dim> x = chart;
+    x[0] = std::exp(chart[0]);
+    return x;
+  }
+};
+
+class BoxMesh : public MeshModelOf<BoxMesh>
+{
+public:
+  struct Settings
+  {
+    Section section;
+    Parameter<std::vector<double>> lower = section.declare<std::vector<double>>(
+        "Lower corner", "0", "One value for each direction, or one for all; so too below.");
+    Parameter<std::vector<double>> upper =
+        section.declare<std::vector<double>>("Upper corner", "1", "The opposite corner.");
+    Parameter<std::vector<unsigned int>> cells = section.declare<std::vector<unsigned int>>(
+        "Cells", "16", "The cells in each direction, before global refinements.");
+    Parameter<std::vector<bool>> periodic = section.declare<std::vector<bool>>(
+        "Periodic", "false", "Whether each direction is periodic.");
+    Choice<Spacing> spacing =
+        declare_spacing(section, "uniform", "How the cells are spaced along the first coordinate.");
+  };
+
+  BoxMesh(const Settings &settings, const Context &context)
+      : lower(settings.lower.repeated(context.dimension)),
+        upper(settings.upper.repeated(context.dimension)),
+        cells(settings.cells.repeated(context.dimension)),
+        periodic(settings.periodic.repeated(context.dimension)),
+        logarithmic(settings.spacing() == Spacing::logarithmic)
+  {
+    double n_cells = 1;
+    for (unsigned int d = 0; d < context.dimension; ++d) {
+      if (!(lower[d] < upper[d]))
+        settings.upper.reject("must exceed Lower corner in each direction, but " +
+                              to_text(upper[d]) + " does not exceed " + to_text(lower[d]));
+      if (cells[d] == 0)
+        settings.cells.reject("each direction needs at least one cell");
+      n_cells *= cells[d];
+    }
+    if (n_cells > std::numeric_limits<int>::max())
+      settings.cells.reject(to_text(n_cells) + " cells are more than can be counted");
+
+    if (logarithmic && lower[0] <= 0)
+      settings.spacing.reject("logarithmic spacing needs a positive Lower corner");
+  }
+
+  template <int dim>
+  void build(CoarseMesh<dim> &mesh) const
+  {
+    // Every rank holds the coarse mesh, so what refinement can make is left to it. A periodic
+    // direction keeps two cells, as a cell of deal.II cannot be its own neighbour.
+    std::vector<unsigned int> coarse = cells;
+    const auto can_halve = [&] {
+      for (unsigned int d = 0; d < dim; ++d)
+        if (coarse[d] % 2 != 0 || (periodic[d] && coarse[d] == 2))
+          return false;
+      return true;
+    };
+    for (; can_halve(); ++mesh.refinements)
+      for (unsigned int &n : coarse)
+        n /= 2;
+
+    // The generator tells the sides apart by an absolute tolerance, so it gets cells of size one.
+    dealii::Point<dim> counts;
+    for (unsigned int d = 0; d < dim; ++d) {
+      counts[d] = coarse[d];
+      if (periodic[d])
+        mesh.periodic_directions.push_back(d);
+    }
+    dealii::GridGenerator::subdivided_hyper_rectangle(mesh.triangulation, coarse, {}, counts, true);
+
+    std::vector<bool> moved(mesh.triangulation.n_vertices());
+    for (const auto &cell : mesh.triangulation.active_cell_iterators())
+      for (const unsigned int v : cell->vertex_indices()) {
+        if (!moved[cell->vertex_index(v)])
+          for (unsigned int d = 0; d < dim; ++d)
+            cell->vertex(v)[d] = coordinate(d, cell->vertex(v)[d] / counts[d]);
+        moved[cell->vertex_index(v)] = true;
+      }
+
+    if (logarithmic) {
+      mesh.triangulation.set_all_manifold_ids(0);
+      mesh.triangulation.set_manifold(0, LogarithmicManifold<dim>());
+    }
+  }
+
+private:
+  /// The coordinate that lies the fraction `s` of the cells along direction `d`.
+  double coordinate(const unsigned int d, const double s) const
+  {
+    return spaced(d == 0 && logarithmic ? Spacing::logarithmic : Spacing::uniform, lower[d],
+                  upper[d], s);
+  }
+
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<unsigned int> cells;
+  std::vector<bool> periodic;
+  bool logarithmic;
+};
+
+const Registration<MeshModel, BoxMesh>
+    registration("box", "A box in the coordinates. Boundaries 2 d and 2 d + 1 are the lower and "
+                        "upper ends of direction d.");
+} // namespace
+} // namespace wform

@@ -1,0 +1,122 @@
+#include <wform/mesh/coarse_mesh.h>
+#include <wform/mesh/spacing.h>
+
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/manifold.h>
+
+namespace wform
+{
+namespace
+{
+/// Averages directions and radii apart, so that new points stay on spheres.
+template <int dim>
+class ShellManifold : public dealii::Manifold<dim>
+{
+public:
+  explicit ShellManifold(const Spacing spacing) : spacing(spacing) {}
+
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override
+  {
+    return std::make_unique<ShellManifold>(spacing);
+  }
+
+  dealii::Point<dim> get_new_point(const dealii::ArrayView<const dealii::Point<dim>> &points,
+                                   const dealii::ArrayView<const double> &weights) const override
+  {
+    const double reference = points[0].norm();
+    dealii::Point<dim> direction;
+    double mean = 0;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const double ratio = points[i].norm() / reference;
+      direction += weights[i] / ratio * points[i];
+      mean += weights[i] * (spacing == Spacing::logarithmic ? std::log(ratio) : ratio);
+    }
+    const double radius = reference * (spacing == Spacing::logarithmic ? std::exp(mean) : mean);
+    return radius / direction.norm() * direction;
+  }
+
+private:
+  Spacing spacing;
+};
+
+class ShellMesh : public MeshModelOf<ShellMesh>
+{
+public:
+  struct Settings
+  {
+    Section section;
+    Parameter<double> inner = section.declare<double>("Inner radius", "1", "That of boundary 0.");
+    Parameter<double> outer = section.declare<double>("Outer radius", "2", "That of boundary 1.");
+    Parameter<unsigned int> layers = section.declare<unsigned int>(
+        "Radial cells", "1", "The layers of cells, before global refinements.");
+    Choice<Spacing> spacing = declare_spacing(section, "logarithmic", "How the layers are spaced.");
+  };
+
+  ShellMesh(const Settings &settings, const Context &context)
+      : inner_radius(settings.inner.positive()), outer_radius(settings.outer()),
+        layers(settings.layers.positive()), spacing(settings.spacing())
+  {
+    if (context.dimension == 1 || context.chart != Chart::cartesian)
+      throw InputError("Mesh/Model", "'shell' needs Cartesian coordinates in 2D or 3D; in "
+                                     "spherical coordinates a shell is a 'box'");
+    if (!(outer_radius > inner_radius))
+      settings.outer.reject("must exceed Inner radius");
+  }
+
+  void build(CoarseMesh<1> &) const {}
+
+  template <int dim>
+  void build(CoarseMesh<dim> &mesh) const
+  {
+    // Each layer is a copy of deal.II's shell of one layer, which has six cells.
+    dealii::Triangulation<dim> layer;
+    dealii::GridGenerator::hyper_shell(layer, {}, 1, 2, 6);
+
+    std::vector<dealii::Point<dim>> directions;
+    const auto direction_index = [&](const dealii::Point<dim> &x) {
+      for (unsigned int i = 0; i < directions.size(); ++i)
+        if (directions[i].distance(x / x.norm()) < 0.1)
+          return i;
+      directions.push_back(x / x.norm());
+      return static_cast<unsigned int>(directions.size() - 1);
+    };
+    for (const dealii::Point<dim> &vertex : layer.get_vertices())
+      direction_index(vertex);
+
+    std::vector<dealii::Point<dim>> vertices;
+    for (unsigned int k = 0; k <= layers; ++k)
+      for (const dealii::Point<dim> &direction : directions)
+        vertices.push_back(spaced(spacing, inner_radius, outer_radius, 1. * k / layers) *
+                           direction);
+
+    std::vector<dealii::CellData<dim>> cells;
+    for (const auto &cell : layer.active_cell_iterators())
+      for (unsigned int k = 0; k < layers; ++k) {
+        cells.emplace_back();
+        for (const unsigned int v : cell->vertex_indices()) {
+          const unsigned int sphere = cell->vertex(v).norm() < 1.5 ? k : k + 1;
+          cells.back().vertices[v] = sphere * directions.size() + direction_index(cell->vertex(v));
+        }
+      }
+    mesh.triangulation.create_triangulation(vertices, cells, {});
+
+    for (const auto &face : mesh.triangulation.active_face_iterators())
+      if (face->at_boundary())
+        face->set_boundary_id(face->vertex_index(0) < directions.size() ? 0 : 1);
+    mesh.triangulation.set_all_manifold_ids(0);
+    mesh.triangulation.set_manifold(0, ShellManifold<dim>(spacing));
+    mesh.curved = true;
+  }
+
+private:
+  double inner_radius;
+  double outer_radius;
+  unsigned int layers;
+  Spacing spacing;
+};
+
+const Registration<MeshModel, ShellMesh>
+    registration("shell", "Curved cells between two spheres about the origin, or circles in 2D. "
+                          "Boundary 0 is the inner one and 1 the outer.");
+} // namespace
+} // namespace wform

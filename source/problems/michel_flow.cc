@@ -1,0 +1,89 @@
+#include <wform/problems/michel_flow.h>
+
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include <cmath>
+
+namespace wform
+{
+namespace
+{
+/// The first root of `f` that is met on walking from `start` in the given direction, or the end of
+/// the walk if there is none within 2^`reach`.
+template <class Function>
+double root_from(const Function &f, const double start, const double direction, const int reach)
+{
+  const double at_start = f(start);
+  double near = start;
+  for (int doubling = -6; doubling <= reach; ++doubling) {
+    const double far = start + std::ldexp(direction, doubling);
+    if (at_start * f(far) <= 0) {
+      std::uintmax_t iterations = 200;
+      const auto [a, b] = boost::math::tools::toms748_solve(
+          f, std::min(near, far), std::max(near, far), boost::math::tools::eps_tolerance<double>(),
+          iterations);
+      return (a + b) / 2;
+    }
+    near = far;
+  }
+  return near;
+}
+} // namespace
+
+double MichelFlow::least_sonic_radius(const double mass, const double gamma)
+{
+  return mass * (3 + 1 / (gamma - 1)) / 2;
+}
+
+MichelFlow::MichelFlow(const double mass, const double gamma, const double polytropic_constant,
+                       const double sonic_radius)
+    : mass(mass), polytropic_index(1 / (gamma - 1)), polytropic_constant(polytropic_constant),
+      sonic_radius(sonic_radius)
+{
+  const double n = polytropic_index;
+  const double u_squared = mass / (2 * sonic_radius);
+  const double sound_squared = u_squared / (1 - 3 * u_squared);
+  sonic_temperature = n * sound_squared / ((n + 1) * (1 - n * sound_squared));
+  mass_flux = std::pow(sonic_temperature, n) * std::sqrt(u_squared) * sonic_radius * sonic_radius;
+  bernoulli = (1 + (n + 1) * sonic_temperature) * std::sqrt(1 - 3 * u_squared);
+}
+
+double MichelFlow::radial_speed(const double temperature, const double radius) const
+{
+  return mass_flux / (std::pow(temperature, polytropic_index) * radius * radius);
+}
+
+MichelFlow::Values MichelFlow::at(const double radius) const
+{
+  // The unknown is the logarithm of the temperature over its sonic value. Bernoulli's equation is
+  // taken less its value at the sonic point, where its two roots meet: so they keep their digits.
+  const double n = polytropic_index;
+  const double sonic_u_squared = mass / (2 * sonic_radius);
+  const double sonic_enthalpy = 1 + (n + 1) * sonic_temperature;
+  const double log_radius = std::log(radius / sonic_radius);
+  const auto mismatch = [&](const double x) {
+    const double heating = (n + 1) * sonic_temperature * std::expm1(x) / sonic_enthalpy;
+    return sonic_u_squared *
+               (std::expm1(-2 * n * x - 4 * log_radius) - 4 * std::expm1(-log_radius)) -
+           (1 - 3 * sonic_u_squared) * std::expm1(-2 * std::log1p(heating));
+  };
+
+  // The slope of the mismatch has the sign of this, and vanishes once, between the two roots.
+  const auto slope = [&](const double x) {
+    const double heat = (n + 1) * sonic_temperature * std::exp(x);
+    return std::log(bernoulli * bernoulli * heat / (n * sonic_u_squared)) - 3 * std::log1p(heat) +
+           2 * n * x + 4 * log_radius;
+  };
+  const double guess = -2 * log_radius / (n + 0.5);
+  const double lowest = root_from(slope, guess, slope(guess) > 0 ? -1 : 1, 5);
+
+  // Inside the sonic radius the flow takes the colder, supersonic root.
+  const double x =
+      mismatch(lowest) < 0 ? root_from(mismatch, lowest, log_radius < 0 ? -1 : 1, 8) : lowest;
+
+  const double temperature = sonic_temperature * std::exp(x);
+  const double density = std::pow(temperature / polytropic_constant, n);
+  return {density, density * temperature, -radial_speed(temperature, radius),
+          bernoulli / (1 + (n + 1) * temperature)};
+}
+} // namespace wform

@@ -1,0 +1,51 @@
+find_package(GTest REQUIRED)
+
+# Open MPI refuses root and more ranks than cores unless told otherwise.
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1)
+
+# unit/: C++ tests of the library, one ctest entry for each file.
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests ${unit_sources})
+wform_setup_target(unit_tests)
+target_link_libraries(unit_tests wform_library GTest::gtest)
+target_compile_definitions(unit_tests PRIVATE WFORM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+
+file(GLOB unit_files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit CONFIGURE_DEPENDS unit/test_*.cc)
+foreach(file ${unit_files})
+  string(REGEX REPLACE "^test_(.*)\\.cc$" "\\1" name ${file})
+  add_test(NAME unit.${name} COMMAND unit_tests ${file})
+  set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 600)
+endforeach()
+
+# program/ and full_size/: Python tests that run the program as a user does.
+foreach(candidate python3 /usr/bin/python3)
+  if(NOT WFORM_PYTHON)
+    execute_process(COMMAND ${candidate} -c "import numpy, pytest, meshio"
+      RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
+    if(missing EQUAL 0)
+      set(WFORM_PYTHON ${candidate} CACHE STRING "A Python with numpy, pytest and meshio")
+    endif()
+  endif()
+endforeach()
+if(NOT WFORM_PYTHON)
+  message(FATAL_ERROR "The tests need Python 3 with numpy, pytest and meshio. Install them, or "
+    "pass -DWFORM_TESTS=OFF.")
+endif()
+find_program(WFORM_MPIEXEC NAMES mpiexec mpirun REQUIRED)
+
+function(add_python_tests folder timeout)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
+  foreach(file ${files})
+    string(REGEX REPLACE "^.*/test_(.*)\\.py$" "${folder}.\\1" name ${file})
+    add_test(NAME ${name} COMMAND ${WFORM_PYTHON} -B -m pytest -q -p no:cacheprovider
+      --basetemp=${CMAKE_CURRENT_BINARY_DIR}/${name} ${file})
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT ${timeout} ENVIRONMENT
+      "${mpi_environment};WFORM=$<TARGET_FILE:wform>;WFORM_MPIEXEC=${WFORM_MPIEXEC}")
+  endforeach()
+endfunction()
+
+add_python_tests(program 1800)
+add_python_tests(full_size 43200)
