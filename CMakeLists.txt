@@ -23,6 +23,7 @@ target_include_directories(wform_library PUBLIC include)
 set_source_files_properties(source/base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WFORM_VERSION="${PROJECT_VERSION}")
 wform_setup_target(wform_library)
+wform_precompile_headers(wform_library)
 
 add_executable(wform source/main.cc)
 wform_setup_target(wform)

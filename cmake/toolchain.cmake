@@ -14,7 +14,8 @@ endforeach()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+    CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
 endif()
 
 # A release build inherits deal.II's flags, less those that only cost compile time or that belong
@@ -41,4 +42,10 @@ function(wform_setup_target target)
     # The kernels rely on loops over components and directions being unrolled.
     target_compile_options(${target} PRIVATE -fpeel-loops -fno-semantic-interposition)
   endif()
+endfunction()
+
+# Every header of deal.II pulls in all of Sacado, which is most of what a small file costs.
+function(wform_precompile_headers target)
+  target_precompile_headers(${target} PRIVATE <wform/base/simd.h> <filesystem> <fstream>
+    <functional> <map> <memory> <optional> <set> <vector> ${ARGN})
 endfunction()

@@ -131,7 +131,7 @@ private:
 };
 
 const Registration<MeshModel, BoxMesh>
-    registration("box", "A box in the coordinates. Boundaries 2 d and 2 d + 1 are the lower and "
-                        "upper ends of direction d.");
+    box_plugin("box", "A box in the coordinates. Boundaries 2 d and 2 d + 1 are the lower and "
+                      "upper ends of direction d.");
 } // namespace
 } // namespace wform

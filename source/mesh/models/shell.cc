@@ -116,7 +116,7 @@ private:
 };
 
 const Registration<MeshModel, ShellMesh>
-    registration("shell", "Curved cells between two spheres about the origin, or circles in 2D. "
+    shell_plugin("shell", "Curved cells between two spheres about the origin, or circles in 2D. "
                           "Boundary 0 is the inner one and 1 the outer.");
 } // namespace
 } // namespace wform

@@ -54,6 +54,7 @@ private:
   double kappa;
 };
 
-const Registration<Gas, IdealGas> registration("ideal gas", "h = 1 + Gamma / (Gamma - 1) p / rho.");
+const Registration<Gas, IdealGas> ideal_gas_plugin("ideal gas",
+                                                   "h = 1 + Gamma / (Gamma - 1) p / rho.");
 } // namespace
 } // namespace wform

@@ -60,8 +60,7 @@ private:
   bool exact;
 };
 
-const Registration<Problem, Expressions>
-    registration("expressions",
-                 "Formulas in t and the three coordinates, which are x, y and z in every chart.");
+const Registration<Problem, Expressions> expressions_plugin(
+    "expressions", "Formulas in t and the three coordinates, which are x, y and z in every chart.");
 } // namespace
 } // namespace wform

@@ -81,7 +81,7 @@ private:
 };
 
 const Registration<Problem, Michel>
-    registration("michel", "Steady spherical accretion. Exact for a hole without spin; with spin "
-                           "it is smooth initial data.");
+    michel_plugin("michel", "Steady spherical accretion. Exact for a hole without spin; with spin "
+                            "it is smooth initial data.");
 } // namespace
 } // namespace wform

@@ -43,6 +43,6 @@ private:
   double position;
 };
 
-const Registration<Problem, Riemann> registration("riemann", "Two uniform states with one jump.");
+const Registration<Problem, Riemann> riemann_plugin("riemann", "Two uniform states with one jump.");
 } // namespace
 } // namespace wform

@@ -118,9 +118,9 @@ private:
 };
 
 const Registration<Spacetime, CartesianKerrSchild>
-    cartesian("kerr schild", "A spinning hole in (x, y, z), regular at the horizon.");
+    kerr_schild_plugin("kerr schild", "A spinning hole in (x, y, z), regular at the horizon.");
 const Registration<Spacetime, SphericalKerrSchild>
-    spherical("kerr schild spherical",
-              "A spinning hole in (r, theta, phi), regular at the horizon.");
+    kerr_schild_spherical_plugin("kerr schild spherical",
+                                 "A spinning hole in (r, theta, phi), regular at the horizon.");
 } // namespace
 } // namespace wform

@@ -28,11 +28,11 @@ private:
   }
 };
 
-const Registration<Spacetime, Minkowski<Chart::cartesian>> cartesian("minkowski",
-                                                                     "Flat space in (x, y, z).");
+const Registration<Spacetime, Minkowski<Chart::cartesian>>
+    minkowski_plugin("minkowski", "Flat space in (x, y, z).");
 const Registration<Spacetime, Minkowski<Chart::cylindrical>>
-    cylindrical("minkowski cylindrical", "Flat space in (r, z, phi).");
+    minkowski_cylindrical_plugin("minkowski cylindrical", "Flat space in (r, z, phi).");
 const Registration<Spacetime, Minkowski<Chart::spherical>>
-    spherical("minkowski spherical", "Flat space in (r, theta, phi).");
+    minkowski_spherical_plugin("minkowski spherical", "Flat space in (r, theta, phi).");
 } // namespace
 } // namespace wform

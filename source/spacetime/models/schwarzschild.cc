@@ -39,6 +39,7 @@ private:
 };
 
 const Registration<Spacetime, Schwarzschild>
-    registration("schwarzschild", "A hole without spin in (r, theta, phi), outside its horizon.");
+    schwarzschild_plugin("schwarzschild",
+                         "A hole without spin in (r, theta, phi), outside its horizon.");
 } // namespace
 } // namespace wform
