@@ -1,5 +1,6 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
+#include <wform/mesh/shapes.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/fe/fe_nothing.h>
@@ -8,39 +9,6 @@
 
 namespace wform
 {
-namespace
-{
-/// For each corner of the unit cube, the vertex of the shape that it maps to.
-std::vector<unsigned int> cube_corners(const Shape shape)
-{
-  switch (shape) {
-  case Shape::line:
-    return {0, 1};
-  case Shape::triangle:
-    return {0, 1, 2, 2};
-  case Shape::quadrilateral:
-    return {0, 1, 2, 3};
-  case Shape::tetrahedron:
-    return {0, 1, 2, 2, 3, 3, 3, 3};
-  case Shape::pyramid:
-    return {0, 1, 2, 3, 4, 4, 4, 4};
-  case Shape::wedge:
-    return {0, 1, 2, 2, 3, 4, 5, 5};
-  default:
-    return {0, 1, 2, 3, 4, 5, 6, 7};
-  }
-}
-
-Shape shape_with(const unsigned int dimension, const unsigned int n_vertices)
-{
-  if (dimension < 3)
-    return n_vertices == 2 ? Shape::line : n_vertices == 3 ? Shape::triangle : Shape::quadrilateral;
-  if (n_vertices < 6)
-    return n_vertices == 4 ? Shape::tetrahedron : Shape::pyramid;
-  return n_vertices == 6 ? Shape::wedge : Shape::hexahedron;
-}
-} // namespace
-
 /// The nodes of deal.II's MappingQ of one degree.
 template <int dim>
 class Grid<dim>::Mapper
@@ -83,12 +51,16 @@ Grid<dim>::~Grid() = default;
 template <int dim>
 void Grid<dim>::refine_to(const std::function<double(const Point &)> &wanted_level)
 {
+  const unsigned int degree = geometry.curved ? 2 : 1;
   for (;;) {
     unsigned int n_flagged = 0;
     ranks.together([&] {
-      for (unsigned int i = 0; i < n_owned; ++i)
-        if (level(i) + 0.5 < wanted_level(map(i, 2).centre())) {
-          cell(i)->set_refine_flag();
+      // In 1D each rank refines its own copy of the whole mesh, so it must set all the flags.
+      for (const auto &cell : tria->active_cell_iterators())
+        if ((dim == 1 || cell->is_locally_owned()) &&
+            cell->level() + 0.5 <
+                geometry.base_level + wanted_level(map_of(cell, degree).centre())) {
+          cell->set_refine_flag();
           ++n_flagged;
         }
     });
@@ -197,12 +169,21 @@ std::vector<Point> Grid<dim>::corners(const unsigned int i) const
 template <int dim>
 std::vector<Point> Grid<dim>::face_corners(const unsigned int i, const unsigned int face) const
 {
-  if (level(i) > 0 || dim == 1)
+  if (level(i) > 0)
     return positions_of(map(i, 1).sample_face(face, {0, 1}));
+
+  // The order follows from the cell alone. That of deal.II's face depends on the partition.
+  const Cell owner = cell(i);
+  Corners numbers = faces_of(shape(i))[face];
+  if (owner->reference_cell().is_hyper_cube())
+    std::sort(numbers.begin(), numbers.end());
+  else if (numbers.size() == 4)
+    std::swap(numbers[2], numbers[3]);
+
   std::vector<Point> points;
-  const auto accessor = cell(i)->face(face);
-  for (const unsigned int vertex : accessor->vertex_indices())
-    points.push_back(to_point(accessor->vertex(vertex)));
+  points.reserve(numbers.size());
+  for (const unsigned int vertex : numbers)
+    points.push_back(to_point(owner->vertex(vertex)));
   return points;
 }
 
