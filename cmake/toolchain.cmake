@@ -6,7 +6,8 @@ if(NOT deal.II_FOUND)
     "installs it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
 endif()
 
-foreach(feature WITH_MPI WITH_P4EST WITH_MUPARSER WITH_TRILINOS TRILINOS_WITH_SACADO)
+foreach(feature WITH_MPI WITH_P4EST WITH_MUPARSER WITH_TRILINOS TRILINOS_WITH_SACADO
+    TRILINOS_WITH_ZOLTAN GMSH_WITH_API)
   if(NOT DEAL_II_${feature})
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without DEAL_II_${feature}.")
   endif()

@@ -1,0 +1,68 @@
+#include <wform/base/errors.h>
+#include <wform/mesh/readers.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace wform
+{
+namespace
+{
+constexpr std::string_view white_space = " \t\r\n";
+
+InputError not_a(const std::string &kind, const std::string_view word)
+{
+  return InputError("it is damaged or cut off: it has '" + std::string(word.substr(0, 40)) +
+                    "' in place of " + kind);
+}
+} // namespace
+
+bool Scanner::at_end() const
+{
+  return rest.find_first_not_of(white_space) == std::string_view::npos;
+}
+
+std::string_view Scanner::bytes(const std::size_t count)
+{
+  if (count > rest.size())
+    throw InputError("it is cut off: it ends before all that it announces");
+  const std::string_view taken = rest.substr(0, count);
+  rest.remove_prefix(count);
+  return taken;
+}
+
+std::string_view Scanner::word()
+{
+  bytes(rest.find_first_not_of(white_space));
+  return bytes(std::min(rest.find_first_of(white_space), rest.size()));
+}
+
+std::string_view Scanner::line()
+{
+  const std::string_view taken = bytes(std::min(rest.find('\n'), rest.size()));
+  bytes(rest.empty() ? 0 : 1);
+  return taken;
+}
+
+double Scanner::to_real(const std::string_view word)
+{
+  // Fortran writes a plus sign, and a D for the exponent.
+  std::string plain(word.substr(word.rfind('+', 0) == 0 ? 1 : 0));
+  std::replace_if(
+      plain.begin(), plain.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
+  double value = 0;
+  const auto result = std::from_chars(plain.data(), plain.data() + plain.size(), value);
+  if (result.ec != std::errc() || result.ptr != plain.data() + plain.size())
+    throw not_a("a number", word);
+  return value;
+}
+
+std::size_t Scanner::to_count(const std::string_view word)
+{
+  unsigned int value = 0;
+  const auto result = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (result.ec != std::errc() || result.ptr != word.data() + word.size())
+    throw not_a("a whole number", word);
+  return value;
+}
+} // namespace wform
