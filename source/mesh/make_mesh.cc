@@ -1,11 +1,7 @@
 #include <wform/base/text.h>
-#include <wform/mesh/coarse_mesh.h>
+#include <wform/mesh/distribute.h>
 #include <wform/mesh/grid.h>
 #include <wform/spacetime/chart.h>
-
-#include <deal.II/distributed/shared_tria.h>
-#include <deal.II/distributed/tria.h>
-#include <deal.II/grid/grid_tools.h>
 
 namespace wform
 {
@@ -17,36 +13,32 @@ constexpr unsigned int deepest_level = 18;
 /// deal.II counts cells and unknowns with 32 bits.
 constexpr double most_cells = 2147483647.;
 
-/// p4est for quadrilaterals and hexahedra. It has no 1D, where each rank keeps the whole mesh.
 template <int dim>
-std::unique_ptr<dealii::Triangulation<dim>> make_empty_forest(const Communicator &communicator)
+void check_refinements(const dealii::Triangulation<dim> &coarse, const unsigned int refinements,
+                       const Entry &parameter)
 {
-  if constexpr (dim == 1) {
-    using Shared = dealii::parallel::shared::Triangulation<1>;
-    return std::make_unique<Shared>(communicator.handle(),
-                                    Shared::limit_level_difference_at_vertices, false,
-                                    Shared::partition_zorder);
-  } else
-    return std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(
-        communicator.handle());
+  const double n_cells = coarse.n_active_cells() * std::pow(2., 1. * dim * refinements);
+  if (n_cells > most_cells)
+    parameter.reject("the mesh would have " + to_text(n_cells) + " cells, and at most " +
+                     to_text(most_cells) + " can be counted");
+
+  const std::vector<dealii::ReferenceCell> &shapes = coarse.get_reference_cells();
+  if (dim == 3 && refinements > 0 &&
+      (shapes.size() > 1 || !(shapes[0].is_simplex() || shapes[0].is_hyper_cube())))
+    parameter.reject("must be 0, as deal.II cannot refine wedges, pyramids or mixed meshes in 3D");
 }
 
-template <int dim>
-std::unique_ptr<dealii::Triangulation<dim>> distribute(const CoarseMesh<dim> &coarse,
-                                                       const unsigned int refinements,
-                                                       const Communicator &communicator)
+/// The coarse cells have been checked, but their children on a manifold may still be inverted.
+void check_curved_cells(const Mesh &mesh)
 {
-  auto tria = make_empty_forest<dim>(communicator);
-  tria->copy_triangulation(coarse.triangulation);
-
-  std::vector<dealii::GridTools::PeriodicFacePair<typename Grid<dim>::Cell>> pairs;
-  for (const unsigned int d : coarse.periodic_directions)
-    dealii::GridTools::collect_periodic_faces(*tria, 2 * d, 2 * d + 1, d, pairs);
-  if (!pairs.empty())
-    tria->add_periodicity(pairs);
-
-  tria->refine_global(refinements);
-  return tria;
+  const std::vector<double> points = gauss_rule(3).points;
+  mesh.communicator().together([&] {
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      for (const CellMap::Sample &sample : mesh.map(cell, 2).sample_cell(points))
+        if (!(sample.volume > 0))
+          throw InputError("Mesh/Model", "the curved cell at " + to_text(sample.position) +
+                                             " is inverted; the coarse mesh must be finer there");
+  });
 }
 
 template <int dim>
@@ -58,25 +50,30 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
   communicator.together([&] { settings.model.create(context)->create(coarse); });
 
   const unsigned int refinements = coarse.refinements + settings.global_refinements();
-  const double n_cells =
-      coarse.triangulation.n_active_cells() * std::pow(2., 1. * dim * refinements);
-  if (n_cells > most_cells)
-    settings.global_refinements.reject("the mesh would have " + to_text(n_cells) +
-                                       " cells, and at most " + to_text(most_cells) +
-                                       " can be counted");
+  check_refinements(coarse.triangulation, refinements, settings.global_refinements);
 
+  const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
+  const bool curved = forest && coarse.curved;
   auto grid = std::make_unique<Grid<dim>>(
-      distribute(coarse, refinements, communicator),
-      typename Grid<dim>::Geometry{refinements, coarse.curved, chart_origin(context.chart)},
+      forest ? Distributor<dim>::as_forest(coarse, refinements, communicator)
+             : Distributor<dim>::in_parts(coarse, refinements, communicator, context.log),
+      typename Grid<dim>::Geometry{forest ? refinements : 0, curved, chart_origin(context.chart)},
       coarse.boundary_names, communicator);
-  coarse.triangulation.clear();
+  if (curved)
+    check_curved_cells(*grid);
+  if (on_one_line(settings.static_level.text()) == "0")
+    return grid;
 
   const unsigned int most_levels = dim == 3 ? deepest_level - refinements : deepest_level;
   grid->refine_to([&](const Point &x) {
     const double level = static_level(x);
+    const auto reject = [&](const std::string &limit) {
+      settings.static_level.reject("is " + to_text(level) + " at " + to_text(x) + ", but " + limit);
+    };
+    if (!forest && level > 0.5)
+      reject("only a mesh of quadrilaterals or hexahedra alone can be refined locally");
     if (!(level <= most_levels))
-      settings.static_level.reject("is " + to_text(level) + " at " + to_text(x) +
-                                   ", but must be at most " + std::to_string(most_levels));
+      reject("must be at most " + std::to_string(most_levels));
     return level;
   });
   return grid;
