@@ -21,6 +21,14 @@ foreach(file ${unit_files})
   set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 600)
 endforeach()
 
+find_program(WFORM_MPIEXEC NAMES mpiexec mpirun REQUIRED)
+foreach(name meshes mesh_files)
+  add_test(NAME unit.${name}.three_ranks
+    COMMAND ${WFORM_MPIEXEC} -n 3 $<TARGET_FILE:unit_tests> test_${name}.cc)
+  set_tests_properties(unit.${name}.three_ranks PROPERTIES ENVIRONMENT "${mpi_environment}"
+    TIMEOUT 600)
+endforeach()
+
 # program/ and full_size/: Python tests that run the program as a user does.
 foreach(candidate python3 /usr/bin/python3)
   if(NOT WFORM_PYTHON)
@@ -35,7 +43,6 @@ if(NOT WFORM_PYTHON)
   message(FATAL_ERROR "The tests need Python 3 with numpy, pytest and meshio. Install them, or "
     "pass -DWFORM_TESTS=OFF.")
 endif()
-find_program(WFORM_MPIEXEC NAMES mpiexec mpirun REQUIRED)
 
 function(add_python_tests folder timeout)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
