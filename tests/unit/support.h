@@ -23,13 +23,44 @@ std::unique_ptr<Interface> make(const std::string &name, const std::vector<std::
   return choice.create(context);
 }
 
-/// The gas with a name from the reference tables, such as "ideal-4/3" or "taub-mathews".
+/// The gas with a name from the reference tables, such as "ideal-4/3" or "taub-mathews". The
+/// name "h=..." gives the gas of that formula.
 inline std::unique_ptr<Gas> make_gas(std::string name)
 {
   if (name.rfind("ideal-", 0) == 0)
     return make<Gas>("ideal gas", {"Adiabatic index=" + name.substr(6)}, {});
+  if (name.rfind("h=", 0) == 0)
+    return make<Gas>("expression", {"Enthalpy=" + name.substr(2)}, {});
   std::replace(name.begin(), name.end(), '-', ' ');
   return make<Gas>(name, {}, {});
+}
+
+/// Every kind of gas, with the extremes of the ideal one.
+inline std::vector<std::string> all_gases()
+{
+  return {"ideal-1.01",
+          "ideal-4/3",
+          "ideal-5/3",
+          "ideal-2",
+          "taub-mathews",
+          "ryu-chattopadhyay",
+          "sokolov",
+          "h=1 + 101 * theta",
+          "h=1 + 2 * p / rho",
+          "h=2 * (6 * theta^2 + 4 * theta + 1) / (3 * theta + 2)",
+          "h=1 + theta * (3 + 1 / (1 + rho))"};
+}
+
+/// The message of the InputError that `action` throws.
+template <class Action>
+std::string input_error_of(const Action &action)
+{
+  try {
+    action();
+  } catch (const InputError &error) {
+    return error.what();
+  }
+  return "no error";
 }
 
 struct Row

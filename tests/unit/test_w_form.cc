@@ -1,6 +1,7 @@
 // W, H and S against values computed from the covariant definitions.
 
 #include <wform/problems/problem.h>
+#include <wform/spacetime/analytic_spacetime.h>
 
 #include "support.h"
 
@@ -36,20 +37,90 @@ void expect_row(const Row &row, const Spacetime &spacetime, const Gas &gas)
   expect_columns(row, "S", frame.volume * source(w, u, make_connection(metric, frame)));
 }
 
-TEST(WForm, MatchesTheCovariantDefinitionsInKerr)
+/// ds^2 = h (dx^2 - dt^2) + dy^2 + dz^2, with h = 1 - A sin 2 pi (x - t).
+class TabulatedGaugeWave : public AnalyticSpacetime
 {
-  unsigned int n_checked = 0;
-  for (const Row &row : read_table("wform_points.csv")) {
+public:
+  explicit TabulatedGaugeWave(const double amplitude) : amplitude(amplitude) {}
+
+  Chart chart() const override { return Chart::cartesian; }
+
+private:
+  Metric<Dual> metric(const Dual &t, const Vector<Dual> &x) const override
+  {
+    const Dual h = 1. - amplitude * sin(2 * pi * (x[0] - t));
+    return diagonal_metric(sqrt(h), {h, 1., 1.});
+  }
+
+  double amplitude;
+};
+
+TEST(WForm, MatchesTheCovariantDefinitions)
+{
+  const std::vector<Row> rows = read_table("wform_points.csv");
+  EXPECT_EQ(rows.size(), 12U);
+  for (const Row &row : rows) {
     std::string name = row.text.at("spacetime");
-    if (name == "gauge-wave" || row.text.at("eos") != "ideal-4/3")
-      continue;
     SCOPED_TRACE(name + " " + row.text.at("parameter") + " " + row.text.at("eos"));
     std::replace(name.begin(), name.end(), '-', ' ');
-    expect_row(row, *make<Spacetime>(name, {"Spin=" + row.text.at("parameter")}, {3}),
-               *make_gas(row.text.at("eos")));
-    ++n_checked;
+    const std::unique_ptr<Spacetime> spacetime =
+        name == "gauge wave" ? std::make_unique<TabulatedGaugeWave>(row["parameter"])
+                             : make<Spacetime>(name, {"Spin=" + row.text.at("parameter")}, {3});
+    expect_row(row, *spacetime, *make_gas(row.text.at("eos")));
   }
-  EXPECT_EQ(n_checked, 3U);
+}
+
+/// Compares S / sqrt(gamma) with `textbook(x, v, rho h W^2, p)`, for v in the frame.
+template <class Textbook>
+void expect_source(const Spacetime &spacetime, const Textbook &textbook)
+{
+  const auto gas = make_gas("ideal-5/3");
+  Random random(1);
+  for (unsigned int trial = 0; trial < 50; ++trial) {
+    const Point x{random.uniform(3.5, 9), random.uniform(0.2, 2.9), random.uniform(0, 6)};
+    const MetricWithDerivatives metric = spacetime.evaluate(0, {x})[0];
+    const Primitive<double> u = random.primitive(10, 10);
+    const State<double> w = state_of(*gas, u);
+    const State<double> found = source(w, u, make_connection(metric, make_frame(metric.value, x)));
+    const State<double> expected = textbook(x, u.velocity, w.energy() + u.pressure, u.pressure);
+    for (unsigned int c = 0; c < n_components; ++c)
+      EXPECT_NEAR(found[c], expected[c], 1e-13 * w.energy()) << "component " << c;
+  }
+}
+
+/// The source about a mass in Schwarzschild's coordinates: the inertial forces of spherical
+/// coordinates, and gravity with its work.
+auto spherical_source(const double mass)
+{
+  return [mass](const Point &x, const Point &v, const double inertia, const double p) {
+    const double r = x[0];
+    const double f = 1 - 2 * mass / r;
+    const double turning = std::sqrt(f) / (r * std::tan(x[1]));
+    const double gravity = mass / (r * r);
+    return State<double>{
+        {0, f * (inertia * (v[1] * v[1] + v[2] * v[2]) + 2 * p) / r - gravity * (inertia - p),
+         turning * (inertia * v[2] * v[2] + p) - f * inertia * v[0] * v[1] / r,
+         -inertia * v[2] * (f * v[0] / r + turning * v[1]), -gravity * inertia * v[0]}};
+  };
+}
+
+TEST(WForm, HasTheTextbookSourceInCylindricalCoordinates)
+{
+  expect_source(*make<Spacetime>("minkowski cylindrical", {}, {3}),
+                [](const Point &x, const Point &v, const double inertia, const double p) {
+                  return State<double>{
+                      {0, (inertia * v[2] * v[2] + p) / x[0], 0, -inertia * v[0] * v[2] / x[0], 0}};
+                });
+}
+
+TEST(WForm, HasTheTextbookSourceInSphericalCoordinates)
+{
+  expect_source(*make<Spacetime>("minkowski spherical", {}, {3}), spherical_source(0));
+}
+
+TEST(WForm, HasTheTextbookSourceInSchwarzschild)
+{
+  expect_source(*make<Spacetime>("schwarzschild", {"Mass=1.5"}, {3}), spherical_source(1.5));
 }
 } // namespace
 } // namespace wform::test

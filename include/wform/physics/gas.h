@@ -52,6 +52,9 @@ public:
 
   /// Gamma, if this is the ideal gas.
   virtual std::optional<double> adiabatic_index() const { return {}; }
+
+  /// Whether h is a function of theta = p / rho alone.
+  virtual bool depends_on_theta_alone() const { return false; }
 };
 
 /// For one state at a time, where speed does not matter.

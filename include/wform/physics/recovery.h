@@ -100,8 +100,53 @@ WFORM_INLINE Number signal_speed_squared(const Enthalpy<Number> &h, const Number
   return std::min(std::max(sound_speed_squared(h, theta), splitting), Number(1.));
 }
 
+/// The primitives of a state whose pressure is `p` E. `mass` is D / E, and `margin` is y0.
+template <class Law, class Number>
+WFORM_INLINE Primitive<Number> primitives_at_pressure(const Law &law, const State<Number> &w,
+                                                      const Number &mass, const Number &margin,
+                                                      const Number &p)
+{
+  const Number inverse_inertia = 1. / ((1. + p) * w.energy());
+  const Number inverse_lorentz =
+      std::sqrt(mass * mass + margin + p * (2. + p)) * (inverse_inertia * w.energy());
+  const Number density = w.mass() * inverse_lorentz;
+  const Number pressure = w.energy() * p;
+  return {density, scaled(inverse_inertia, w.momentum()), pressure,
+          inverse_lorentz * inverse_lorentz,
+          signal_speed_squared(law.evaluate(density, pressure), pressure / density)};
+}
+
+/// In the Taub-Mathews gas, p solves 3 p^3 + a p^2 + b p = c. All coefficients are positive.
+template <class Number>
+struct TaubMathewsCubic
+{
+  Number a;
+  Number b;
+  Number c;
+
+  WFORM_INLINE static TaubMathewsCubic of(const Number &mass, const Number &margin)
+  {
+    const Number mass_squared = mass * mass;
+    return {2. + 4. * mass_squared + 3. * margin, 3. * mass_squared + margin,
+            margin * (mass_squared + margin)};
+  }
+
+  /// The root with 3 p^3 replaced by y0 p^2. As p >= y0 / 3 it is slightly too large.
+  WFORM_INLINE Number estimate(const Number &margin) const
+  {
+    return (c + c) / (b + std::sqrt(b * b + 4. * (a + margin) * c));
+  }
+};
+
 /// Recovery for any gas, by Newton's method for p inside a bracket. `law.evaluate(rho, p)` gives
 /// the Enthalpy. The parts are those of IdealRecovery.
+///
+/// A trial pressure implies a density, and a value M of D h. The residual
+///
+///   M D (h - 1 / h) - y0 - p (2 + p)
+///
+/// has the sign of D h - M. Its first term is g p (1 + p), with g = (h - 1 / h) / theta. Since g
+/// changes little between a cold gas and a hot one, the residual is close to a parabola.
 template <class Number>
 class GeneralRecovery
 {
@@ -112,9 +157,11 @@ public:
     energy = w.energy();
     mass = w.mass() / energy;
     margin = cone_margin(w);
-    p = margin * (1. / 3); // Exact for a cold monatomic gas, and for a hot one at rest.
+    p = TaubMathewsCubic<Number>::of(mass, margin).estimate(margin);
+
+    // Kinetic theory demands g >= 2, so p^2 <= y0. The factor leaves Newton room to overshoot.
     below = 0.;
-    above = 1.;
+    above = 2. * std::sqrt(margin);
     active = 1.;
   }
 
@@ -122,26 +169,40 @@ public:
   WFORM_INLINE Number iterate(const Law &law)
   {
     const Number y = margin + p * (2. + p);
-    const Number mass_enthalpy = std::sqrt(mass * mass + y);
+    const Number implied = std::sqrt(mass * mass + y);
     const Number inertia = 1. + p;
-    const Enthalpy<Number> h = law.evaluate(energy * mass * mass_enthalpy / inertia, energy * p);
+    const Number shared = 1. / (implied * inertia);
+    const Number inverse_implied = shared * inertia;
+    const Number inverse_inertia = shared * implied;
+    const Enthalpy<Number> h =
+        law.evaluate(energy * mass * (implied * inverse_inertia), energy * p);
 
-    // The residual is D h(p, rho) less the D h that the state implies. Its slope is by log p.
-    const Number residual = mass * h.excess - y / (mass_enthalpy + mass);
-    const Number implied_slope = p * inertia / mass_enthalpy;
-    const Number density_slope = implied_slope / mass_enthalpy - p / inertia;
-    const Number slope = mass * (h.by_pressure + h.by_density * density_slope) - implied_slope;
+    const Number inverse_h = 1. / (1. + h.excess);
+    const Number heat = implied * mass * h.excess * (1. + inverse_h);
+    const Number residual = heat - y;
+
+    // Slopes are by log p, and the first two are those of logarithms.
+    const Number implied_slope = p * inertia * inverse_implied * inverse_implied;
+    const Number density_slope = implied_slope - p * inverse_inertia;
+    const Number h_slope = h.by_pressure + h.by_density * density_slope;
+    const Number slope = heat * implied_slope +
+                         implied * mass * (1. + inverse_h * inverse_h) * h_slope - 2. * p * inertia;
 
     below = if_positive(residual, below, p);
     above = if_positive(residual, p, above);
     const Number step = residual / slope;
     const Number newton = p - p * step;
-    const Number middle = if_positive(below, std::sqrt(below * above), 0.01 * above);
     const Number converged = last_newton_step - std::abs(step);
     const Number inside = std::min(newton - below, above - newton);
-    const Number next = if_positive(converged, newton, if_positive(inside, newton, middle));
+    const Number trusted = if_positive(converged, converged, inside);
 
+    Number next = newton;
+    if (any_positive(if_positive(trusted, Number(0.), active)))
+      next = if_positive(trusted, newton,
+                         if_positive(below, std::sqrt(below * above), Number(0.01 * above)));
     p = if_positive(active, next, p);
+
+    // Where noise in h keeps the steps large, the bracket closes.
     active = if_positive(converged, Number(0.), active);
     active = if_less(4 * ulp * above, above - below, active, Number(0.));
     return active;
@@ -150,13 +211,7 @@ public:
   template <class Law>
   WFORM_INLINE Primitive<Number> finish(const Law &law, const State<Number> &w) const
   {
-    const Number inverse_inertia = 1. / (1. + p);
-    const Number inverse_lorentz = std::sqrt(mass * mass + margin + p * (2. + p)) * inverse_inertia;
-    const Number density = w.mass() * inverse_lorentz;
-    const Number pressure = energy * p;
-    return {density, scaled(inverse_inertia / energy, w.momentum()), pressure,
-            inverse_lorentz * inverse_lorentz,
-            signal_speed_squared(law.evaluate(density, pressure), pressure / density)};
+    return primitives_at_pressure(law, w, mass, margin, p);
   }
 
 private:

@@ -48,6 +48,7 @@ public:
   }
 
   std::optional<double> adiabatic_index() const override { return constants.gamma; }
+  bool depends_on_theta_alone() const override { return true; }
 
 private:
   IdealRecovery<Simd>::Constants constants;
