@@ -1,35 +1,10 @@
 #include <wform/problems/michel_flow.h>
-
-#include <boost/math/tools/toms748_solve.hpp>
+#include <wform/problems/roots.h>
 
 #include <cmath>
 
 namespace wform
 {
-namespace
-{
-/// The first root of `f` that is met on walking from `start` in the given direction, or the end of
-/// the walk if there is none within 2^`reach`.
-template <class Function>
-double root_from(const Function &f, const double start, const double direction, const int reach)
-{
-  const double at_start = f(start);
-  double near = start;
-  for (int doubling = -6; doubling <= reach; ++doubling) {
-    const double far = start + std::ldexp(direction, doubling);
-    if (at_start * f(far) <= 0) {
-      std::uintmax_t iterations = 200;
-      const auto [a, b] = boost::math::tools::toms748_solve(
-          f, std::min(near, far), std::max(near, far), boost::math::tools::eps_tolerance<double>(),
-          iterations);
-      return (a + b) / 2;
-    }
-    near = far;
-  }
-  return near;
-}
-} // namespace
-
 double MichelFlow::least_sonic_radius(const double mass, const double gamma)
 {
   return mass * (3 + 1 / (gamma - 1)) / 2;
@@ -44,13 +19,7 @@ MichelFlow::MichelFlow(const double mass, const double gamma, const double polyt
   const double u_squared = mass / (2 * sonic_radius);
   const double sound_squared = u_squared / (1 - 3 * u_squared);
   sonic_temperature = n * sound_squared / ((n + 1) * (1 - n * sound_squared));
-  mass_flux = std::pow(sonic_temperature, n) * std::sqrt(u_squared) * sonic_radius * sonic_radius;
   bernoulli = (1 + (n + 1) * sonic_temperature) * std::sqrt(1 - 3 * u_squared);
-}
-
-double MichelFlow::radial_speed(const double temperature, const double radius) const
-{
-  return mass_flux / (std::pow(temperature, polytropic_index) * radius * radius);
 }
 
 MichelFlow::Values MichelFlow::at(const double radius) const
@@ -83,7 +52,7 @@ MichelFlow::Values MichelFlow::at(const double radius) const
 
   const double temperature = sonic_temperature * std::exp(x);
   const double density = std::pow(temperature / polytropic_constant, n);
-  return {density, density * temperature, -radial_speed(temperature, radius),
-          bernoulli / (1 + (n + 1) * temperature)};
+  const double speed = std::sqrt(sonic_u_squared) * std::exp(-n * x - 2 * log_radius);
+  return {density, density * temperature, -speed, bernoulli / (1 + (n + 1) * temperature)};
 }
 } // namespace wform

@@ -23,19 +23,18 @@ public:
 
   MichelFlow(double mass, double gamma, double polytropic_constant, double sonic_radius);
 
+  /// Whether the gas comes from infinity, as at() assumes. For Gamma > 5/3 it does so only if the
+  /// sonic radius is small.
+  bool is_unbound() const { return bernoulli > 1; }
+
   Values at(double radius) const;
 
 private:
-  double radial_speed(double temperature, double radius) const;
-
   double mass;
   double polytropic_index;
   double polytropic_constant;
   double sonic_radius;
   double sonic_temperature;
-
-  /// (p / rho)^n |u^r| r^2, for the polytropic index n
-  double mass_flux;
 
   /// -h u_t
   double bernoulli;

@@ -1,6 +1,6 @@
 #include <wform/base/text.h>
 #include <wform/problems/michel_flow.h>
-#include <wform/problems/problem.h>
+#include <wform/problems/requirements.h>
 #include <wform/spacetime/chart.h>
 
 namespace wform
@@ -20,7 +20,7 @@ public:
   };
 
   Michel(const Settings &settings, const Context &context)
-      : spacetime(context.spacetime), hole(required_hole(context)),
+      : spacetime(context.spacetime), hole(required_black_hole(context, "michel")),
         flow(make_flow(settings, context, hole.mass))
   {}
 
@@ -54,25 +54,20 @@ public:
   }
 
 private:
-  static BlackHole required_hole(const Context &context)
-  {
-    if (const std::optional<BlackHole> hole = context.spacetime.black_hole())
-      return *hole;
-    throw InputError("Problem/Model", "'michel' needs a black hole as Spacetime/Model");
-  }
-
   static MichelFlow make_flow(const Settings &settings, const Context &context, const double mass)
   {
-    const std::optional<double> gamma = context.gas.adiabatic_index();
-    if (!gamma)
-      throw InputError("Problem/Model", "'michel' needs 'ideal gas' as Equation of state/Model");
-
+    const double gamma = required_adiabatic_index(context, "michel");
     const double sonic_radius = settings.sonic_radius.positive();
-    const double least = MichelFlow::least_sonic_radius(mass, *gamma);
+    const double least = MichelFlow::least_sonic_radius(mass, gamma);
     if (sonic_radius <= least)
       settings.sonic_radius.reject("must exceed " + to_text(least) +
                                    ", or the gas would need a higher sound speed than it can have");
-    return {mass, *gamma, settings.constant.positive(), sonic_radius};
+
+    const MichelFlow flow(mass, gamma, settings.constant.positive(), sonic_radius);
+    if (!flow.is_unbound())
+      settings.sonic_radius.reject("is too large for Gamma = " + to_text(gamma) +
+                                   ": no flow from infinity turns supersonic there");
+    return flow;
   }
 
   const Spacetime &spacetime;
