@@ -1,10 +1,13 @@
+#include <wform/problems/exact_riemann.h>
 #include <wform/problems/problem.h>
+
+#include <cmath>
 
 namespace wform
 {
 namespace
 {
-class Riemann : public Problem
+class Riemann final : public Problem
 {
 public:
   struct Settings
@@ -18,12 +21,30 @@ public:
         section.declare<double>("Position", "0.5", "The first coordinate of the jump.");
   };
 
-  Riemann(const Settings &settings, const Context &)
+  Riemann(const Settings &settings, const Context &context)
       : settings(settings), left(read(settings.left)), right(read(settings.right)),
         position(settings.position())
-  {}
+  {
+    if (!context.spacetime.is_trivial())
+      return;
+
+    // The solver needs both states to be physical, whether or not the mesh holds both.
+    for (const double x : {std::nextafter(position, -HUGE_VAL), position}) {
+      const Point place{x, 0, 0};
+      problem_state(*this, context.gas, make_frames(context.spacetime, 0, {place})[0], place, 0);
+    }
+    if (ExactRiemann::can_solve(context.gas))
+      solution.emplace(context.gas, primitive_of(left), primitive_of(right));
+  }
 
   Fluid fluid(const Point &x, double) const override { return x[0] < position ? left : right; }
+
+  std::optional<double> exact_density(const Point &x, const double time) const override
+  {
+    if (!solution)
+      return {};
+    return time > 0 ? solution->at((x[0] - position) / time).density : fluid(x, 0).density;
+  }
 
   std::string parameter_for(Quantity, const Point &x) const override
   {
@@ -37,10 +58,17 @@ private:
     return {values[0], {values[1], values[2], values[3]}, values[4]};
   }
 
+  static Primitive<double> primitive_of(const Fluid &state)
+  {
+    const double speed = std::sqrt(dot(state.velocity, state.velocity));
+    return {state.density, state.velocity, state.pressure, (1 - speed) * (1 + speed), 0};
+  }
+
   Settings settings;
   Fluid left;
   Fluid right;
   double position;
+  std::optional<ExactRiemann> solution;
 };
 
 const Registration<Problem, Riemann> riemann_plugin("riemann", "Two uniform states with one jump.");
