@@ -1,0 +1,64 @@
+#pragma once
+
+#include <wform/spacetime/analytic_spacetime.h>
+
+namespace wform
+{
+/// A static star of the polytrope p = K rho^Gamma, from the equations of Tolman, Oppenheimer and
+/// Volkoff. With r the areal radius and m the mass inside it,
+///
+///   ds^2 = -lapse^2 dt^2 + dr^2 / (1 - 2 m / r) + r^2 dOmega^2.
+class TovStar
+{
+public:
+  struct Values
+  {
+    double density;
+    double pressure;
+    double log_lapse;
+
+    /// m / r
+    double compactness;
+
+    /// The derivatives of the last two by r.
+    double log_lapse_slope;
+    double compactness_slope;
+  };
+
+  /// Throws an InputError if the integration cannot resolve the star.
+  TovStar(double gamma, double polytropic_constant, double central_density);
+
+  /// Inside the star, its center included, or in the vacuum outside.
+  Values at(double r) const;
+
+  double radius() const { return surface_radius; }
+  double mass() const { return total_mass; }
+  double adiabatic_index() const { return gamma; }
+
+private:
+  struct Matter
+  {
+    double density;
+    double pressure;
+    double energy;
+  };
+
+  Matter matter(double log_enthalpy) const;
+
+  double gamma;
+  double polytropic_constant;
+  double surface_radius;
+  double total_mass;
+
+  /// log h and m / r^3 as functions of r^2, in which both are regular at the center.
+  std::function<double(double)> log_enthalpy_at;
+  std::function<double(double)> mass_ratio_at;
+};
+
+/// A spacetime that can tell a problem which star it belongs to.
+class StarSpacetime : public AnalyticSpacetime
+{
+public:
+  virtual const TovStar &star() const = 0;
+};
+} // namespace wform

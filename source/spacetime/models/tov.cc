@@ -1,0 +1,59 @@
+#include <wform/spacetime/tov_star.h>
+
+namespace wform
+{
+namespace
+{
+class Tov : public StarSpacetime
+{
+public:
+  struct Settings
+  {
+    Section section;
+    Parameter<double> central_density =
+        section.declare<double>("Central density", "1e-3", "The rest-mass density at r = 0.");
+    Parameter<double> constant =
+        section.declare<double>("Polytropic constant", "100", "K in p = K rho^Gamma.");
+    Parameter<double> index =
+        section.declare<double>("Adiabatic index", "2", "Gamma, above 6/5 and at most 2.");
+  };
+
+  Tov(const Settings &settings, const Context &) : structure(solve(settings)) {}
+
+  Chart chart() const override { return Chart::spherical; }
+  const TovStar &star() const override { return structure; }
+
+private:
+  static TovStar solve(const Settings &settings)
+  {
+    const double gamma = settings.index();
+    if (!(gamma > 1.2 && gamma <= 2))
+      settings.index.reject("must be in (6/5, 2], where the star is finite and causal, but is " +
+                            settings.index.text());
+    const double constant = settings.constant.positive();
+    const double central_density = settings.central_density.positive();
+    try {
+      return {gamma, constant, central_density};
+    } catch (const InputError &error) {
+      settings.central_density.reject(error.what());
+    }
+  }
+
+  Metric<Dual> metric(const Dual &, const Vector<Dual> &x) const override
+  {
+    const double r = x[0].val();
+    const TovStar::Values values = structure.at(r);
+    const Dual lapse = exp(values.log_lapse + values.log_lapse_slope * (x[0] - r));
+    const Dual compactness = values.compactness + values.compactness_slope * (x[0] - r);
+    const Dual r_squared = x[0] * x[0];
+    return diagonal_metric(
+        lapse, {1. / (1. - 2. * compactness), r_squared, r_squared * sin(x[1]) * sin(x[1])});
+  }
+
+  TovStar structure;
+};
+
+const Registration<Spacetime, Tov>
+    tov_plugin("tov", "A static polytropic star in (r, theta, phi), with r the areal radius.");
+} // namespace
+} // namespace wform
