@@ -72,7 +72,15 @@ std::string Entry::parse(const std::string &text) const
 template <>
 std::filesystem::path Entry::parse(const std::string &text) const
 {
-  return text.empty() ? std::filesystem::path() : store->folder / text;
+  if (text.empty())
+    return {};
+
+  // The resolved parameters go to another folder, from which the file must still be found.
+  std::filesystem::path file = store->folder / text;
+  store->within(sections, [&] {
+    store->handler.set(name, std::filesystem::absolute(file).lexically_normal().string());
+  });
+  return file;
 }
 
 template <>

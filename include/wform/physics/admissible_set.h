@@ -17,6 +17,9 @@ constexpr double ulp = std::numeric_limits<double>::epsilon();
 /// however the compiler orders the operations, and can be recovered.
 constexpr double resolved_margin = 8 * ulp;
 
+/// A mean above this margin passes for admissible in any later test.
+constexpr double safe_margin = 1.5 * resolved_margin;
+
 /// Data whose q/E is below this cannot be stored in doubles.
 constexpr double smallest_relative_q = 1e-15;
 
@@ -91,7 +94,7 @@ inline bool repair_rounding(State<double> &mean)
   if (!(mean.mass() > 0 && mean.energy() > 0))
     return false;
   const double margin = cone_margin(mean);
-  if (!(margin > -2 * resolved_margin && margin < 1.5 * resolved_margin))
+  if (!(margin > -2 * resolved_margin && margin < safe_margin))
     return false;
   mean[4] += (resolved_margin * 2.5 - margin) / 2 * mean[4];
   return true;

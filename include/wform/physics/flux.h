@@ -18,6 +18,28 @@ struct Direction
   Number shift;
 };
 
+inline void set_lane(Direction<Simd> &all, const unsigned int lane, const Direction<double> &one)
+{
+  for (unsigned int a = 0; a < 3; ++a)
+    all.normal[a][lane] = one.normal[a];
+  all.shift[lane] = one.shift;
+}
+
+/// The flux of a unit pressure with no matter. It holds the numbers of the direction, so whatever
+/// a scheme does to fluxes it can do to directions.
+template <class Number>
+WFORM_INLINE State<Number> pressure_flux(const Direction<Number> &direction)
+{
+  const Vector<Number> &n = direction.normal;
+  return {{Number(0.), n[0], n[1], n[2], direction.shift}};
+}
+
+template <class Number>
+WFORM_INLINE Direction<Number> direction_of(const State<Number> &pressure_flux)
+{
+  return {pressure_flux.momentum(), pressure_flux.energy()};
+}
+
 template <class Number>
 WFORM_INLINE State<Number> flux(const State<Number> &w, const Vector<Number> &velocity,
                                 const Number &pressure, const Direction<Number> &direction)

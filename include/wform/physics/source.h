@@ -20,6 +20,13 @@ struct Connection
   /// divergence here. A uniform pressure then exerts no force, to rounding.
   Vector<Number> pressure_force;
   Number pressure_work;
+
+  /// Sets them from the divergence of the pressure_flux(), over sqrt(gamma).
+  void set_pressure_terms(const State<Number> &divergence)
+  {
+    pressure_force = divergence.momentum();
+    pressure_work = divergence.energy();
+  }
 };
 
 template <class Number>

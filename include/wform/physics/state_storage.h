@@ -18,4 +18,18 @@ public:
 private:
   std::vector<Number> values;
 };
+
+template <class Number>
+void copy_states(const std::size_t n, const StateArray<Number> from, const StateArray<Number> to)
+{
+  for (unsigned int c = 0; c < n_components; ++c)
+    std::copy_n(from.component(c), n, to.component(c));
+}
+
+/// Repeats state `n - 1` to the end of its SIMD value, so that no lane works on garbage.
+inline void pad_lanes(const std::size_t n, const StateArray<double> states)
+{
+  for (std::size_t i = n; i % n_lanes != 0; ++i)
+    states.set(i, states[n - 1]);
+}
 } // namespace wform

@@ -1,0 +1,97 @@
+#pragma once
+
+// The algebra of the PCP scaling limiter, which shrinks a cell's values toward their mean: first
+// the mass alone, then the whole state. Its thresholds are relative to the mean.
+
+#include <wform/physics/admissible_set.h>
+
+namespace wform
+{
+/// The least D that the limiter leaves at a point, over that of the mean.
+constexpr double least_relative_mass = 1e-10;
+
+/// The least q that it leaves, over the energy of the mean, unless the mean itself has less.
+constexpr double least_relative_q = 16 * ulp;
+
+template <class Number>
+class ScalingLimiter
+{
+public:
+  /// The mean must be admissible.
+  WFORM_INLINE explicit ScalingLimiter(const State<Number> &mean)
+      : mean(mean), scale(1. / std::abs(mean.energy())), unit_mean(scale * mean)
+  {}
+
+  /// 1 if all of `n` states may stay as they are, and 0 otherwise. It asks for less than the
+  /// limiter aims at, so that limited states pass; without `enough_mass`, only for admissibility.
+  WFORM_INLINE Number accepts(const std::size_t n, const StateArray<Number> states,
+                              const bool enough_mass = true) const
+  {
+    const Number least_mass =
+        (enough_mass ? least_relative_mass / 2 : 0.) * std::abs(unit_mean.mass());
+    Number accepted = 1.;
+    for (std::size_t i = 0; i < n; ++i)
+      accepted =
+          if_positive(clearance_of_scaled(scale * states[i], least_mass), accepted, Number(0.));
+    return accepted;
+  }
+
+  /// The first pass over the points: lowers the factor on the mass until they have enough.
+  void fit_mass(const std::size_t n, const StateArray<Number> states)
+  {
+    Number lowest = mean.mass();
+    for (std::size_t i = 0; i < n; ++i)
+      lowest = std::min(lowest, states.data[i]);
+    mass_factor =
+        std::min(mass_factor, factor_for(mean.mass(), lowest, least_relative_mass * mean.mass()));
+  }
+
+  /// The second pass: lowers the factor on the state until they have enough q. As q is concave,
+  /// it lies above the chord from the mean to each point.
+  void fit_energy(const std::size_t n, const StateArray<Number> states)
+  {
+    const Number mean_q = q_of_scaled(unit_mean);
+    Number lowest = mean_q;
+    for (std::size_t i = 0; i < n; ++i)
+      lowest = std::min(lowest, q_of_scaled(scale * with_limited_mass(states[i])));
+    factor =
+        std::min(factor, factor_for(mean_q, lowest, std::min(mean_q, Number(least_relative_q))));
+  }
+
+  /// Shrinks `n` states by the fitted factors, and further by `caution` in [0, 1]. Lanes where
+  /// `keep` is positive stay as they are, bit for bit.
+  void apply(const std::size_t n, const StateArray<Number> states, const Number &keep,
+             const double caution) const
+  {
+    const Number theta = caution * factor;
+    for (std::size_t i = 0; i < n; ++i) {
+      const State<Number> limited = mean + theta * (with_limited_mass(states[i]) - mean);
+      states.set(i,
+                 if_less(Number(0.), keep, states[i], if_less(Number(0.), theta, limited, mean)));
+    }
+  }
+
+private:
+  WFORM_INLINE static Number factor_for(const Number &mean, const Number &lowest,
+                                        const Number &least)
+  {
+    return if_less(lowest, least, (mean - least) / (mean - lowest), Number(1.));
+  }
+
+  WFORM_INLINE State<Number> with_limited_mass(State<Number> w) const
+  {
+    w[0] = if_less(mass_factor, Number(1.), mean[0] + mass_factor * (w[0] - mean[0]), w[0]);
+    return w;
+  }
+
+  State<Number> mean;
+  Number scale;
+  State<Number> unit_mean;
+  Number mass_factor = 1.;
+  Number factor = 1.;
+};
+
+/// Rounding can leave a limited point just outside the set. The limiter then runs again with these
+/// values of `caution`. The last one leaves the mean itself.
+constexpr std::array<double, 4> limiter_cautions{1., 0.999, 0.5, 0.};
+} // namespace wform

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <wform/physics/flux.h>
+#include <wform/physics/gas.h>
+
+namespace wform
+{
+/// A run of points on faces. The fluxes replace the states: each side gets what leaves it, times
+/// the area.
+struct FaceStates
+{
+  std::size_t size;
+  StateArray<Simd> inner;
+  StateArray<Simd> outer;
+  const FacePoint<Simd> *geometry;
+
+  /// Receives the largest wave speed relative to the face, in the local frame.
+  Simd *speeds;
+
+  FaceStates part(const std::size_t first, const std::size_t n) const
+  {
+    return {n, inner.from(first), outer.from(first), geometry + first, speeds + first};
+  }
+};
+
+/// The number of SIMD values that a face kernel takes at a time, to stay in the cache.
+constexpr std::size_t face_chunk = 16;
+
+/// Calls `work` on consecutive parts of at most `face_chunk` values.
+template <class Work>
+void in_chunks(const FaceStates &faces, const Work &work)
+{
+  for (std::size_t first = 0; first < faces.size; first += face_chunk)
+    work(faces.part(first, std::min(face_chunk, faces.size - first)));
+}
+
+/// Applies one of the fluxes of riemann_flux.h to many points.
+class NumericalFlux
+{
+public:
+  enum class Kind { lax_friedrichs, hll, hllc };
+
+  NumericalFlux(const Kind kind, const Gas &gas) : kind(kind), gas(gas) {}
+
+  void operator()(const FaceStates &faces) const;
+
+  /// For states whose primitives are known.
+  void operator()(const FaceStates &faces, const Primitive<Simd> *inner,
+                  const Primitive<Simd> *outer) const;
+
+  /// The k of riemann_flux.h: the proved step is shorter by this factor.
+  double step_penalty() const { return kind == Kind::hllc ? 2 : 1; }
+
+private:
+  Kind kind;
+  const Gas &gas;
+};
+} // namespace wform

@@ -1,0 +1,138 @@
+#pragma once
+
+// Numerical fluxes through a face that moves in the local frame, per unit of its area.
+//
+// Each gives a flux F and a speed a such that k a W_inner - F and k a W_outer + F lie in the closed
+// cone, which is all that the guarantee needs. k is 1, except that it is 2 for HLLC.
+
+#include <wform/physics/admissible_set.h>
+#include <wform/physics/flux.h>
+
+namespace wform
+{
+/// The two states at a point of a face, and the fan of waves between them.
+template <class Number>
+class RiemannFan
+{
+public:
+  WFORM_INLINE RiemannFan(const State<Number> &w_inner, const Primitive<Number> &u_inner,
+                          const State<Number> &w_outer, const Primitive<Number> &u_outer,
+                          const FacePoint<Number> &face)
+      : w_inner(w_inner), w_outer(w_outer), u_inner(u_inner), u_outer(u_outer), face(face)
+  {
+    const WaveSpeeds<Number> inside = wave_speeds(u_inner, face.normal);
+    const WaveSpeeds<Number> outside = wave_speeds(u_outer, face.normal);
+    slowest = std::min(inside.slowest, outside.slowest);
+    fastest = std::max(inside.fastest, outside.fastest);
+  }
+
+  /// The largest speed of a wave relative to the face.
+  WFORM_INLINE Number speed() const { return std::max(fastest - face.drift, face.drift - slowest); }
+
+  WFORM_INLINE State<Number> lax_friedrichs() const
+  {
+    const Number a = speed();
+    return 0.5 * (inner_flux_past(face.drift - a) + outer_flux_past(face.drift + a));
+  }
+
+  WFORM_INLINE State<Number> hll() const
+  {
+    const Number left = std::min(slowest, face.drift);
+    const Number right = std::max(fastest, face.drift);
+    const Number share = (right - face.drift) / (right - left);
+    return share * inner_flux_past(left) + (1. - share) * outer_flux_past(right);
+  }
+
+  /// The flux of Mignone and Bodo, which keeps a contact sharp. Where it does not pass the test at
+  /// the top of this file, HLL takes its place.
+  WFORM_INLINE State<Number> hllc() const
+  {
+    const Vector<Number> &n = face.normal;
+    const State<Number> from_inner = inner_flux_past(slowest);
+    const State<Number> from_outer = outer_flux_past(fastest);
+
+    // The HLL state and flux, times the width of the fan and in units of the energy.
+    const Number scale = 1. / (w_inner.energy() + w_outer.energy());
+    const Number inner_m = scale * dot(n, from_inner.momentum());
+    const Number outer_m = scale * dot(n, from_outer.momentum());
+    const Number inner_e = scale * from_inner.energy();
+    const Number outer_e = scale * from_outer.energy();
+    const Number momentum = inner_m - outer_m;
+    const Number energy_flux = fastest * inner_e - slowest * outer_e;
+    const Number b = (inner_e - outer_e) + (fastest * inner_m - slowest * outer_m);
+    const Number contact = 2. * momentum / (b + std::sqrt(b * b - 4. * energy_flux * momentum));
+
+    // The star state on the face's side of the contact, by the jump condition of its outer wave.
+    const State<Number> from = if_less(face.drift, contact, from_inner, from_outer);
+    const Number wave = if_less(face.drift, contact, slowest, fastest);
+    const Number pressure =
+        (dot(n, from.momentum()) - contact * from.energy()) / (1. - contact * wave);
+    const State<Number> push{
+        {Number(0.), pressure * n[0], pressure * n[1], pressure * n[2], pressure * contact}};
+    const Number transport = (contact - face.drift) / (contact - wave);
+    const State<Number> star = transport * (from - push) + push;
+
+    const Number a = 2. * speed();
+    const Number safe = std::min(closure_test(scale * (a * w_inner - star)),
+                                 closure_test(scale * (a * w_outer + star)));
+    const Number inside_fan = std::min(face.drift - slowest, fastest - face.drift);
+    return if_less(Number(0.), if_positive(inside_fan, safe, Number(0.)), star, hll());
+  }
+
+private:
+  /// The flux past an observer who moves along the normal at the given speed.
+  WFORM_INLINE State<Number> inner_flux_past(const Number &speed) const
+  {
+    return flux(w_inner, u_inner, Direction<Number>{face.normal, speed});
+  }
+
+  WFORM_INLINE State<Number> outer_flux_past(const Number &speed) const
+  {
+    return flux(w_outer, u_outer, Direction<Number>{face.normal, speed});
+  }
+
+  /// 1 if the state is in the cone, and 0 if it is not or is a NaN.
+  WFORM_INLINE static Number closure_test(const State<Number> &w)
+  {
+    return if_positive(cone_form(w), if_positive(std::min(w[0], w[4]), Number(1.), Number(0.)),
+                       Number(0.));
+  }
+
+  const State<Number> &w_inner;
+  const State<Number> &w_outer;
+  const Primitive<Number> &u_inner;
+  const Primitive<Number> &u_outer;
+  const FacePoint<Number> &face;
+  Number slowest;
+  Number fastest;
+};
+
+template <class Number>
+struct WallFlux
+{
+  State<Number> flux;
+  Number speed;
+};
+
+/// The Lax-Friedrichs flux between a state and its mirror image, taken in the rest frame of the
+/// wall, which must move slower than light. No mass crosses, and the wall's pressure does the only
+/// work.
+template <class Number>
+WFORM_INLINE WallFlux<Number> wall_flux(const State<Number> &w, const Primitive<Number> &u,
+                                        const FacePoint<Number> &face)
+{
+  const Number &drift = face.drift;
+  const auto seen_by_wall = [&](const Number &v) { return (v - drift) / (1. - v * drift); };
+
+  const WaveSpeeds<Number> waves = wave_speeds(u, face.normal);
+  const Number speed = std::max(seen_by_wall(waves.fastest), -seen_by_wall(waves.slowest));
+  const Number v = dot(face.normal, u.velocity);
+  const Number momentum =
+      (w.energy() + u.pressure) * (1. - v * drift) * (v - drift) / (1. - drift * drift);
+  const Number pressure = u.pressure + momentum * (seen_by_wall(v) + speed);
+
+  const Vector<Number> force = scaled(pressure, face.normal);
+  return {{{Number(0.), force[0], force[1], force[2], pressure * drift}},
+          speed * (1. + std::abs(drift))};
+}
+} // namespace wform

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <wform/physics/numerical_flux.h>
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+/// The points that this rank has on one boundary.
+struct BoundaryPoints
+{
+  unsigned int id;
+
+  /// Padded to whole SIMD values with copies of the last.
+  std::vector<Point> positions;
+
+  const FacePoint<Simd> *geometry;
+};
+
+/// Each boundary id gets an object of its own.
+class BoundaryCondition
+{
+public:
+  struct Context
+  {
+    Physics physics;
+
+    /// The parameter that asked for this condition.
+    Entry source;
+  };
+
+  virtual ~BoundaryCondition() = default;
+
+  /// Whether the boundary lies where the coordinates are singular. Its faces then have no area.
+  virtual bool is_axis() const { return false; }
+
+  /// Whether fluxes() reads the outer states.
+  virtual bool needs_interior_values() const { return false; }
+
+  /// Called once before fluxes(). Throws an InputError if the condition cannot hold there.
+  virtual void attach(const BoundaryPoints &) {}
+
+  /// Sets the inner fluxes and the speeds. The inner states are the traces. The outer ones are, on
+  /// request, the nearest values inside the cells. May throw an InputError.
+  virtual void fluxes(double time, const NumericalFlux &flux, const FaceStates &faces) = 0;
+};
+
+struct BoundarySettings
+{
+  Section section;
+  PluginChoice<BoundaryCondition> fallback{section, "Default", "outflow",
+                                           "The condition on boundaries that By id leaves out."};
+  Parameter<std::string> by_id = section.declare<std::string>(
+      "By id", "", "Conditions by boundary id or name, such as '0: outflow, inlet: prescribed'.");
+};
+
+using BoundaryConditions = std::map<unsigned int, std::unique_ptr<BoundaryCondition>>;
+
+/// One for each boundary id of the mesh.
+BoundaryConditions make_boundary_conditions(const BoundarySettings &settings, const Mesh &mesh,
+                                            const Physics &physics);
+} // namespace wform

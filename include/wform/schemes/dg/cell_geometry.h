@@ -1,0 +1,57 @@
+#pragma once
+
+#include <wform/schemes/dg/element.h>
+#include <wform/schemes/dg/matrix_free_cells.h>
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+/// The shape of the cells of a batch and the metric in them, reduced to what the operator needs.
+struct BatchGeometry
+{
+  /// sqrt(gamma) times the determinant of the Jacobian.
+  WFORM_INLINE const Simd &volume(const unsigned int node) const { return volumes[node * step]; }
+
+  /// The flux along it is that along a reference direction, for each of these in turn.
+  WFORM_INLINE const Direction<Simd> *directions_at(const unsigned int node) const
+  {
+    return directions + node * step * dimension;
+  }
+
+  const Simd *volumes;
+  const Direction<Simd> *directions;
+
+  /// By node. Null in a trivial spacetime.
+  Connection<Simd> *connections;
+
+  /// 0 if one node stands for all, as for parallelepipeds in a trivial spacetime. Otherwise 1.
+  unsigned int step;
+  unsigned int dimension;
+
+  /// The integral of sqrt(gamma).
+  Simd cell_volume;
+
+  /// By direction: the largest rate at which light crosses the cell.
+  std::array<Simd, 3> crossing_rates;
+};
+
+/// Evaluates a stationary spacetime once for all cells.
+class CellGeometry
+{
+public:
+  /// Throws an InputError on all ranks for an inverted cell or a singular metric.
+  CellGeometry(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+               const std::vector<CellBatch> &batches);
+
+  const BatchGeometry &operator[](const unsigned int batch) const { return views[batch]; }
+
+private:
+  void evaluate(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+                const CellBatch &batch, std::size_t first, BatchGeometry &view);
+
+  std::vector<Simd> volumes;
+  std::vector<Direction<Simd>> directions;
+  std::vector<Connection<Simd>> connections;
+  std::vector<BatchGeometry> views;
+};
+} // namespace wform

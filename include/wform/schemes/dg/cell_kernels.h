@@ -1,0 +1,32 @@
+#pragma once
+
+#include <wform/schemes/dg/cell_geometry.h>
+
+namespace wform
+{
+/// The loops over a batch whose bounds must be known to the compiler. Values on faces are stored
+/// face after face.
+class CellKernels
+{
+public:
+  static std::unique_ptr<CellKernels> create(const Element &element);
+
+  virtual ~CellKernels() = default;
+
+  /// Evaluates the polynomials on all faces. A constant comes through to the last bit.
+  virtual void evaluate_traces(StateArray<Simd> nodes, StateArray<Simd> traces) const = 0;
+
+  /// Subtracts what leaves through the faces, tested with the basis.
+  virtual void subtract_face_fluxes(StateArray<Simd> face_fluxes,
+                                    StateArray<Simd> residual) const = 0;
+
+  virtual void evaluate_fluxes(StateArray<Simd> nodes, const Primitive<Simd> *primitives,
+                               const BatchGeometry &geometry,
+                               MatrixFreeCells::FluxArray fluxes) const = 0;
+
+  /// Turns the residual, in place, into the values after the stage.
+  virtual void update(const Stage &stage, StateArray<Simd> source, StateArray<Simd> base,
+                      const Primitive<Simd> *primitives, const BatchGeometry &geometry,
+                      StateArray<Simd> residual) const = 0;
+};
+} // namespace wform

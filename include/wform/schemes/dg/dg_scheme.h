@@ -1,0 +1,97 @@
+#pragma once
+
+#include <wform/schemes/dg/cell_limiter.h>
+#include <wform/schemes/dg/shock_control.h>
+
+namespace wform
+{
+/// Discontinuous Galerkin in weak form, with collocation at Gauss points.
+///
+/// A stage passes once over the faces and once over the cells. The pass over the cells updates
+/// them, limits their nodes, and leaves the traces of the new polynomials on the faces. prepare()
+/// then returns only to the batches that are troubled, or whose traces need limiting.
+class DgScheme final : public Scheme
+{
+public:
+  explicit DgScheme(const SchemeSetup &setup);
+
+  std::size_t points_per_cell() const override { return element.n_nodes; }
+  void set_register_count(unsigned int n) override;
+  void swap_registers(Register a, Register b) override;
+  void set_initial_data(StepReport &report) override;
+  Rates prepare(Register source, double time, StepReport &report) override;
+  void advance(const Stage &stage, StepReport &report) override;
+  Measurement measure() override;
+  void visit_points(const CellVisitor &visit) override;
+  unsigned int field_subdivisions() const override { return element.n - 1; }
+  void visit_field(const CellVisitor &visit) override;
+
+private:
+  unsigned int n_batches() const { return cells->batches().size(); }
+
+  unsigned int cell_in(const unsigned int batch, const unsigned int lane) const
+  {
+    return cells->batches()[batch].cells[lane];
+  }
+
+  ShockControl::Troubled *troubled(const unsigned int batch)
+  {
+    return shock_control ? shock_control->troubled(batch) : nullptr;
+  }
+
+  /// Replaces the pressure terms of the source by the scheme's own divergence.
+  void balance_pressure();
+
+  /// Makes the new values of a batch admissible. Cells whose mean is not take back `old_values`.
+  void limit_nodes(unsigned int batch, StateArray<Simd> values, StateArray<Simd> old_values,
+                   StepReport &report);
+
+  /// Passes, repairs or fails the limiter's means in the lanes of `suspects`. Returns the mask of
+  /// the failed ones.
+  Simd judge_means(unsigned int batch, const Simd &suspects, StateArray<Simd> old_values,
+                   StepReport &report);
+
+  /// Puts the unlimited traces of the limiter's batch on the faces, and notes if they need more.
+  void publish_traces(unsigned int batch);
+
+  /// Replaces those traces by admissible ones.
+  void revise_traces(unsigned int batch, Register source, StepReport &report);
+
+  /// With the limiter off: ends the run unless all lanes are `accepted`.
+  void require(unsigned int batch, const Simd &accepted, StepReport &report) const;
+
+  void note_limiting(unsigned int batch, const Simd &untouched);
+  double stable_inverse_step();
+  double proved_inverse_step();
+
+  /// Visits each lane's cell with `values`, which lie at the given reference coordinates.
+  void visit_batch(unsigned int batch, StateArray<Simd> values, const std::vector<double> &places,
+                   const CellVisitor &visit) const;
+
+  const Mesh &mesh;
+  Physics physics;
+  StepRule step_rule;
+  bool use_limiter;
+
+  Element element;
+  std::unique_ptr<MatrixFreeCells> cells;
+  std::unique_ptr<CellKernels> kernels;
+  FaceSystem faces;
+  CellGeometry geometry;
+  FaceLinks links;
+  CellLimiter limiter;
+  std::optional<ShockControl> shock_control;
+
+  /// The register whose unlimited traces are on the faces.
+  std::optional<Register> traced;
+
+  /// By batch: whether those traces need limiting.
+  std::vector<std::uint8_t> needs_revision;
+
+  /// By cell: whether the limiter has acted on the values of the last stage.
+  std::vector<std::uint8_t> limited;
+
+  std::vector<Primitive<Simd>> primitives;
+  StateStorage<Simd> face_fluxes;
+};
+} // namespace wform

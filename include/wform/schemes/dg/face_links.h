@@ -1,0 +1,118 @@
+#pragma once
+
+#include <wform/schemes/dg/element.h>
+#include <wform/schemes/dg/matrix_free_cells.h>
+#include <wform/schemes/face_system.h>
+
+namespace wform
+{
+/// Moves values between the faces of cell batches and the slots of the FaceSystem.
+///
+/// The values of a batch are stored face after face. Those on the subfaces of its hanging faces
+/// follow, in the order of the faces.
+class FaceLinks
+{
+public:
+  /// What lies on one face of one cell.
+  struct Link
+  {
+    /// The face in the FaceList, or for a hanging face the place of its parts in `subfaces`.
+    unsigned int index;
+    Side side;
+    bool hanging;
+  };
+
+  /// One face of all cells of a batch.
+  struct BatchFace
+  {
+    /// The spare slot stands in for lanes that are not plain.
+    std::array<unsigned int, n_lanes> slots;
+
+    /// Bit masks over the lanes. A plain lane has one whole face, in the slot's order.
+    std::uint8_t not_plain = 0;
+    std::uint8_t hanging = 0;
+    std::uint8_t axis = 0;
+  };
+
+  FaceLinks(const Mesh &mesh, const Element &element, const std::vector<CellBatch> &batches,
+            FaceSystem &faces);
+
+  const BatchFace &of_batch(const unsigned int batch, const unsigned int f) const
+  {
+    return batch_faces[batch * element.n_faces + f];
+  }
+
+  /// Calls `visit(face, side)` for each face of the FaceList that lies on a cell's face `f`.
+  template <class Visitor>
+  void for_each_face(const unsigned int cell, const unsigned int f, const Visitor &visit) const
+  {
+    const Link &link = links[cell * element.n_faces + f];
+    if (!link.hanging)
+      visit(link.index, link.side);
+    else
+      for (unsigned int s = 0; s < element.n_subfaces; ++s)
+        visit(subfaces[link.index + s], outer);
+  }
+
+  /// For each point of a face's slot, its number on the face or subface of the cell on `side`.
+  const std::vector<unsigned int> &order(const std::size_t face, const Side side) const
+  {
+    return element.outer_order[side == outer ? list.faces[face].orientation : 0];
+  }
+
+  /// The most values that a batch can have.
+  unsigned int capacity() const
+  {
+    return element.n_faces * element.n_face_points * (1 + element.n_subfaces);
+  }
+
+  /// Appends the values on subfaces, by the given interpolation to the halves of a line. Lanes
+  /// without a hanging face repeat their own values. Returns the number of all values.
+  unsigned int extend_to_subfaces(unsigned int batch,
+                                  const std::array<Element::LineMatrix, 2> &halves,
+                                  StateArray<Simd> traces) const;
+
+  void scatter(unsigned int batch, StateArray<Simd> traces) const;
+
+  /// Fetches what leaves through the faces. That through subfaces is tested with the polynomials
+  /// of the whole face.
+  void gather(unsigned int batch, StateArray<Simd> fluxes) const;
+
+  /// The same for the pressure_flux() of the outward directions.
+  void gather_directions(unsigned int batch, StateArray<Simd> fluxes) const;
+
+  /// Asks the cache for the slots of a batch.
+  void prefetch(unsigned int batch) const;
+
+private:
+  /// gather() for one lane, with `value(face, side, point)` in place of the slots.
+  template <class Value>
+  void gather_lane(unsigned int batch, unsigned int f, unsigned int lane, const Value &value,
+                   StateArray<Simd> fluxes) const;
+
+  const FaceList &list;
+  const Element &element;
+  const std::vector<CellBatch> &batches;
+  FaceSystem &faces;
+  StateArray<double> slots;
+
+  /// By cell and face.
+  std::vector<Link> links;
+  std::vector<unsigned int> subfaces;
+  std::vector<BatchFace> batch_faces;
+};
+
+inline bool has_lane(const std::uint8_t mask, const unsigned int lane)
+{
+  return ((mask >> lane) & 1U) != 0;
+}
+
+/// 1 in the lanes of the mask, and 0 in the others.
+inline Simd lane_mask(const std::uint8_t mask)
+{
+  Simd result;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    result[lane] = has_lane(mask, lane) ? 1 : 0;
+  return result;
+}
+} // namespace wform

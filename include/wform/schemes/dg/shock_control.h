@@ -1,0 +1,81 @@
+#pragma once
+
+#include <wform/schemes/dg/subcell_scheme.h>
+#include <wform/schemes/dg/trouble_indicator.h>
+
+namespace wform
+{
+/// Blends DG with finite volumes on subcells, in troubled cells only.
+///
+/// Both schemes use the same fluxes on a cell's faces, so the blend is conservative. The limiter
+/// checks the blended traces as it does polynomial ones, so the guarantee holds as it stands.
+class ShockControl
+{
+public:
+  /// What the subcells give for a batch with a troubled cell.
+  struct Troubled
+  {
+    /// Their share, by lane.
+    Simd blend;
+
+    StateStorage<Simd> traces;
+    StateStorage<Simd> residual;
+  };
+
+  ShockControl(const SchemeSetup &setup, const Element &element, MatrixFreeCells &cells,
+               const CellGeometry &geometry, FaceSystem &faces, const FaceLinks &links);
+
+  /// To be called whenever a batch puts its unlimited traces on the faces.
+  void set_means(unsigned int batch, const State<Simd> &means);
+
+  /// Finds the troubled cells of a register whose unlimited traces are on the faces, and evaluates
+  /// their subcells. All ranks call it.
+  void examine(Register source);
+
+  /// Null if the batch has no troubled cell.
+  Troubled *troubled(const unsigned int batch)
+  {
+    return places[batch] == untroubled ? nullptr : &records[places[batch]];
+  }
+
+  /// The subcells' traces on all faces and subfaces.
+  StateArray<Simd> traces(unsigned int batch);
+
+  /// Blends the subcells' residual into that of DG.
+  void blend_residual(unsigned int batch, StateArray<Simd> face_fluxes, StateArray<Simd> residual);
+
+  double trouble(const unsigned int cell) const { return cell_trouble[cell]; }
+
+private:
+  static constexpr unsigned int untroubled = std::numeric_limits<unsigned int>::max();
+
+  void exchange_with_ghosts(Register source);
+
+  /// The values of the subcells on one side of a face, at its points.
+  void edge_values(Register source, std::size_t face, Side side, StateArray<double> values) const;
+
+  /// Fills `neighbours` for one face of one cell.
+  void gather_neighbours(Register source, unsigned int cell, unsigned int f, unsigned int lane);
+
+  const Mesh &mesh;
+  const Element &element;
+  MatrixFreeCells &cells;
+  const CellGeometry &geometry;
+  FaceSystem &faces;
+  const FaceLinks &links;
+  bool everywhere;
+
+  TroubleIndicator indicator;
+  SubcellScheme subcells;
+  FaceExchange exchange;
+
+  std::vector<double> cell_trouble;
+
+  /// By batch: its place in `records`.
+  std::vector<unsigned int> places;
+  std::vector<Troubled> records;
+
+  StateStorage<Simd> neighbours;
+  StateStorage<Simd> all_traces;
+};
+} // namespace wform

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <wform/schemes/face_system.h>
+
+namespace wform
+{
+/// The first-order Lax-Friedrichs scheme on any mesh of polyhedra, with its proved step.
+///
+/// Each cell holds a constant W / sqrt(gamma). The metric is taken at the centre of each face for
+/// its flux, and at the centroid of each cell for the source.
+class LaxFriedrichsScheme final : public Scheme
+{
+public:
+  explicit LaxFriedrichsScheme(const SchemeSetup &setup);
+
+  std::size_t points_per_cell() const override { return 1; }
+  void set_register_count(unsigned int n) override;
+  void swap_registers(Register a, Register b) override { std::swap(registers[a], registers[b]); }
+  void set_initial_data(StepReport &report) override;
+  Rates prepare(Register source, double time, StepReport &report) override;
+  void advance(const Stage &stage, StepReport &report) override;
+  Measurement measure() override;
+  void visit_points(const CellVisitor &visit) override;
+  unsigned int field_subdivisions() const override { return 1; }
+  void visit_field(const CellVisitor &visit) override;
+
+private:
+  void evaluate_geometry();
+
+  /// Calls `visit(cell, face, side)` for each side of a face that this rank owns.
+  template <class Visitor>
+  void for_each_side(const Visitor &visit) const;
+
+  /// Calls `visit(batch, primitives)` for each batch of a register.
+  template <class Visitor>
+  void for_each_recovered(Register from, const Visitor &visit);
+
+  /// The cell in a lane. Lanes beyond the last cell repeat it.
+  unsigned int cell_in(const std::size_t batch, const unsigned int lane) const
+  {
+    return std::min<unsigned int>(batch * n_lanes + lane, n_cells - 1);
+  }
+
+  const Mesh &mesh;
+  Physics physics;
+  unsigned int n_cells;
+  std::size_t n_batches;
+  FaceSystem faces;
+
+  /// The inverse of the integral of sqrt(gamma).
+  std::vector<Simd> inverse_volumes;
+
+  /// Empty in a trivial spacetime.
+  std::vector<Connection<Simd>> connections;
+
+  std::vector<StateStorage<Simd>> registers;
+
+  /// Of the prepared register: its time derivative, and each cell's sum of speed times area.
+  StateStorage<Simd> derivative;
+  std::vector<Simd> viscosity;
+};
+} // namespace wform

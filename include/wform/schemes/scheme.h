@@ -1,0 +1,149 @@
+#pragma once
+
+#include <wform/mesh/mesh.h>
+#include <wform/problems/problem.h>
+#include <wform/schemes/stage.h>
+
+#include <functional>
+#include <limits>
+#include <optional>
+
+namespace wform
+{
+/// The models of a run. They outlive the scheme.
+struct Physics
+{
+  const Spacetime &spacetime;
+  const Gas &gas;
+  const Problem &problem;
+};
+
+struct Extremes
+{
+  double min_density = std::numeric_limits<double>::infinity();
+  double min_pressure = std::numeric_limits<double>::infinity();
+  double max_lorentz_factor = 1;
+
+  void include(const Extremes &other);
+  void include(std::size_t n, const Primitive<Simd> *primitives);
+
+  /// Those of all ranks.
+  Extremes reduced(const Communicator &communicator) const;
+};
+
+struct Failure
+{
+  /// What went wrong, and where.
+  std::string message;
+
+  /// About what share of the step would have been admissible. Zero if no smaller step can help.
+  double admissible_share;
+};
+
+/// What happened on this rank while a step was tried.
+struct StepReport
+{
+  /// The first, or a later one that asks for a shorter step still.
+  std::optional<Failure> failure;
+
+  /// Of the states that fluxes and sources were computed from.
+  Extremes extremes;
+
+  std::size_t rounding_repairs = 0;
+
+  void fail(const Failure &new_failure);
+
+  /// Judges the new mean of a cell. If only rounding has made it inadmissible, it is repaired. If
+  /// more has, the step fails.
+  enum class Verdict { admissible, repaired, failed };
+  Verdict judge(State<double> &mean, const std::function<State<double>()> &old_mean,
+                const Mesh &mesh, unsigned int cell);
+};
+
+/// "in the cell around (x, y, z)", for messages.
+std::string in_cell(const Mesh &mesh, unsigned int cell);
+
+/// What a scheme knows, on this rank, once it has the fluxes of a state.
+struct Rates
+{
+  /// The inverse of the step that the scheme allows.
+  double inverse_step = 0;
+
+  /// The mass that enters through the boundary in unit time.
+  double mass_inflow = 0;
+};
+
+/// Sums and extremes over this rank's cells.
+struct Measurement
+{
+  /// Adds the integrals of W over the cells in the first `n` lanes.
+  void add(const State<Simd> &integrals, const unsigned int n)
+  {
+    for (unsigned int c = 0; c < n_components; ++c)
+      for (unsigned int lane = 0; lane < n; ++lane)
+        total[c] += integrals[c][lane];
+  }
+
+  /// The integral of W, with digits to spare for a long sum.
+  std::array<long double, n_components> total{};
+
+  Extremes extremes;
+  std::size_t limited_cells = 0;
+  std::size_t troubled_cells = 0;
+};
+
+/// The solution at some points of a cell.
+struct CellValues
+{
+  std::vector<Point> positions;
+  std::vector<State<double>> states;
+
+  /// For the scheme's own points: the share of coordinate volume.
+  std::vector<double> weights;
+
+  bool limited = false;
+
+  /// The share of the update that shock control supplies.
+  double shock_control = 0;
+};
+
+/// A spatial discretization, which keeps the solution in numbered registers.
+///
+/// A stage is a call of prepare() and then one of advance(), on all ranks. Neither throws, and both
+/// leave admissible data behind even if they fail, so the ranks may compare notes after a step.
+class Scheme
+{
+public:
+  using CellVisitor = std::function<void(unsigned int cell, const CellValues &)>;
+
+  virtual ~Scheme() = default;
+
+  virtual std::size_t points_per_cell() const = 0;
+
+  virtual void set_register_count(unsigned int n) = 0;
+  virtual void swap_registers(Register a, Register b) = 0;
+
+  /// Sets the current register from the problem, without communication. Throws an InputError for
+  /// unphysical data.
+  virtual void set_initial_data(StepReport &report) = 0;
+
+  /// Limits a register in place and computes its fluxes. Only a call for the current register
+  /// gives the inverse step.
+  virtual Rates prepare(Register source, double time, StepReport &report) = 0;
+
+  /// The stage's source must be the register that was just prepared.
+  virtual void advance(const Stage &stage, StepReport &report) = 0;
+
+  virtual Measurement measure() = 0;
+
+  /// Visits the current solution at the scheme's own points.
+  virtual void visit_points(const CellVisitor &visit) = 0;
+
+  /// The number of equal parts that an edge of a cell is drawn in.
+  virtual unsigned int field_subdivisions() const = 0;
+
+  /// Visits the current solution, made admissible, at the corners of those parts. With one part,
+  /// they are in the order of Mesh::corners(); otherwise the first direction runs fastest.
+  virtual void visit_field(const CellVisitor &visit) = 0;
+};
+} // namespace wform

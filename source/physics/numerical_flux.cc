@@ -1,0 +1,53 @@
+#include <wform/physics/numerical_flux.h>
+#include <wform/physics/riemann_flux.h>
+
+namespace wform
+{
+namespace
+{
+template <NumericalFlux::Kind kind>
+void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Primitive<Simd> *outer)
+{
+  for (std::size_t i = 0; i < faces.size; ++i) {
+    const State<Simd> w_inner = faces.inner[i];
+    const State<Simd> w_outer = faces.outer[i];
+    const RiemannFan<Simd> fan(w_inner, inner[i], w_outer, outer[i], faces.geometry[i]);
+
+    State<Simd> flux;
+    if constexpr (kind == NumericalFlux::Kind::lax_friedrichs)
+      flux = fan.lax_friedrichs();
+    else if constexpr (kind == NumericalFlux::Kind::hll)
+      flux = fan.hll();
+    else
+      flux = fan.hllc();
+
+    flux = faces.geometry[i].area * flux;
+    faces.speeds[i] = fan.speed();
+    faces.inner.set(i, flux);
+    faces.outer.set(i, -1. * flux);
+  }
+}
+} // namespace
+
+void NumericalFlux::operator()(const FaceStates &faces) const
+{
+  std::array<Primitive<Simd>, face_chunk> inner;
+  std::array<Primitive<Simd>, face_chunk> outer;
+  in_chunks(faces, [&](const FaceStates &chunk) {
+    gas.recover(chunk.size, chunk.inner, inner.data());
+    gas.recover(chunk.size, chunk.outer, outer.data());
+    (*this)(chunk, inner.data(), outer.data());
+  });
+}
+
+void NumericalFlux::operator()(const FaceStates &faces, const Primitive<Simd> *inner,
+                               const Primitive<Simd> *outer) const
+{
+  if (kind == Kind::lax_friedrichs)
+    apply_flux<Kind::lax_friedrichs>(faces, inner, outer);
+  else if (kind == Kind::hll)
+    apply_flux<Kind::hll>(faces, inner, outer);
+  else
+    apply_flux<Kind::hllc>(faces, inner, outer);
+}
+} // namespace wform

@@ -1,0 +1,51 @@
+#include <wform/physics/state_storage.h>
+#include <wform/schemes/boundary_condition.h>
+
+namespace wform
+{
+namespace
+{
+class Prescribed : public BoundaryCondition
+{
+public:
+  using Settings = NoSettings;
+
+  Prescribed(const Settings &, const Context &context) : physics(context.physics) {}
+
+  void attach(const BoundaryPoints &points) override
+  {
+    positions = points.positions;
+    frames = make_frames(physics.spacetime, 0, positions);
+    data = StateStorage<Simd>(positions.size() / n_lanes);
+    evaluate(0);
+  }
+
+  void fluxes(const double time, const NumericalFlux &flux, const FaceStates &faces) override
+  {
+    if (!steady)
+      evaluate(time);
+    for (std::size_t i = 0; i < faces.size; ++i)
+      faces.outer.set(i, data.view()[i]);
+    flux(faces);
+  }
+
+private:
+  void evaluate(const double time)
+  {
+    for (std::size_t i = 0; i < positions.size(); ++i)
+      as_doubles(data.view())
+          .set(i, problem_state(physics.problem, physics.gas, frames[i], positions[i], time));
+  }
+
+  Physics physics;
+  bool steady = physics.problem.is_steady();
+  std::vector<Point> positions;
+  std::vector<Frame> frames;
+  StateStorage<Simd> data;
+};
+
+const Registration<BoundaryCondition, Prescribed>
+    prescribed_plugin("prescribed",
+                      "The gas outside is given by the problem, at the present time.");
+} // namespace
+} // namespace wform

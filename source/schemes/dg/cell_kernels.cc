@@ -1,0 +1,127 @@
+#include <wform/schemes/dg/cell_kernels.h>
+
+namespace wform
+{
+namespace
+{
+template <unsigned int dim, unsigned int n>
+class FixedCellKernels final : public CellKernels
+{
+public:
+  explicit FixedCellKernels(const Element &element)
+  {
+    std::copy_n(element.weights.begin(), n_nodes, weights.begin());
+    std::copy_n(element.at_ends[0].begin(), n, at_start.begin());
+  }
+
+  void evaluate_traces(const StateArray<Simd> nodes, const StateArray<Simd> traces) const override
+  {
+    const std::array<Simd, n> basis = at_start;
+    for_each_line(nodes, traces,
+                  [&](const Simd *x, const unsigned int stride, Simd &low, Simd &high) {
+                    // Each end is its nearest node plus a correction, by the same operations in
+                    // mirror image.
+                    const Simd first = x[0];
+                    const Simd last = x[(n - 1) * stride];
+                    Simd low_change = basis[n - 1] * (last - first);
+                    Simd high_change = basis[n - 1] * (first - last);
+                    for (unsigned int j = 1; j + 1 < n; ++j) {
+                      low_change += basis[j] * (x[j * stride] - first);
+                      high_change += basis[j] * (x[(n - 1 - j) * stride] - last);
+                    }
+                    low = first + low_change;
+                    high = last + high_change;
+                  });
+  }
+
+  void subtract_face_fluxes(const StateArray<Simd> face_fluxes,
+                            const StateArray<Simd> residual) const override
+  {
+    const std::array<Simd, n> basis = at_start;
+    for_each_line(residual, face_fluxes,
+                  [&](Simd *x, const unsigned int stride, const Simd low, const Simd high) {
+                    for (unsigned int j = 0; j < n; ++j)
+                      x[j * stride] = x[j * stride] - basis[j] * low - basis[n - 1 - j] * high;
+                  });
+  }
+
+  void evaluate_fluxes(const StateArray<Simd> nodes, const Primitive<Simd> *primitives,
+                       const BatchGeometry &shared_geometry,
+                       const MatrixFreeCells::FluxArray fluxes) const override
+  {
+    const BatchGeometry geometry = shared_geometry;
+    for (unsigned int i = 0; i < n_nodes; ++i) {
+      const State<Simd> w = weights[i] * nodes[i];
+      const Simd pressure = weights[i] * primitives[i].pressure;
+      const Vector<Simd> velocity = primitives[i].velocity;
+      const Direction<Simd> *directions = geometry.directions_at(i);
+      for (unsigned int d = 0; d < dim; ++d)
+        fluxes.at(i, d).set(0, flux(w, velocity, pressure, directions[d]));
+    }
+  }
+
+  void update(const Stage &stage, const StateArray<Simd> from, const StateArray<Simd> base,
+              const Primitive<Simd> *primitives, const BatchGeometry &shared_geometry,
+              const StateArray<Simd> residual) const override
+  {
+    const BatchGeometry geometry = shared_geometry;
+    const Simd dt = stage.dt;
+    const Simd weight = stage.weight;
+    for (unsigned int i = 0; i < n_nodes; ++i) {
+      const State<Simd> w = from[i];
+      State<Simd> change = (w - base[i]) + (dt / (weights[i] * geometry.volume(i))) * residual[i];
+      if (geometry.connections != nullptr)
+        change = change + dt * source(w, primitives[i], geometry.connections[i]);
+      residual.set(i, base[i] + weight * change);
+    }
+  }
+
+private:
+  static constexpr unsigned int n_face_points = power(n, dim - 1);
+  static constexpr unsigned int n_nodes = power(n, dim);
+
+  /// Calls `work(first node, stride, lower face value, upper face value)` on each line of nodes.
+  template <class Work>
+  WFORM_INLINE static void for_each_line(const StateArray<Simd> nodes, const StateArray<Simd> faces,
+                                         const Work &work)
+  {
+    for (unsigned int c = 0; c < n_components; ++c) {
+      along<0>(nodes.component(c), faces.component(c), work);
+      if constexpr (dim > 1)
+        along<1>(nodes.component(c), faces.component(c), work);
+      if constexpr (dim > 2)
+        along<2>(nodes.component(c), faces.component(c), work);
+    }
+  }
+
+  template <unsigned int d, class Work>
+  WFORM_INLINE static void along(Simd *nodes, Simd *faces, const Work &work)
+  {
+    constexpr unsigned int stride = power(n, d);
+    Simd *const low = faces + 2 * d * n_face_points;
+    for (std::size_t after = 0; after < n_face_points / stride; ++after)
+      for (std::size_t before = 0; before < stride; ++before) {
+        const std::size_t point = before + after * stride;
+        work(nodes + before + after * stride * n, stride, low[point], low[n_face_points + point]);
+      }
+  }
+
+  std::array<double, n_nodes> weights;
+
+  /// The basis at 0. At 1 it is the same, backward.
+  std::array<Simd, n> at_start;
+};
+} // namespace
+
+std::unique_ptr<CellKernels> CellKernels::create(const Element &element)
+{
+  return with_degree(element.n - 1, [&](auto degree) -> std::unique_ptr<CellKernels> {
+    constexpr unsigned int n = decltype(degree)::value + 1;
+    if (element.dimension == 1)
+      return std::make_unique<FixedCellKernels<1, n>>(element);
+    if (element.dimension == 2)
+      return std::make_unique<FixedCellKernels<2, n>>(element);
+    return std::make_unique<FixedCellKernels<3, n>>(element);
+  });
+}
+} // namespace wform

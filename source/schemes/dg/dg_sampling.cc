@@ -1,0 +1,82 @@
+// DgScheme: the solution as the output sees it.
+
+#include <wform/schemes/dg/dg_scheme.h>
+
+namespace wform
+{
+Measurement DgScheme::measure()
+{
+  Measurement result;
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    const StateArray<Simd> values = cells->read(batch, current, MatrixFreeCells::source_buffer);
+    physics.gas.recover(element.n_nodes, values, primitives.data());
+    result.extremes.include(element.n_nodes, primitives.data());
+    limiter.load(batch, geometry[batch], values);
+    result.add(geometry[batch].cell_volume * limiter.means(), cells->batches()[batch].size);
+  }
+  for (unsigned int cell = 0; cell < limited.size(); ++cell) {
+    result.limited_cells += limited[cell];
+    result.troubled_cells += shock_control && shock_control->trouble(cell) > 0 ? 1 : 0;
+  }
+  return result;
+}
+
+void DgScheme::visit_points(const CellVisitor &visit)
+{
+  for (unsigned int batch = 0; batch < n_batches(); ++batch)
+    visit_batch(batch, cells->read(batch, current, MatrixFreeCells::source_buffer),
+                element.line.points, visit);
+}
+
+void DgScheme::visit_field(const CellVisitor &visit)
+{
+  std::vector<double> places;
+  for (unsigned int i = 0; i < element.n; ++i)
+    places.push_back(i / (element.n - 1.));
+  const Element::LineMatrix polynomial = element.evaluation_at(places);
+  const Element::LineMatrix broken_line = element.linear_evaluation_at(places);
+
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    const StateArray<Simd> values = cells->read(batch, current, MatrixFreeCells::source_buffer);
+    const StateArray<Simd> bounded = cells->read(batch, current, MatrixFreeCells::base_buffer);
+    limiter.load(batch, geometry[batch], values);
+    limiter.refine_means();
+
+    // The subcells of a troubled cell are no polynomial, and would ring if drawn as one.
+    const Simd blend = troubled(batch) != nullptr ? troubled(batch)->blend : Simd(0.);
+    for (unsigned int c = 0; c < n_components; ++c) {
+      interpolate_along(element, element.dimension, {&polynomial, &polynomial, &polynomial},
+                        values.component(c));
+      interpolate_along(element, element.dimension, {&broken_line, &broken_line, &broken_line},
+                        bounded.component(c));
+    }
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      values.set(i, (1. - blend) * values[i] + blend * bounded[i]);
+
+    // These points get a limiter of their own, so that output does not change the run.
+    limiter.limit_nodes(Simd(0.));
+    visit_batch(batch, values, places, visit);
+  }
+}
+
+void DgScheme::visit_batch(const unsigned int batch, const StateArray<Simd> values,
+                           const std::vector<double> &places, const CellVisitor &visit) const
+{
+  for (unsigned int lane = 0; lane < cells->batches()[batch].size; ++lane) {
+    const unsigned int cell = cell_in(batch, lane);
+    const std::vector<CellMap::Sample> samples =
+        mesh.map(cell, element.mapping_degree).sample_cell(places);
+
+    CellValues result{positions_of(samples),
+                      {},
+                      {},
+                      limited[cell] != 0,
+                      shock_control ? shock_control->trouble(cell) : 0};
+    for (unsigned int i = 0; i < element.n_nodes; ++i) {
+      result.states.push_back(get_lane(values[i], lane));
+      result.weights.push_back(element.weights[i] * samples[i].volume);
+    }
+    visit(cell, result);
+  }
+}
+} // namespace wform

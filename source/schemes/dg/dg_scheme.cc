@@ -1,0 +1,170 @@
+#include <wform/physics/admissible_set.h>
+#include <wform/schemes/dg/dg_scheme.h>
+
+namespace wform
+{
+namespace
+{
+unsigned int checked_degree(const SchemeSettings &settings)
+{
+  if (settings.degree() < 1 || settings.degree() > highest_degree)
+    settings.degree.reject("must be from 1 to " + std::to_string(highest_degree) + ", but is " +
+                           settings.degree.text());
+  return settings.degree();
+}
+
+std::unique_ptr<MatrixFreeCells> make_cells(const Mesh &mesh, const unsigned int degree)
+{
+  if (mesh.dimension() == 1)
+    return make_matrix_free_cells<1>(mesh, degree);
+  if (mesh.dimension() == 2)
+    return make_matrix_free_cells<2>(mesh, degree);
+  return make_matrix_free_cells<3>(mesh, degree);
+}
+
+std::vector<FaceSystem::Sample> sample_face(const Mesh &mesh, const Element &element,
+                                            const Face &face)
+{
+  const unsigned int f = face.number[inner];
+  std::vector<FaceSystem::Sample> result;
+  for (const CellMap::Sample &sample :
+       mesh.map(face.cell[inner], element.mapping_degree).sample_face(f, element.line.points)) {
+    const double weight = element.face_weights[result.size()];
+    result.push_back({sample.position, scaled(f % 2 == 0 ? -weight : weight, sample.area[f / 2])});
+  }
+  return result;
+}
+} // namespace
+
+DgScheme::DgScheme(const SchemeSetup &setup)
+    : mesh(setup.mesh), physics(setup.physics), step_rule(setup.step_rule),
+      use_limiter(setup.settings.limiter()),
+      element(mesh.dimension(), checked_degree(setup.settings)),
+      cells(make_cells(mesh, element.n - 1)), kernels(CellKernels::create(element)),
+      faces(setup, setup.settings.flux(), element.n_face_points,
+            [&](const Face &face) { return sample_face(mesh, element, face); }),
+      geometry(mesh, physics.spacetime, element, cells->batches()),
+      links(mesh, element, cells->batches(), faces), limiter(element, *kernels, links),
+      needs_revision(cells->batches().size()), limited(mesh.n_owned_cells()),
+      primitives(element.n_nodes), face_fluxes(element.n_faces * element.n_face_points)
+{
+  if (setup.settings.shock_control())
+    shock_control.emplace(setup, element, *cells, geometry, faces, links);
+  if (!physics.spacetime.is_trivial())
+    balance_pressure();
+}
+
+void DgScheme::balance_pressure()
+{
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    const BatchGeometry &here = geometry[batch];
+    const MatrixFreeCells::FluxArray fluxes = cells->fluxes(batch);
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      for (unsigned int d = 0; d < element.dimension; ++d)
+        fluxes.at(i, d).set(0, element.weights[i] * pressure_flux(here.directions_at(i)[d]));
+    const StateArray<Simd> residual = cells->integrate_fluxes();
+    links.gather_directions(batch, face_fluxes.view());
+    kernels->subtract_face_fluxes(face_fluxes.view(), residual);
+
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      here.connections[i].set_pressure_terms(-1. / (element.weights[i] * here.volume(i)) *
+                                             residual[i]);
+  }
+}
+
+void DgScheme::set_register_count(const unsigned int n)
+{
+  cells->set_register_count(n);
+}
+
+void DgScheme::swap_registers(const Register a, const Register b)
+{
+  cells->swap_registers(a, b);
+  if (traced == a)
+    traced = b;
+  else if (traced == b)
+    traced = a;
+}
+
+void DgScheme::set_initial_data(StepReport &report)
+{
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    const StateArray<Simd> values = cells->buffer(MatrixFreeCells::result_buffer);
+    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+      const std::vector<Point> positions = positions_of(
+          mesh.map(cell_in(batch, lane), element.mapping_degree).sample_cell(element.line.points));
+      const std::vector<Frame> frames = make_frames(physics.spacetime, 0, positions);
+      for (unsigned int i = 0; i < element.n_nodes; ++i) {
+        State<Simd> w = values[i];
+        set_lane(w, lane, problem_state(physics.problem, physics.gas, frames[i], positions[i], 0));
+        values.set(i, w);
+      }
+    }
+    limit_nodes(batch, values, values, report);
+    cells->write(batch, MatrixFreeCells::result_buffer, current);
+  }
+  traced.reset();
+}
+
+Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
+{
+  if (traced != source)
+    for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+      limiter.load(batch, geometry[batch],
+                   cells->read(batch, source, MatrixFreeCells::source_buffer));
+      publish_traces(batch);
+    }
+  traced.reset();
+
+  if (shock_control)
+    shock_control->examine(source);
+  for (unsigned int batch = 0; batch < n_batches(); ++batch)
+    if (needs_revision[batch] != 0 || troubled(batch) != nullptr)
+      revise_traces(batch, source, report);
+
+  const auto edge_values = [&](const Face &face, const StateArray<double> values) {
+    for (unsigned int c = 0; c < n_components; ++c) {
+      const double *const nodes = cells->cell_values(source, face.cell[inner], c);
+      for (unsigned int i = 0; i < element.n_face_points; ++i)
+        values.component(c)[i] = nodes[element.node_behind(face.number[inner], i, 0)];
+    }
+  };
+
+  Rates rates;
+  rates.mass_inflow = faces.compute_fluxes(time, edge_values, report);
+  if (source == current)
+    rates.inverse_step =
+        step_rule == StepRule::stable ? stable_inverse_step() : proved_inverse_step();
+  return rates;
+}
+
+void DgScheme::advance(const Stage &stage, StepReport &report)
+{
+  std::fill(limited.begin(), limited.end(), 0);
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    links.prefetch(batch);
+    const BatchGeometry &here = geometry[batch];
+    const StateArray<Simd> values =
+        cells->read(batch, stage.source, MatrixFreeCells::source_buffer);
+    physics.gas.recover(element.n_nodes, values, primitives.data());
+    report.extremes.include(element.n_nodes, primitives.data());
+
+    kernels->evaluate_fluxes(values, primitives.data(), here, cells->fluxes(batch));
+    const StateArray<Simd> result = cells->integrate_fluxes();
+    links.gather(batch, face_fluxes.view());
+    kernels->subtract_face_fluxes(face_fluxes.view(), result);
+    if (troubled(batch) != nullptr)
+      shock_control->blend_residual(batch, face_fluxes.view(), result);
+
+    const StateArray<Simd> base =
+        stage.base == stage.source ? values
+                                   : cells->read(batch, stage.base, MatrixFreeCells::base_buffer);
+    kernels->update(stage, values, base, primitives.data(), here, result);
+
+    limit_nodes(batch, result, values, report);
+    publish_traces(batch);
+    cells->write(batch, MatrixFreeCells::result_buffer, stage.target);
+  }
+  traced = stage.target;
+}
+} // namespace wform

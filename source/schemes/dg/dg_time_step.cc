@@ -1,0 +1,63 @@
+// DgScheme: the longest steps that are stable, and that are proved to keep the means admissible.
+
+#include <wform/physics/admissible_set.h>
+#include <wform/schemes/dg/dg_scheme.h>
+
+namespace wform
+{
+double DgScheme::stable_inverse_step()
+{
+  Simd largest = 0.;
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    Simd rate = 0.;
+    for (unsigned int d = 0; d < element.dimension; ++d) {
+      Simd speed = 0.;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        for (const unsigned int f : {2 * d, 2 * d + 1})
+          links.for_each_face(cell_in(batch, lane), f, [&](const unsigned int face, Side) {
+            speed[lane] = std::max(speed[lane], faces.largest_speed(face));
+          });
+      rate += speed * geometry[batch].crossing_rates[d];
+    }
+    largest = std::max(largest, rate);
+  }
+  return largest_lane(largest) / element.courant_limit;
+}
+
+// The means stay admissible if dt (max of area * speed / (share * volume) + lambda_S) < 1, where
+// the maximum is over the points of the cell's faces and subfaces.
+double DgScheme::proved_inverse_step()
+{
+  Simd largest = 0.;
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    Simd outflow = 0.;
+    for (unsigned int f = 0; f < element.n_faces; ++f)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+        const bool hanging = has_lane(links.of_batch(batch, f).hanging, lane);
+        const double share = element.face_share / (hanging ? element.n_subfaces : 1);
+        links.for_each_face(cell_in(batch, lane), f, [&](const unsigned int face, Side) {
+          for (unsigned int i = 0; i < element.n_face_points; ++i) {
+            const unsigned int point = faces.first_point(face) + i;
+            outflow[lane] = std::max(outflow[lane], faces.area(point) * faces.speed(point) /
+                                                        (share * element.face_weights[i]));
+          }
+        });
+      }
+
+    const BatchGeometry &here = geometry[batch];
+    Simd rate = faces.numerical_flux().step_penalty() * outflow / here.cell_volume;
+    if (here.connections != nullptr) {
+      const StateArray<Simd> values = cells->read(batch, current, MatrixFreeCells::source_buffer);
+      const StateArray<Simd> sources = cells->buffer(MatrixFreeCells::result_buffer);
+      physics.gas.recover(element.n_nodes, values, primitives.data());
+      for (unsigned int i = 0; i < element.n_nodes; ++i)
+        sources.set(i, source(values[i], primitives[i], here.connections[i]));
+      limiter.load(batch, here, values);
+      limiter.refine_means();
+      rate += exit_rate(limiter.means(), limiter.means_of(sources));
+    }
+    largest = std::max(largest, rate);
+  }
+  return largest_lane(largest);
+}
+} // namespace wform

@@ -1,0 +1,159 @@
+#include <wform/schemes/dg/face_links.h>
+
+namespace wform
+{
+FaceLinks::FaceLinks(const Mesh &mesh, const Element &element,
+                     const std::vector<CellBatch> &batches, FaceSystem &faces)
+    : list(mesh.face_list()), element(element), batches(batches), faces(faces),
+      slots(faces.slots()), links(mesh.n_owned_cells() * element.n_faces, {0, inner, false}),
+      batch_faces(batches.size() * element.n_faces)
+{
+  for (unsigned int i = 0; i < list.faces.size(); ++i)
+    for (const Side side : {inner, outer}) {
+      const Face &face = list.faces[i];
+      if (face.cell[side] >= mesh.n_owned_cells())
+        continue;
+      Link &link = links[face.cell[side] * element.n_faces + face.number[side]];
+      if (side == inner || face.subface == Face::whole || element.dimension == 1) {
+        link = {i, side, false};
+        continue;
+      }
+      if (!link.hanging) {
+        link = {static_cast<unsigned int>(subfaces.size()), outer, true};
+        subfaces.resize(subfaces.size() + element.n_subfaces);
+      }
+      subfaces[link.index + face.subface] = i;
+    }
+
+  for (std::size_t b = 0; b < batches.size(); ++b)
+    for (unsigned int f = 0; f < element.n_faces; ++f)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+        const Link &link = links[batches[b].cells[lane] * element.n_faces + f];
+        const bool plain =
+            !link.hanging && (link.side == inner || list.faces[link.index].orientation == 0);
+        BatchFace &face = batch_faces[b * element.n_faces + f];
+        face.slots[lane] = plain ? faces.slot(link.index, link.side) : faces.spare_slot();
+        face.not_plain |= static_cast<unsigned int>(!plain) << lane;
+        face.hanging |= static_cast<unsigned int>(link.hanging) << lane;
+        face.axis |= static_cast<unsigned int>(!link.hanging && faces.is_axis(link.index)) << lane;
+      }
+}
+
+unsigned int FaceLinks::extend_to_subfaces(const unsigned int batch,
+                                           const std::array<Element::LineMatrix, 2> &halves,
+                                           const StateArray<Simd> traces) const
+{
+  const unsigned int n_points = element.n_face_points;
+  unsigned int end = element.n_faces * n_points;
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    if (of_batch(batch, f).hanging == 0)
+      continue;
+    const Simd hanging = lane_mask(of_batch(batch, f).hanging);
+    for (unsigned int s = 0; s < element.n_subfaces; ++s, end += n_points)
+      for (unsigned int c = 0; c < n_components; ++c) {
+        const Simd *const whole = traces.component(c) + f * n_points;
+        Simd *const part = traces.component(c) + end;
+        std::copy_n(whole, n_points, part);
+        interpolate_along(element, element.dimension - 1, for_subface(halves, s), part);
+        for (unsigned int i = 0; i < n_points; ++i)
+          part[i] = if_positive(hanging, part[i], whole[i]);
+      }
+  }
+  return end;
+}
+
+void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces) const
+{
+  const unsigned int n_points = element.n_face_points;
+  unsigned int first_subface = element.n_faces * n_points;
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    const BatchFace &link = of_batch(batch, f);
+    for (unsigned int c = 0; c < n_components; ++c)
+      dealii::vectorized_transpose_and_store(false, n_points, traces.component(c) + f * n_points,
+                                             link.slots.data(), slots.component(c));
+    if (link.not_plain == 0)
+      continue;
+
+    for (unsigned int lane = 0; lane < batches[batch].size; ++lane) {
+      if (!has_lane(link.not_plain, lane))
+        continue;
+      unsigned int first = has_lane(link.hanging, lane) ? first_subface : f * n_points;
+      for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
+        const unsigned int *const own = order(face, side).data();
+        for (unsigned int c = 0; c < n_components; ++c) {
+          double *const slot = slots.component(c) + faces.slot(face, side);
+          for (unsigned int i = 0; i < n_points; ++i)
+            slot[i] = traces.component(c)[first + own[i]][lane];
+        }
+        first += n_points;
+      });
+    }
+    if (link.hanging != 0)
+      first_subface += element.n_subfaces * n_points;
+  }
+}
+
+template <class Value>
+void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, const unsigned int lane,
+                            const Value &value, const StateArray<Simd> fluxes) const
+{
+  const unsigned int n_points = element.n_face_points;
+  const bool hanging = has_lane(of_batch(batch, f).hanging, lane);
+  std::array<double, n_components * most_face_points> memory;
+  const StateArray<double> part{memory.data(), n_points};
+
+  unsigned int subface = 0;
+  for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
+    const unsigned int *const own = order(face, side).data();
+    for (unsigned int i = 0; i < n_points; ++i)
+      part.set(own[i], value(face, side, i));
+    for (unsigned int c = 0; c < n_components; ++c) {
+      if (hanging)
+        collect_along(element, element.dimension - 1, for_subface(element.to_half, subface),
+                      part.component(c));
+      Simd *const whole = fluxes.component(c) + f * n_points;
+      for (unsigned int i = 0; i < n_points; ++i)
+        whole[i][lane] = part.component(c)[i] + (subface == 0 ? 0. : whole[i][lane]);
+    }
+    ++subface;
+  });
+}
+
+void FaceLinks::gather(const unsigned int batch, const StateArray<Simd> fluxes) const
+{
+  const unsigned int n_points = element.n_face_points;
+  const auto in_slot = [&](const unsigned int face, const Side side, const unsigned int i) {
+    return slots[faces.slot(face, side) + i];
+  };
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    const BatchFace &link = of_batch(batch, f);
+    for (unsigned int c = 0; c < n_components; ++c)
+      dealii::vectorized_load_and_transpose(n_points, slots.component(c), link.slots.data(),
+                                            fluxes.component(c) + f * n_points);
+    if (link.not_plain != 0)
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        if (has_lane(link.not_plain, lane))
+          gather_lane(batch, f, lane, in_slot, fluxes);
+  }
+}
+
+void FaceLinks::gather_directions(const unsigned int batch, const StateArray<Simd> fluxes) const
+{
+  const auto outward = [&](const unsigned int face, const Side side, const unsigned int i) {
+    return pressure_flux(faces.direction(faces.first_point(face) + i, side));
+  };
+  for (unsigned int f = 0; f < element.n_faces; ++f)
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      gather_lane(batch, f, lane, outward, fluxes);
+}
+
+void FaceLinks::prefetch(const unsigned int batch) const
+{
+  constexpr unsigned int doubles_per_line = 8;
+  for (unsigned int f = 0; f < element.n_faces; ++f)
+    for (const unsigned int slot : of_batch(batch, f).slots)
+      for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int i = 0; i < element.n_face_points; i += doubles_per_line)
+          __builtin_prefetch(slots.component(c) + slot + i, 1, 2);
+}
+} // namespace wform

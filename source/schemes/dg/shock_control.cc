@@ -1,0 +1,172 @@
+#include <wform/physics/admissible_set.h>
+#include <wform/schemes/dg/shock_control.h>
+
+namespace wform
+{
+namespace
+{
+/// A message holds the edge values, the traces of D and of E, and the cell's two scales.
+std::size_t message_width(const Element &element)
+{
+  return (n_components + 2) * element.n_face_points + 2;
+}
+} // namespace
+
+ShockControl::ShockControl(const SchemeSetup &setup, const Element &element, MatrixFreeCells &cells,
+                           const CellGeometry &geometry, FaceSystem &faces, const FaceLinks &links)
+    : mesh(setup.mesh), element(element), cells(cells), geometry(geometry), faces(faces),
+      links(links), everywhere(setup.settings.all_troubled()), indicator(mesh, element, faces),
+      subcells(element, links, setup.physics.gas, faces.numerical_flux()),
+      exchange(mesh, message_width(element)),
+      cell_trouble(mesh.n_owned_cells(), everywhere ? 1 : 0),
+      places(cells.batches().size(), untroubled),
+      neighbours(element.n_faces * element.n_face_points), all_traces(links.capacity())
+{}
+
+void ShockControl::set_means(const unsigned int batch, const State<Simd> &means)
+{
+  const CellBatch &members = cells.batches()[batch];
+  for (unsigned int lane = 0; lane < members.size; ++lane)
+    indicator.set_mean(members.cells[lane], get_lane(means, lane));
+}
+
+void ShockControl::exchange_with_ghosts(const Register source)
+{
+  const unsigned int n_points = element.n_face_points;
+  const std::vector<Face> &list = mesh.face_list().faces;
+  const StateArray<double> slots = faces.slots();
+
+  exchange.start([&](const std::size_t face, const Side side, double *data) {
+    edge_values(source, face, side, {data, n_points});
+    data += n_components * n_points;
+    for (const unsigned int c : {0, 4})
+      data = std::copy_n(slots.component(c) + faces.slot(face, side), n_points, data);
+    std::copy_n(indicator.scales(list[face].cell[side]).begin(), 2, data);
+  });
+  exchange.finish([&](const std::size_t face, const Side side, const double *data) {
+    data += n_components * n_points;
+    std::copy_n(data, n_points, slots.component(0) + faces.slot(face, side));
+    std::copy_n(data + n_points, n_points, slots.component(4) + faces.slot(face, side));
+    std::copy_n(data + 2 * n_points, 2, indicator.scales(list[face].cell[side]).begin());
+  });
+}
+
+void ShockControl::edge_values(const Register source, const std::size_t index, const Side side,
+                               const StateArray<double> values) const
+{
+  const Face &face = mesh.face_list().faces[index];
+  const unsigned int n_points = element.n_face_points;
+  if (face.cell[side] >= mesh.n_owned_cells()) {
+    for (unsigned int c = 0; c < n_components; ++c)
+      std::copy_n(exchange.received(index) + c * n_points, n_points, values.component(c));
+    return;
+  }
+
+  const std::vector<unsigned int> &own = links.order(index, side);
+  std::array<double, most_face_points> layer;
+  for (unsigned int c = 0; c < n_components; ++c) {
+    const double *const nodes = cells.cell_values(source, face.cell[side], c);
+    for (unsigned int i = 0; i < n_points; ++i)
+      layer[i] = nodes[element.node_behind(face.number[side], i, 0)];
+    if (side == outer && face.subface != Face::whole)
+      interpolate_along(element, element.dimension - 1,
+                        for_subface(subcells.to_half(), face.subface), layer.data());
+    for (unsigned int i = 0; i < n_points; ++i)
+      values.component(c)[i] = layer[own[i]];
+  }
+}
+
+void ShockControl::gather_neighbours(const Register source, const unsigned int cell,
+                                     const unsigned int f, const unsigned int lane)
+{
+  const unsigned int n_points = element.n_face_points;
+  const StateArray<Simd> result = neighbours.view().from(f * n_points);
+  std::array<double, n_components * most_face_points> memory;
+  const StateArray<double> across{memory.data(), n_points};
+
+  links.for_each_face(cell, f, [&](const unsigned int index, const Side side) {
+    const Face &face = mesh.face_list().faces[index];
+    if (face.cell[outer] == no_cell)
+      return;
+    edge_values(source, index, side == inner ? outer : inner, across);
+
+    const std::vector<unsigned int> &own = links.order(index, side);
+    const bool hanging = side == outer && face.subface != Face::whole && element.dimension > 1;
+    std::array<double, most_face_points> layer;
+    for (unsigned int c = 0; c < n_components; ++c) {
+      // Across a hanging face, each subcell sees the average of the finer ones that it touches.
+      for (unsigned int i = 0; i < n_points; ++i)
+        layer[own[i]] = across.component(c)[i] * (hanging ? element.face_weights[i] : 1);
+      if (!hanging) {
+        for (unsigned int i = 0; i < n_points; ++i)
+          result.component(c)[i][lane] = layer[i];
+        continue;
+      }
+      collect_along(element, element.dimension - 1, for_subface(subcells.to_half(), face.subface),
+                    layer.data());
+      for (unsigned int i = 0; i < n_points; ++i)
+        result.component(c)[i][lane] = (face.subface == 0 ? 0 : result.component(c)[i][lane]) +
+                                       layer[i] / (element.n_subfaces * element.face_weights[i]);
+    }
+  });
+}
+
+void ShockControl::examine(const Register source)
+{
+  exchange_with_ghosts(source);
+  if (!everywhere)
+    indicator.evaluate(cell_trouble);
+
+  unsigned int n_troubled = 0;
+  for (unsigned int batch = 0; batch < places.size(); ++batch) {
+    const CellBatch &members = cells.batches()[batch];
+    Simd blend;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      blend[lane] = cell_trouble[members.cells[lane]];
+    places[batch] = any_positive(blend) ? n_troubled++ : untroubled;
+    if (places[batch] == untroubled)
+      continue;
+
+    if (records.size() < n_troubled)
+      records.push_back({blend, StateStorage<Simd>(element.n_faces * element.n_face_points),
+                         StateStorage<Simd>(element.n_nodes)});
+    Troubled &record = *troubled(batch);
+    record.blend = blend;
+
+    // A cell's own edge stands in at a boundary, in a smooth lane, and for an average that
+    // rounding has made inadmissible.
+    const StateArray<Simd> nodes = cells.read(batch, source, MatrixFreeCells::source_buffer);
+    for (unsigned int f = 0; f < element.n_faces; ++f) {
+      const StateArray<Simd> across = neighbours.view().from(f * element.n_face_points);
+      for (unsigned int i = 0; i < element.n_face_points; ++i)
+        across.set(i, nodes[element.node_behind(f, i, 0)]);
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        if (blend[lane] > 0)
+          gather_neighbours(source, members.cells[lane], f, lane);
+      for (unsigned int i = 0; i < element.n_face_points; ++i)
+        across.set(i, if_less(Simd(0.), clearance(across[i]), across[i],
+                              nodes[element.node_behind(f, i, 0)]));
+    }
+    subcells.evaluate(batch, geometry[batch], nodes, neighbours.view(), record.traces.view(),
+                      record.residual.view());
+  }
+}
+
+StateArray<Simd> ShockControl::traces(const unsigned int batch)
+{
+  copy_states(element.n_faces * element.n_face_points, troubled(batch)->traces.view(),
+              all_traces.view());
+  links.extend_to_subfaces(batch, subcells.to_half(), all_traces.view());
+  return all_traces.view();
+}
+
+void ShockControl::blend_residual(const unsigned int batch, const StateArray<Simd> face_fluxes,
+                                  const StateArray<Simd> residual)
+{
+  Troubled &record = *troubled(batch);
+  const StateArray<Simd> own = record.residual.view();
+  subcells.subtract_face_fluxes(face_fluxes, own);
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    residual.set(i, (1. - record.blend) * residual[i] + record.blend * own[i]);
+}
+} // namespace wform

@@ -1,0 +1,69 @@
+#include <wform/base/text.h>
+#include <wform/physics/admissible_set.h>
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+void Extremes::include(const Extremes &other)
+{
+  min_density = std::min(min_density, other.min_density);
+  min_pressure = std::min(min_pressure, other.min_pressure);
+  max_lorentz_factor = std::max(max_lorentz_factor, other.max_lorentz_factor);
+}
+
+void Extremes::include(const std::size_t n, const Primitive<Simd> *primitives)
+{
+  Simd density = min_density;
+  Simd pressure = min_pressure;
+  Simd inverse_lorentz_squared = 1.;
+  for (std::size_t i = 0; i < n; ++i) {
+    density = std::min(density, primitives[i].density);
+    pressure = std::min(pressure, primitives[i].pressure);
+    inverse_lorentz_squared =
+        std::min(inverse_lorentz_squared, primitives[i].inverse_lorentz_squared);
+  }
+  include({smallest_lane(density), smallest_lane(pressure),
+           1 / std::sqrt(smallest_lane(inverse_lorentz_squared))});
+}
+
+Extremes Extremes::reduced(const Communicator &communicator) const
+{
+  const std::vector<double> all =
+      communicator.max({-min_density, -min_pressure, max_lorentz_factor});
+  return {-all[0], -all[1], all[2]};
+}
+
+void StepReport::fail(const Failure &new_failure)
+{
+  // Once a mean has failed, the later stages work on stand-in data, and their troubles mean
+  // nothing.
+  const bool is_worse = failure && new_failure.admissible_share > 0 &&
+                        new_failure.admissible_share < failure->admissible_share;
+  if (!failure || is_worse)
+    failure = new_failure;
+}
+
+StepReport::Verdict StepReport::judge(State<double> &mean,
+                                      const std::function<State<double>()> &old_mean,
+                                      const Mesh &mesh, const unsigned int cell)
+{
+  if (repair_rounding(mean)) {
+    ++rounding_repairs;
+    return Verdict::repaired;
+  }
+  if (is_admissible(mean))
+    return Verdict::admissible;
+
+  const State<double> before = old_mean();
+  const double rate = exit_rate(before, mean - before);
+  const double share = std::isfinite(rate) && rate > 1 ? 1 / rate : 0.5;
+  if (!failure || share < failure->admissible_share)
+    fail({"the mean " + in_cell(mesh, cell) + " is not admissible", share});
+  return Verdict::failed;
+}
+
+std::string in_cell(const Mesh &mesh, const unsigned int cell)
+{
+  return "in the cell around " + to_text(mesh.map(cell, 2).centre());
+}
+} // namespace wform
