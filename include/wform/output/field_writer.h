@@ -1,0 +1,24 @@
+#pragma once
+
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+/// Writes snapshots as VTU files in the folder `fields`, and lists them in fields.pvd.
+class FieldWriter
+{
+public:
+  FieldWriter(std::filesystem::path directory, bool high_order_cells);
+
+  /// All ranks call it.
+  void write(Scheme &scheme, const Mesh &mesh, const Physics &physics, double time);
+
+  /// The time of the last snapshot.
+  std::optional<double> last_time() const;
+
+private:
+  std::filesystem::path directory;
+  bool high_order_cells;
+  std::vector<std::pair<double, std::string>> snapshots;
+};
+} // namespace wform

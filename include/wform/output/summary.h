@@ -1,0 +1,24 @@
+#pragma once
+
+#include <wform/output/status.h>
+
+namespace wform
+{
+struct Summary
+{
+  Status status;
+
+  /// Why the run failed. Empty if it finished.
+  std::string failure;
+
+  unsigned int ranks;
+  double stepping_seconds;
+  double initial_mass;
+  std::optional<double> density_error;
+
+  double point_stages_per_second() const;
+
+  /// Writes summary.json. For the root.
+  void write(const std::filesystem::path &file) const;
+};
+} // namespace wform

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace wform
+{
+struct CommandLine
+{
+  enum class Action { run, validate, help, version, print_parameters };
+
+  /// `arguments` leaves out the program's name. Throws an InputError if they make no sense.
+  explicit CommandLine(const std::vector<std::string> &arguments);
+
+  static const char *const usage;
+
+  Action action = Action::run;
+  std::string file;
+
+  /// Each is "Section/Name=value".
+  std::vector<std::string> assignments;
+};
+} // namespace wform

@@ -1,0 +1,74 @@
+#include <wform/base/text.h>
+#include <wform/output/output_file.h>
+#include <wform/output/point_table.h>
+#include <wform/physics/state_storage.h>
+
+#include <ostream>
+
+namespace wform
+{
+std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &values)
+{
+  const std::size_t n = values.states.size();
+  StateStorage<Simd> states(n_batches_for(n));
+  for (std::size_t i = 0; i < n; ++i)
+    as_doubles(states.view()).set(i, values.states[i]);
+  pad_lanes(n, as_doubles(states.view()));
+
+  std::vector<Primitive<Simd>> batches(n_batches_for(n));
+  gas.recover(batches.size(), states.view(), batches.data());
+  std::vector<Primitive<double>> primitives;
+  for (std::size_t i = 0; i < n; ++i)
+    primitives.push_back(get_lane(batches[i / n_lanes], i % n_lanes));
+  return primitives;
+}
+
+void write_point_table(const std::filesystem::path &file, Scheme &scheme, const Physics &physics,
+                       const double time, const Communicator &communicator)
+{
+  const auto write_rows = [&](std::ostream &out) {
+    scheme.visit_points([&](unsigned int, const CellValues &values) {
+      const std::vector<Primitive<double>> primitives = recover_cell(physics.gas, values);
+      const std::vector<Frame> frames = make_frames(physics.spacetime, time, values.positions);
+      for (std::size_t i = 0; i < primitives.size(); ++i) {
+        const Point &x = values.positions[i];
+        const Point v = frames[i].from_frame(primitives[i].velocity);
+        for (const double value :
+             {x[0], x[1], x[2], values.weights[i], primitives[i].density, v[0], v[1], v[2]})
+          out << to_exact_text(value) << ',';
+        out << to_exact_text(primitives[i].pressure) << '\n';
+      }
+    });
+  };
+
+  communicator.on_root(
+      [&] { write_file(file, [](std::ostream &out) { out << "x,y,z,weight,rho,vx,vy,vz,p\n"; }); });
+  communicator.in_turn([&] { append_to_file(file, write_rows); });
+}
+
+std::optional<double> density_error(Scheme &scheme, const Physics &physics, const double time,
+                                    const Communicator &communicator)
+{
+  double error = 0;
+  double norm = 0;
+  double lacking = 0;
+  communicator.together([&] {
+    scheme.visit_points([&](unsigned int, const CellValues &values) {
+      if (lacking > 0)
+        return;
+      const std::vector<Primitive<double>> primitives = recover_cell(physics.gas, values);
+      for (std::size_t i = 0; i < primitives.size(); ++i)
+        if (const auto exact = physics.problem.exact_density(values.positions[i], time)) {
+          error += values.weights[i] * std::abs(primitives[i].density - *exact);
+          norm += values.weights[i] * *exact;
+        } else
+          lacking = 1;
+    });
+  });
+
+  const std::vector<double> sums = communicator.sum({error, norm, lacking});
+  if (sums[2] > 0)
+    return {};
+  return sums[0] / sums[1];
+}
+} // namespace wform

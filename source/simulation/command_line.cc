@@ -1,0 +1,53 @@
+#include <wform/base/errors.h>
+#include <wform/simulation/command_line.h>
+
+#include <map>
+
+namespace wform
+{
+const char *const CommandLine::usage = R"(Usage:
+  [mpirun -n N] wform FILE.prm [--set "Section/Name=value"]... [--validate]
+  wform --help | --version | --print-parameters
+
+Runs general relativistic hydrodynamics as the parameter file says.
+
+  --set               overrides one parameter, such as --set "Scheme/Degree=3"
+  --validate          checks the input and reports the size of the run, without running
+  --print-parameters  prints every parameter with its meaning, as a parameter file
+
+Exit status: 0 done, 1 the run failed, 2 bad input.
+)";
+
+CommandLine::CommandLine(const std::vector<std::string> &arguments)
+{
+  const std::map<std::string, Action> actions{{"--validate", Action::validate},
+                                              {"--help", Action::help},
+                                              {"-h", Action::help},
+                                              {"--version", Action::version},
+                                              {"--print-parameters", Action::print_parameters}};
+  const std::string hint = "; see wform --help";
+
+  for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
+    if (actions.count(*argument) != 0)
+      action = actions.at(*argument);
+    else if (*argument == "--set") {
+      if (++argument == arguments.end())
+        throw InputError("--set needs \"Section/Name=value\"" + hint);
+      assignments.push_back(*argument);
+    } else if (argument->rfind("--set=", 0) == 0)
+      assignments.push_back(argument->substr(6));
+    else if (*argument == "--resume")
+      throw InputError("--resume needs a checkpoint, and this version writes none");
+    else if (argument->rfind('-', 0) == 0)
+      throw InputError("unknown option '" + *argument + "'" + hint);
+    else if (!file.empty())
+      throw InputError("'" + *argument +
+                       "' would be a second parameter file; an argument of --set "
+                       "that has spaces needs quotes");
+    else
+      file = *argument;
+
+  if (file.empty() && (action == Action::run || action == Action::validate))
+    throw InputError("no parameter file is given" + hint);
+}
+} // namespace wform

@@ -1,0 +1,95 @@
+#include <wform/base/text.h>
+#include <wform/base/version.h>
+#include <wform/simulation/command_line.h>
+#include <wform/simulation/program.h>
+#include <wform/simulation/simulation.h>
+
+#include <unistd.h>
+
+#include <iostream>
+#include <sstream>
+
+namespace wform
+{
+namespace
+{
+enum ExitStatus : int { done = 0, run_failed = 1, bad_input = 2 };
+
+void execute(const CommandLine &command, const Communicator &communicator, const Log &log)
+{
+  using Action = CommandLine::Action;
+  if (command.action == Action::help || command.action == Action::version) {
+    log.stream << (command.action == Action::help ? CommandLine::usage : version_text() + "\n");
+    return;
+  }
+
+  Settings settings;
+  communicator.together([&] {
+    if (!command.file.empty())
+      settings.parameters.read_file(command.file);
+    for (const std::string &assignment : command.assignments)
+      settings.parameters.set(assignment);
+  });
+  if (command.action == Action::print_parameters) {
+    settings.parameters.write(log.stream, true);
+    return;
+  }
+
+  Simulation simulation(settings, communicator, log);
+  if (command.action == Action::validate)
+    simulation.validate();
+  else if (const Summary summary = simulation.run(); !summary.failure.empty())
+    throw RunError(summary.failure);
+}
+
+/// For an error that may have struck this rank alone, while the others wait for it.
+int abandon(const Communicator &communicator, const std::string &message)
+{
+  std::cerr << message << std::endl;
+  if (communicator.size() > 1)
+    MPI_Abort(communicator.handle(), run_failed);
+  return run_failed;
+}
+} // namespace
+
+int run_program(int argc, char **argv)
+{
+  const ParallelEnvironment environment(argc, argv);
+  const Communicator communicator;
+
+  std::ostream nowhere(nullptr);
+  std::ostream &errors = communicator.is_root() ? std::cerr : nowhere;
+  const Log log{communicator.is_root() ? std::cout : nowhere,
+                isatty(STDOUT_FILENO) != 0 && communicator.size() == 1};
+
+  std::string prefix = "wform: ";
+  const auto report = [&](const std::string &message, const ExitStatus status) {
+    log.stream.flush();
+    errors << prefix << message << std::endl;
+
+    // mpirun ends all ranks when the first one fails, so the root must have had its say.
+    MPI_Barrier(communicator.handle());
+    return status;
+  };
+
+  try {
+    const CommandLine command({argv + 1, argv + argc});
+    if (!command.file.empty())
+      prefix += command.file + ": ";
+    execute(command, communicator, log);
+    return done;
+  } catch (const InputError &error) {
+    return report(error.what(), bad_input);
+  } catch (const RunError &error) {
+    return report(std::string("the run failed: ") + error.what(), run_failed);
+  } catch (const std::bad_alloc &) {
+    return abandon(communicator, prefix + "out of memory");
+  } catch (const dealii::ExceptionBase &error) {
+    std::ostringstream info;
+    error.print_info(info);
+    return abandon(communicator, prefix + "deal.II reports: " + on_one_line(info.str()));
+  } catch (const std::exception &error) {
+    return abandon(communicator, prefix + error.what());
+  }
+}
+} // namespace wform

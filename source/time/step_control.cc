@@ -1,0 +1,28 @@
+#include <wform/time/step_control.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace wform
+{
+double StepControl::propose(const double offered) const
+{
+  return std::min(offered, ceiling);
+}
+
+void StepControl::accept()
+{
+  // A rejection at least halves the step, and this takes seven steps to win that back. So at most
+  // one step in eight is redone while the limit stays put.
+  constexpr double growth = 1.1;
+  ceiling *= growth;
+  in_a_row = 0;
+}
+
+void StepControl::reject(const double dt, const double admissible_share)
+{
+  // The share is a guess, which earns trust as the rejections add up.
+  ++in_a_row;
+  ceiling = dt * std::clamp(0.8 * admissible_share, std::pow(0.25, in_a_row), 0.5);
+}
+} // namespace wform
