@@ -1,0 +1,94 @@
+"""Runs the program as a user does, and reads what it writes."""
+
+import json
+import os
+import pathlib
+import subprocess
+
+import numpy as np
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+
+
+class Result:
+    def __init__(self, process, directory):
+        self.status = process.returncode
+        self.stdout = process.stdout
+        self.stderr = process.stderr
+        self.directory = directory
+
+    @property
+    def summary(self):
+        return json.loads((self.directory / "summary.json").read_text())
+
+    @property
+    def error(self):
+        return self.summary["density_l1_error"]
+
+    def table(self, name):
+        return np.atleast_1d(np.genfromtxt(self.directory / name, delimiter=",", names=True))
+
+    @property
+    def history(self):
+        return self.table("history.csv")
+
+    @property
+    def points(self):
+        """solution.csv, in an order that does not depend on the ranks."""
+        rows = self.table("solution.csv")
+        size = max(np.abs(rows[c]).max() for c in "xyz")
+        return rows[np.lexsort([np.round(rows[c] / size, 9) for c in "xyz"])]
+
+    @property
+    def messages(self):
+        """The program's own lines on standard error; mpirun adds others."""
+        return [line for line in self.stderr.splitlines() if line.startswith("wform: ")]
+
+    def mass_defect(self):
+        s = self.summary
+        return abs(s["mass_final"] - s["mass_initial"] - s["mass_inflow"]) / s["mass_initial"]
+
+    def assert_admissible(self):
+        s = self.summary
+        assert s["status"] == "finished"
+        assert s["min_density"] > 0 and s["min_pressure"] > 0
+        assert np.isfinite(s["max_lorentz_factor"])
+
+
+class Program:
+    def __init__(self, folder):
+        self.folder = folder
+        self.count = 0
+
+    def call(self, arguments, ranks=1):
+        launcher = [os.environ["WFORM_MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
+        return subprocess.run(
+            launcher + [os.environ["WFORM"]] + [str(a) for a in arguments],
+            cwd=self.folder, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+
+    def __call__(self, file, *settings, ranks=1, status=0):
+        """Runs a file of parameter_files/, or any path, with dictionaries of overrides."""
+        self.count += 1
+        directory = self.folder / f"run{self.count}"
+        merged = {"Output/Directory": directory, "Output/Point table": "true",
+                  "Output/Fields": "false"}
+        for group in settings:
+            merged.update(group)
+        arguments = [ROOT / "parameter_files" / file]
+        for name, value in merged.items():
+            arguments += ["--set", f"{name}={value}"]
+        result = Result(self.call(arguments, ranks), directory)
+        assert result.status == status, result.stdout + result.stderr
+        return result
+
+    def defaults(self, *settings, **options):
+        """Runs an empty parameter file."""
+        file = self.folder / "empty.prm"
+        file.touch()
+        return self(file, *settings, **options)
+
+
+@pytest.fixture
+def wform(tmp_path):
+    return Program(tmp_path)
