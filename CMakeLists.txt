@@ -8,6 +8,7 @@ project(wform VERSION 0.1.0 LANGUAGES C CXX)
 
 option(WFORM_TESTS "Build the tests" ON)
 option(WFORM_WERROR "Treat warnings as errors" OFF)
+option(WFORM_LINT_UNITS "Configure for scripts/lint, not for building" OFF)
 set(WFORM_ARCHITECTURE native CACHE STRING "The value of -march; empty for the compiler's default")
 set(WFORM_LANES 0 CACHE STRING "Doubles in a SIMD register: 1, 2, 4, 8, or 0 for the widest")
 
@@ -23,7 +24,7 @@ target_include_directories(wform_library PUBLIC include)
 set_source_files_properties(source/base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WFORM_VERSION="${PROJECT_VERSION}")
 wform_setup_target(wform_library)
-wform_precompile_headers(wform_library)
+wform_share_headers(wform_library)
 
 add_executable(wform source/main.cc)
 wform_setup_target(wform)

@@ -45,8 +45,22 @@ function(wform_setup_target target)
   endif()
 endfunction()
 
-# Every header of deal.II pulls in all of Sacado, which is most of what a small file costs.
-function(wform_precompile_headers target)
-  target_precompile_headers(${target} PRIVATE <wform/base/simd.h> <filesystem> <fstream>
-    <functional> <map> <memory> <optional> <set> <vector> ${ARGN})
+# Every header of deal.II pulls in all of Sacado, which is most of what a small file costs. So a
+# build precompiles that header and the given ones. For the linter, which cannot, the files of each
+# top-level folder become one unit.
+function(wform_share_headers target)
+  if(NOT WFORM_LINT_UNITS)
+    target_precompile_headers(${target} PRIVATE <wform/base/simd.h> <filesystem> <fstream>
+      <functional> <map> <memory> <optional> <set> <vector> ${ARGN})
+    return()
+  endif()
+
+  get_target_property(files ${target} SOURCES)
+  foreach(file ${files})
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${file})
+    string(REGEX REPLACE "^[a-z]+/([a-z]+).*" "\\1" folder ${path})
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  target_compile_options(${target} PRIVATE "SHELL:-include wform/base/simd.h")
 endfunction()

@@ -10,7 +10,7 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${unit_sources})
 wform_setup_target(unit_tests)
-wform_precompile_headers(unit_tests <gtest/gtest.h> <random>)
+wform_share_headers(unit_tests <gtest/gtest.h> <random>)
 target_link_libraries(unit_tests wform_library GTest::gtest)
 target_compile_definitions(unit_tests PRIVATE WFORM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 

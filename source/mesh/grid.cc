@@ -1,6 +1,7 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
 #include <wform/mesh/shapes.h>
+#include <wform/mesh/triangulation_of.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/fe/fe_nothing.h>
@@ -186,6 +187,16 @@ std::vector<Point> Grid<dim>::face_corners(const unsigned int i, const unsigned 
     points.push_back(to_point(owner->vertex(vertex)));
   return points;
 }
+
+template <int dim>
+const dealii::Triangulation<dim, dim> &triangulation_of(const Mesh &mesh)
+{
+  return dynamic_cast<const Grid<dim> &>(mesh).triangulation();
+}
+
+template const dealii::Triangulation<1> &triangulation_of<1>(const Mesh &);
+template const dealii::Triangulation<2> &triangulation_of<2>(const Mesh &);
+template const dealii::Triangulation<3> &triangulation_of<3>(const Mesh &);
 
 template class Grid<1>;
 template class Grid<2>;

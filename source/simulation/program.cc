@@ -15,7 +15,7 @@ namespace
 {
 enum ExitStatus : int { done = 0, run_failed = 1, bad_input = 2 };
 
-void execute(const CommandLine &command, const Communicator &communicator, const Log &log)
+void execute(const CommandLine &command, const Communicator &communicator, const Console &log)
 {
   using Action = CommandLine::Action;
   if (command.action == Action::help || command.action == Action::version) {
@@ -59,8 +59,8 @@ int run_program(int argc, char **argv)
 
   std::ostream nowhere(nullptr);
   std::ostream &errors = communicator.is_root() ? std::cerr : nowhere;
-  const Log log{communicator.is_root() ? std::cout : nowhere,
-                isatty(STDOUT_FILENO) != 0 && communicator.size() == 1};
+  const Console log{communicator.is_root() ? std::cout : nowhere,
+                    isatty(STDOUT_FILENO) != 0 && communicator.size() == 1};
 
   std::string prefix = "wform: ";
   const auto report = [&](const std::string &message, const ExitStatus status) {

@@ -25,7 +25,8 @@ double checked_end_time(const Settings &settings)
 }
 } // namespace
 
-Simulation::Simulation(const Settings &settings, const Communicator &communicator, const Log &log)
+Simulation::Simulation(const Settings &settings, const Communicator &communicator,
+                       const Console &log)
     : settings(settings), log(log), dimension(checked_dimension(settings)),
       end_time(checked_end_time(settings)), spacetime(settings.spacetime.create({dimension})),
       gas(settings.gas.create({})),

@@ -12,4 +12,7 @@ constexpr unsigned char aligned_faces = 0;
 #else
 constexpr unsigned char aligned_faces = 1;
 #endif
+
+/// Whether FEEvaluation stores gradients with the direction running fastest, rather than the point.
+constexpr bool gradients_are_interleaved = DEAL_II_VERSION_GTE(9, 6, 0);
 } // namespace wform

@@ -35,16 +35,39 @@ public:
     return 0.5 * (inner_flux_past(face.drift - a) + outer_flux_past(face.drift + a));
   }
 
+  /// HLL is a share of what overtakes the slowest wave from inside, plus a share of what the
+  /// fastest one meets outside. Smaller shares pass the test too, and so it can let a vacuum open:
+  /// between streams that part, plain HLL is a tension that slows and heats them.
   WFORM_INLINE State<Number> hll() const
   {
     const Number left = std::min(slowest, face.drift);
     const Number right = std::max(fastest, face.drift);
-    const Number share = (right - face.drift) / (right - left);
-    return share * inner_flux_past(left) + (1. - share) * outer_flux_past(right);
+    const State<Number> from_inner = inner_flux_past(left);
+    const State<Number> from_outer = outer_flux_past(right);
+    Number inner_share = (right - face.drift) / (right - left);
+    Number outer_share = 1. - inner_share;
+
+    // The speeds that the two gases would reach with no pressure between them.
+    const Number inner_edge = dot(face.normal, from_inner.momentum()) / from_inner.energy();
+    const Number outer_edge = dot(face.normal, from_outer.momentum()) / from_outer.energy();
+    const Number gap = if_positive(inner_share * outer_share, outer_edge - inner_edge, Number(0.));
+    if (any_positive(gap)) {
+      const Number inner_fan = inner_edge - left;
+      const Number outer_fan = right - outer_edge;
+      const Number vacuum =
+          if_positive(gap, between_zero_and(Number(1.), gap / (inner_fan + outer_fan)), Number(0.));
+      inner_share -=
+          vacuum *
+          (inner_share - between_zero_and(inner_share, (inner_edge - face.drift) / inner_fan));
+      outer_share -=
+          vacuum *
+          (outer_share - between_zero_and(outer_share, (face.drift - outer_edge) / outer_fan));
+    }
+    return inner_share * from_inner + outer_share * from_outer;
   }
 
-  /// The flux of Mignone and Bodo, which keeps a contact sharp. Where it does not pass the test at
-  /// the top of this file, HLL takes its place.
+  /// The flux of Mignone and Bodo, which keeps a contact sharp. Where it needs a tension, or does
+  /// not pass the test at the top of this file, HLL takes its place.
   WFORM_INLINE State<Number> hllc() const
   {
     const Vector<Number> &n = face.normal;
@@ -75,8 +98,9 @@ public:
     const Number a = 2. * speed();
     const Number safe = std::min(closure_test(scale * (a * w_inner - star)),
                                  closure_test(scale * (a * w_outer + star)));
-    const Number inside_fan = std::min(face.drift - slowest, fastest - face.drift);
-    return if_less(Number(0.), if_positive(inside_fan, safe, Number(0.)), star, hll());
+    const Number applies =
+        if_positive(pressure, std::min(face.drift - slowest, fastest - face.drift), Number(0.));
+    return if_less(Number(0.), if_positive(applies, safe, Number(0.)), star, hll());
   }
 
 private:
@@ -89,6 +113,12 @@ private:
   WFORM_INLINE State<Number> outer_flux_past(const Number &speed) const
   {
     return flux(w_outer, u_outer, Direction<Number>{face.normal, speed});
+  }
+
+  /// The nearest value to x from 0 to `most`. A NaN gives `most`.
+  WFORM_INLINE static Number between_zero_and(const Number &most, const Number &x)
+  {
+    return std::max(if_less(x, most, x, most), Number(0.));
   }
 
   /// 1 if the state is in the cone, and 0 if it is not or is a NaN.
@@ -129,7 +159,8 @@ WFORM_INLINE WallFlux<Number> wall_flux(const State<Number> &w, const Primitive<
   const Number v = dot(face.normal, u.velocity);
   const Number momentum =
       (w.energy() + u.pressure) * (1. - v * drift) * (v - drift) / (1. - drift * drift);
-  const Number pressure = u.pressure + momentum * (seen_by_wall(v) + speed);
+  // A wall cannot pull on gas that leaves it.
+  const Number pressure = std::max(u.pressure + momentum * (seen_by_wall(v) + speed), Number(0.));
 
   const Vector<Number> force = scaled(pressure, face.normal);
   return {{{Number(0.), force[0], force[1], force[2], pressure * drift}},

@@ -7,7 +7,7 @@
 namespace wform
 {
 /// Where a run reports to. Only the root's should lead anywhere.
-struct Log
+struct Console
 {
   std::ostream &stream;
   bool is_terminal;
@@ -19,7 +19,7 @@ class Simulation
 public:
   /// Builds everything and sets the initial data, but writes no file. Throws an InputError on all
   /// ranks if the settings are bad.
-  Simulation(const Settings &settings, const Communicator &communicator, const Log &log);
+  Simulation(const Settings &settings, const Communicator &communicator, const Console &log);
 
   /// Reports the first time step, without running.
   void validate();
@@ -32,7 +32,7 @@ private:
   void describe() const;
 
   const Settings &settings;
-  Log log;
+  Console log;
   unsigned int dimension;
   double end_time;
 

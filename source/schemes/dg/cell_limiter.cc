@@ -5,7 +5,8 @@ namespace wform
 {
 CellLimiter::CellLimiter(const Element &element, const CellKernels &kernels, const FaceLinks &links)
     : element(element), kernels(kernels), links(links), shares(element.n_nodes),
-      mean(State<Simd>::zero()), trace_storage(links.capacity() + 1)
+      mean(State<Simd>::zero()), trace_storage(links.capacity() + 1),
+      face_means(links.capacity() / element.n_face_points)
 {}
 
 void CellLimiter::load(const unsigned int new_batch, const BatchGeometry &geometry,
@@ -58,14 +59,19 @@ void CellLimiter::close_traces()
   const State<Simd> centre = mean;
   const unsigned int n_points = element.n_face_points;
 
-  State<Simd> excess = State<Simd>::zero();
-  for (unsigned int f = 0; f < element.n_faces; ++f) {
-    const StateArray<Simd> face = values.from(f * n_points);
+  for (unsigned int f = 0; f < element.n_faces; ++f)
     if (const std::uint8_t axis = links.of_batch(batch, f).axis; axis != 0)
-      for (unsigned int i = 0; i < n_points; ++i)
-        face.set(i, if_less(Simd(0.), lane_mask(axis), centre, face[i]));
+      for (unsigned int i = f * n_points; i < (f + 1) * n_points; ++i)
+        values.set(i, if_less(Simd(0.), lane_mask(axis), centre, values[i]));
+
+  State<Simd> excess = State<Simd>::zero();
+  for (unsigned int f = 0; f < n_face_means(); ++f) {
+    State<Simd> sum = State<Simd>::zero();
     for (unsigned int i = 0; i < n_points; ++i)
-      excess = excess + element.face_weights[i] * (face[i] - centre);
+      sum = sum + element.face_weights[i] * (values[f * n_points + i] - centre);
+    face_means[f] = centre + sum;
+    if (f < element.n_faces)
+      excess = excess + sum;
   }
 
   // The points of the subfaces of a face have the same weighted sum as its own.

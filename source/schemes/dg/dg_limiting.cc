@@ -58,7 +58,7 @@ void DgScheme::publish_traces(const unsigned int batch)
   needs_revision[batch] = all_positive(limiter.accepts_traces(use_limiter)) ? 0 : 1;
   links.scatter(batch, limiter.traces());
   if (shock_control)
-    shock_control->set_means(batch, limiter.means());
+    shock_control->read_traces(batch, limiter);
 }
 
 void DgScheme::revise_traces(const unsigned int batch, const Register source, StepReport &report)

@@ -49,7 +49,7 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       primitives(element.n_nodes), face_fluxes(element.n_faces * element.n_face_points)
 {
   if (setup.settings.shock_control())
-    shock_control.emplace(setup, element, *cells, geometry, faces, links);
+    shock_control.emplace(setup, element, *cells, geometry, faces.numerical_flux(), links);
   if (!physics.spacetime.is_trivial())
     balance_pressure();
 }

@@ -1,53 +1,33 @@
 #include <wform/physics/admissible_set.h>
 #include <wform/schemes/dg/shock_control.h>
 
+#include <cstring>
+
 namespace wform
 {
-namespace
-{
-/// A message holds the edge values, the traces of D and of E, and the cell's two scales.
-std::size_t message_width(const Element &element)
-{
-  return (n_components + 2) * element.n_face_points + 2;
-}
-} // namespace
-
 ShockControl::ShockControl(const SchemeSetup &setup, const Element &element, MatrixFreeCells &cells,
-                           const CellGeometry &geometry, FaceSystem &faces, const FaceLinks &links)
-    : mesh(setup.mesh), element(element), cells(cells), geometry(geometry), faces(faces),
-      links(links), everywhere(setup.settings.all_troubled()), indicator(mesh, element, faces),
-      subcells(element, links, setup.physics.gas, faces.numerical_flux()),
-      exchange(mesh, message_width(element)),
+                           const CellGeometry &geometry, const NumericalFlux &flux,
+                           const FaceLinks &links)
+    : mesh(setup.mesh), element(element), cells(cells), geometry(geometry), links(links),
+      everywhere(setup.settings.all_troubled()), indicator(mesh, element, links),
+      subcells(element, links, setup.physics.gas, flux),
+      exchange(mesh, n_components * element.n_face_points +
+                         sizeof(TroubleIndicator::Reading) / sizeof(double)),
       cell_trouble(mesh.n_owned_cells(), everywhere ? 1 : 0),
       places(cells.batches().size(), untroubled),
       neighbours(element.n_faces * element.n_face_points), all_traces(links.capacity())
 {}
 
-void ShockControl::set_means(const unsigned int batch, const State<Simd> &means)
-{
-  const CellBatch &members = cells.batches()[batch];
-  for (unsigned int lane = 0; lane < members.size; ++lane)
-    indicator.set_mean(members.cells[lane], get_lane(means, lane));
-}
-
 void ShockControl::exchange_with_ghosts(const Register source)
 {
-  const unsigned int n_points = element.n_face_points;
-  const std::vector<Face> &list = mesh.face_list().faces;
-  const StateArray<double> slots = faces.slots();
-
+  // A message holds the edge values, and then the indicator's reading.
+  const unsigned int n_values = n_components * element.n_face_points;
   exchange.start([&](const std::size_t face, const Side side, double *data) {
-    edge_values(source, face, side, {data, n_points});
-    data += n_components * n_points;
-    for (const unsigned int c : {0, 4})
-      data = std::copy_n(slots.component(c) + faces.slot(face, side), n_points, data);
-    std::copy_n(indicator.scales(list[face].cell[side]).begin(), 2, data);
+    edge_values(source, face, side, {data, element.n_face_points});
+    std::memcpy(data + n_values, &indicator.reading(face, side), sizeof(TroubleIndicator::Reading));
   });
   exchange.finish([&](const std::size_t face, const Side side, const double *data) {
-    data += n_components * n_points;
-    std::copy_n(data, n_points, slots.component(0) + faces.slot(face, side));
-    std::copy_n(data + n_points, n_points, slots.component(4) + faces.slot(face, side));
-    std::copy_n(data + 2 * n_points, 2, indicator.scales(list[face].cell[side]).begin());
+    std::memcpy(&indicator.reading(face, side), data + n_values, sizeof(TroubleIndicator::Reading));
   });
 }
 

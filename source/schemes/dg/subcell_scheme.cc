@@ -17,6 +17,25 @@ WFORM_INLINE Simd clamp_between(const Simd &x, const Simd &a, const Simd &b)
 {
   return std::max(std::min(a, b), std::min(x, std::max(a, b)));
 }
+
+/// From 0 to 1, how surely a strong shock that is slow on the mesh lies between two subcells: the
+/// pressure jumps, and the gas ahead runs into the jump at about the speed that it loses there.
+/// With slopes, such a shock sheds a ripple for each subcell that it crosses, so it gets none.
+WFORM_INLINE Simd slow_shock(const State<Simd> &before, const State<Simd> &after,
+                             const Direction<Simd> &direction)
+{
+  const Simd strength = 3. * std::abs(after[4] - before[4]) / (after[4] + before[4]) - 1.;
+  if (!any_positive(strength))
+    return 0.;
+
+  const Simd entering = dot(direction.normal, from_variables(before).velocity) - direction.shift;
+  const Simd leaving = dot(direction.normal, from_variables(after).velocity) - direction.shift;
+  const Simd loss = entering - leaving;
+  const Simd approach = if_less(before[4], after[4], entering, -leaving);
+  const Simd slowness = std::min(2. * approach / loss, 4. * loss / approach);
+  return if_positive(std::min(loss, approach), clamp_between(std::min(strength, slowness), 0., 1.),
+                     Simd(0.));
+}
 } // namespace
 
 SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, const Gas &gas,
@@ -68,7 +87,7 @@ void SubcellScheme::to_variables(const unsigned int n, const StateArray<Simd> st
   }
 }
 
-void SubcellScheme::reconstruct(const unsigned int d)
+void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geometry)
 {
   const unsigned int n = element.n;
   const unsigned int n_lines = element.n_face_points;
@@ -93,12 +112,14 @@ void SubcellScheme::reconstruct(const unsigned int d)
           j + 1 < n ? nodes[node + element.strides[d]] : across[n_lines + line];
 
       // The central slope, cut down until both ends lie between the neighbouring values.
+      const Simd steepness = 1. - slow_shock(before, after, geometry.directions_at(node)[d]);
       State<Simd> lower;
       State<Simd> upper;
       for (unsigned int c = 0; c < n_components; ++c) {
         Simd slope = inverse_span * (after[c] - before[c]);
         slope = clamp_between(slope, Simd(0.), steepest_lower * (here[c] - before[c]));
         slope = clamp_between(slope, Simd(0.), steepest_upper * (after[c] - here[c]));
+        slope *= steepness;
         lower[c] = clamp_between(here[c] - to_lower * slope, before[c], here[c]);
         upper[c] = clamp_between(here[c] + to_upper * slope, here[c], after[c]);
       }
@@ -152,7 +173,7 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
     residual.set(i, State<Simd>::zero());
 
   for (unsigned int d = 0; d < element.dimension; ++d) {
-    reconstruct(d);
+    reconstruct(d, geometry);
     gas.complete(element.n_nodes, end_primitives[0].data(), lower);
     gas.complete(element.n_nodes, end_primitives[1].data(), upper);
     copy_states(n_lines, lower, traces.from(2 * d * n_lines));

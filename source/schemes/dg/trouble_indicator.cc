@@ -5,83 +5,94 @@ namespace wform
 {
 namespace
 {
-double env(const char *name, double fallback)
+/// How the jump of one quantity is judged.
+struct Thresholds
 {
-  const char *text = std::getenv(name);
-  return text ? std::atof(text) : fallback;
-}
+  /// Relative jumps up to these are smooth. Degree 1 has larger jumps on any curve.
+  double smooth;
+  double smooth_for_degree_one;
 
-/// By degree: a cell is smooth up to this relative jump.
-constexpr std::array<double, highest_degree + 1> smooth_jumps{0, 0.06, 0.02, 0.01, 0.005};
+  /// A jump this much larger still is left to the subcells alone.
+  double ramp;
+
+  /// How much more is allowed where the mass changes across a cell by as much as its mean. That is
+  /// so at a smooth minimum near vacuum, at any resolution.
+  double steep_allowance;
+};
+
+/// For the mass and for the heat.
+constexpr std::array<Thresholds, 2> thresholds{{{0.02, 0.15, 0.1, 2}, {0.04, 0.25, 0.05, 0.5}}};
+
+/// The mass and the heat of a state. `energy` is a positive number of the order of its energy.
+WFORM_INLINE std::array<Simd, 2> mass_and_heat(const State<Simd> &w, const Simd &energy,
+                                               const Simd &inverse_energy)
+{
+  const Vector<Simd> m = scaled(inverse_energy, w.momentum());
+  const Simd e = inverse_energy * w.energy();
+  return {w.mass(), energy * std::sqrt(std::max(e * e - dot(m, m), Simd(0.))) - w.mass()};
+}
 } // namespace
 
-TroubleIndicator::TroubleIndicator(const Mesh &mesh, const Element &element, FaceSystem &faces)
-    : mesh(mesh), element(element), faces(faces)
+TroubleIndicator::TroubleIndicator(const Mesh &mesh, const Element &element, const FaceLinks &links)
+    : mesh(mesh), element(element), links(links), readings(mesh.face_list().faces.size()),
+      batch_values(element.n_faces * (1 + element.n_subfaces))
+{}
+
+void TroubleIndicator::read(const unsigned int batch, const CellBatch &members,
+                            const CellLimiter &limiter)
 {
-  unsigned int n_cells = mesh.n_owned_cells();
-  for (std::size_t i = 0; i < mesh.face_list().n_interior; ++i)
-    for (const unsigned int cell : mesh.face_list().faces[i].cell)
-      n_cells = std::max(n_cells, cell + 1);
-  cell_scales.resize(n_cells);
-}
+  const Simd energy = limiter.means().energy();
+  const Simd inverse_energy = 1. / energy;
+  for (unsigned int i = 0; i < limiter.n_face_means(); ++i)
+    batch_values[i] = mass_and_heat(limiter.face_mean(i), energy, inverse_energy);
 
-void TroubleIndicator::set_mean(const unsigned int cell, const State<double> &mean)
-{
-  // E - D is known only to the rounding of E, which must not pass for a jump.
-  cell_scales[cell] = {mean.mass(), mean.energy() - mean.mass() + 1e4 * ulp * mean.energy()};
-}
+  // The heat of a cold, fast gas is known only to a share of its kinetic energy, and of any gas
+  // only to rounding.
+  std::array<Simd, 2> scales = mass_and_heat(limiter.means(), energy, inverse_energy);
+  const Simd rest_energy = scales[0] + scales[1];
+  scales[1] += 0.01 * rest_energy * (1. - rest_energy * inverse_energy) + 1e4 * ulp * energy;
 
-void TroubleIndicator::evaluate(std::vector<double> &trouble)
-{
-  const FaceList &list = mesh.face_list();
-  const unsigned int n_points = element.n_face_points;
-  const StateArray<Simd> inside = faces.side_values(inner);
-  const StateArray<Simd> outside = faces.side_values(outer);
-  static const double smooth = env("LO", smooth_jumps[element.n - 1]);
-  static const double rough = smooth * env("HI", 4);
-  static const double slope = env("SL", 0);
-
-  std::fill(trouble.begin(), trouble.end(), 0.);
-
-  // As many faces as there are lanes fill a whole number of SIMD values.
-  std::array<std::array<Simd, most_face_points>, 2> jumps;
-  for (std::size_t first = 0; first < list.n_interior; first += n_lanes) {
-    const std::size_t n_faces = std::min<std::size_t>(n_lanes, list.n_interior - first);
-    const std::size_t start = first / n_lanes * n_points;
-    for (unsigned int i = 0; i < n_batches_for(n_faces * n_points); ++i) {
-      const Simd mass = outside.component(0)[start + i] - inside.component(0)[start + i];
-      const Simd energy = outside.component(4)[start + i] - inside.component(4)[start + i];
-      jumps[0][i] = std::abs(mass);
-      jumps[1][i] = std::abs(energy - mass);
-    }
-
-    Simd relative = 0.;
-    std::array<unsigned int, n_lanes> offsets;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      offsets[lane] = lane < n_faces ? lane * n_points : 0;
-    for (unsigned int k = 0; k < 2; ++k) {
-      std::array<Simd, most_face_points> by_face;
-      dealii::vectorized_load_and_transpose(n_points, as_doubles(jumps[k].data()), offsets.data(),
-                                            by_face.data());
-      Simd jump = 0.;
-      for (unsigned int i = 0; i < n_points; ++i)
-        jump += element.face_weights[i] * by_face[i];
-      Simd scale = 1.;
-      for (unsigned int lane = 0; lane < n_faces; ++lane) {
-        const Face &face = list.faces[first + lane];
-        const double a = cell_scales[face.cell[inner]][k], b = cell_scales[face.cell[outer]][k];
-        scale[lane] = std::max(a, b) + slope * std::abs(a - b);
-      }
-      relative = std::max(relative, jump / scale);
-    }
-
-    const Simd level = std::min((relative - smooth) / (rough - smooth), Simd(1.));
-    if (!any_positive(level))
-      continue;
-    for (unsigned int lane = 0; lane < n_faces; ++lane)
-      for (const unsigned int cell : list.faces[first + lane].cell)
-        if (cell < trouble.size())
-          trouble[cell] = std::max(trouble[cell], level[lane]);
+  Simd lowest = batch_values[0][0];
+  Simd highest = lowest;
+  for (unsigned int f = 1; f < element.n_faces; ++f) {
+    lowest = std::min(lowest, batch_values[f][0]);
+    highest = std::max(highest, batch_values[f][0]);
   }
+  const Simd steepness = (highest - lowest) / scales[0];
+  for (unsigned int k = 0; k < 2; ++k)
+    scales[k] *= 1. + thresholds[k].steep_allowance * steepness * steepness;
+
+  unsigned int first_subface = element.n_faces;
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    const std::uint8_t hanging = links.of_batch(batch, f).hanging;
+    for (unsigned int lane = 0; lane < members.size; ++lane) {
+      unsigned int i = has_lane(hanging, lane) ? first_subface : f;
+      links.for_each_face(members.cells[lane], f, [&](const unsigned int face, const Side side) {
+        readings[face][side] = {{batch_values[i][0][lane], batch_values[i][1][lane]},
+                                {scales[0][lane], scales[1][lane]}};
+        ++i;
+      });
+    }
+    first_subface += hanging != 0 ? element.n_subfaces : 0;
+  }
+}
+
+void TroubleIndicator::evaluate(std::vector<double> &trouble) const
+{
+  std::fill(trouble.begin(), trouble.end(), 0.);
+  for (std::size_t face = 0; face < mesh.face_list().n_interior; ++face)
+    for (unsigned int k = 0; k < 2; ++k) {
+      const auto &[inside, outside] = readings[face];
+      const double jump = std::abs(inside.values[k] - outside.values[k]);
+      const double scale = std::max(inside.scales[k], outside.scales[k]);
+      const double smooth =
+          element.n == 2 ? thresholds[k].smooth_for_degree_one : thresholds[k].smooth;
+      if (!(jump > smooth * scale))
+        continue;
+      const double level = std::min((jump / scale - smooth) / thresholds[k].ramp, 1.);
+      for (const unsigned int cell : mesh.face_list().faces[face].cell)
+        if (cell < trouble.size())
+          trouble[cell] = std::max(trouble[cell], level);
+    }
 }
 } // namespace wform

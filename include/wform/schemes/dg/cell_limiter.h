@@ -24,6 +24,7 @@ public:
   void refine_means();
 
   State<Simd> &means() { return mean; }
+  const State<Simd> &means() const { return mean; }
 
   /// The means of other values in the same cells.
   State<Simd> means_of(StateArray<Simd> values) const;
@@ -35,6 +36,10 @@ public:
   void blend_traces(const Simd &blend, StateArray<Simd> others);
 
   StateArray<Simd> traces() { return trace_storage.view(); }
+
+  /// The mean trace on each face, and then on each subface.
+  const State<Simd> &face_mean(const unsigned int i) const { return face_means[i]; }
+  unsigned int n_face_means() const { return n_traces / element.n_face_points; }
 
   /// `for_guarantee` asks for the limiter's thresholds and the remainder, beyond admissibility.
   Simd accepts_nodes(bool for_guarantee = true) const;
@@ -76,6 +81,7 @@ private:
   State<Simd> mean;
 
   StateStorage<Simd> trace_storage;
+  std::vector<State<Simd>> face_means;
 
   /// The number of values on faces and subfaces. The remainder comes after them.
   unsigned int n_traces = 0;

@@ -1,8 +1,11 @@
 #pragma once
 
-#include <wform/mesh/mesh.h>
+#include <wform/mesh/triangulation_of.h>
 #include <wform/physics/state.h>
 #include <wform/schemes/stage.h>
+
+#include <memory>
+#include <vector>
 
 namespace wform
 {
@@ -50,8 +53,7 @@ public:
   virtual void write(unsigned int batch, Buffer from, Register to) = 0;
 
   /// The nodal values of one component in one cell.
-  virtual const double *cell_values(Register from, unsigned int cell,
-                                    unsigned int component) const = 0;
+  virtual double *cell_values(Register from, unsigned int cell, unsigned int component) = 0;
 
   /// To be filled with the fluxes along the reference directions, times the quadrature weights.
   virtual FluxArray fluxes(unsigned int batch) = 0;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <wform/base/compatibility.h>
+#include <wform/base/polynomials.h>
 #include <wform/base/simd.h>
-#include <wform/mesh/grid.h>
 #include <wform/schemes/dg/degrees.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 
@@ -50,11 +51,11 @@ template <int dim>
 class MatrixFreeStorage : public MatrixFreeCells
 {
 public:
-  MatrixFreeStorage(const Grid<dim> &grid, const unsigned int degree) : dofs(grid.triangulation())
+  MatrixFreeStorage(const Mesh &mesh, const unsigned int degree) : dofs(triangulation_of<dim>(mesh))
   {
     // A scalar element with a vector for each component needs a fifth of the indices.
     const dealii::QGauss<1> gauss(degree + 1);
-    dofs.distribute_dofs(dealii::FE_DGQArbitraryNodes<dim>(gauss));
+    dofs.distribute_dofs(element(gauss));
 
     typename dealii::MatrixFree<dim, double, Simd>::AdditionalData options;
     options.tasks_parallel_scheme = options.none;
@@ -65,7 +66,7 @@ public:
     no_constraints.close();
     matrix_free.reinit(UnitMapping<dim>(), dofs, no_constraints, gauss, options);
 
-    list_cells(grid);
+    list_cells();
   }
 
   void set_register_count(const unsigned int n) override
@@ -82,8 +83,8 @@ public:
     registers[a].swap(registers[b]);
   }
 
-  const double *cell_values(const Register from, const unsigned int cell,
-                            const unsigned int component) const override
+  double *cell_values(const Register from, const unsigned int cell,
+                      const unsigned int component) override
   {
     return registers[from][component].begin() + first_nodes[cell];
   }
@@ -96,13 +97,22 @@ protected:
   std::vector<Vectors> registers;
 
 private:
-  void list_cells(const Grid<dim> &grid)
+  /// An element is slow to make, and an adaptive run needs it again for each mesh.
+  static const dealii::FiniteElement<dim> &element(const dealii::QGauss<1> &gauss)
   {
-    std::vector<unsigned int> numbers(grid.triangulation().n_active_cells());
-    for (unsigned int i = 0; i < grid.n_owned_cells(); ++i)
-      numbers[grid.cell(i)->active_cell_index()] = i;
+    static std::map<unsigned int, dealii::FE_DGQArbitraryNodes<dim>> elements;
+    return elements.try_emplace(gauss.size(), gauss).first->second;
+  }
 
-    first_nodes.resize(grid.n_owned_cells());
+  void list_cells()
+  {
+    std::vector<unsigned int> numbers;
+    unsigned int n_owned = 0;
+    for (const auto &cell : dofs.get_triangulation().active_cell_iterators())
+      numbers.push_back(cell->is_locally_owned() ? n_owned++ : 0);
+
+    first_nodes.resize(n_owned);
+    std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
     cell_batches.resize(matrix_free.n_cell_batches());
     for (unsigned int b = 0; b < cell_batches.size(); ++b) {
       CellBatch &batch = cell_batches[b];
@@ -110,7 +120,6 @@ private:
       for (unsigned int lane = 0; lane < n_lanes; ++lane) {
         const auto cell = matrix_free.get_cell_iterator(b, lane < batch.size ? lane : 0);
         batch.cells[lane] = numbers[cell->active_cell_index()];
-        std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
         cell->get_dof_indices(indices);
         first_nodes[batch.cells[lane]] =
             matrix_free.get_vector_partitioner()->global_to_local(indices[0]);
@@ -128,7 +137,7 @@ class MatrixFreeEvaluators final : public MatrixFreeStorage<dim>
 public:
   using Buffer = MatrixFreeCells::Buffer;
 
-  explicit MatrixFreeEvaluators(const Grid<dim> &grid) : MatrixFreeStorage<dim>(grid, degree)
+  explicit MatrixFreeEvaluators(const Mesh &mesh) : MatrixFreeStorage<dim>(mesh, degree)
   {
     if (!this->batches().empty())
       for (auto &evaluator : evaluators) {
@@ -165,7 +174,7 @@ public:
   {
     Evaluator &evaluator = *evaluators[MatrixFreeCells::result_buffer];
     evaluator.reinit(batch);
-    if constexpr (DEAL_II_VERSION_GTE(9, 6, 0))
+    if constexpr (gradients_are_interleaved)
       return {evaluator.begin_gradients(), dim * n_nodes, 1, dim};
     return {evaluator.begin_gradients(), dim * n_nodes, n_nodes, 1};
   }
@@ -186,9 +195,8 @@ private:
 template <int dim>
 std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, const unsigned int degree)
 {
-  const auto &grid = dynamic_cast<const Grid<dim> &>(mesh);
   return with_degree(degree, [&](auto constant) -> std::unique_ptr<MatrixFreeCells> {
-    return std::make_unique<MatrixFreeEvaluators<dim, decltype(constant)::value>>(grid);
+    return std::make_unique<MatrixFreeEvaluators<dim, decltype(constant)::value>>(mesh);
   });
 }
 } // namespace wform

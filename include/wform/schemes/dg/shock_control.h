@@ -23,10 +23,13 @@ public:
   };
 
   ShockControl(const SchemeSetup &setup, const Element &element, MatrixFreeCells &cells,
-               const CellGeometry &geometry, FaceSystem &faces, const FaceLinks &links);
+               const CellGeometry &geometry, const NumericalFlux &flux, const FaceLinks &links);
 
   /// To be called whenever a batch puts its unlimited traces on the faces.
-  void set_means(unsigned int batch, const State<Simd> &means);
+  void read_traces(const unsigned int batch, const CellLimiter &limiter)
+  {
+    indicator.read(batch, cells.batches()[batch], limiter);
+  }
 
   /// Finds the troubled cells of a register whose unlimited traces are on the faces, and evaluates
   /// their subcells. All ranks call it.
@@ -61,7 +64,6 @@ private:
   const Element &element;
   MatrixFreeCells &cells;
   const CellGeometry &geometry;
-  FaceSystem &faces;
   const FaceLinks &links;
   bool everywhere;
 

@@ -33,7 +33,7 @@ private:
   void to_variables(unsigned int n, StateArray<Simd> states, StateArray<Simd> variables);
 
   /// Fills `end_primitives` along one direction.
-  void reconstruct(unsigned int d);
+  void reconstruct(unsigned int d, const BatchGeometry &geometry);
 
   /// Fills `interfaces` along one direction.
   void place_interfaces(unsigned int d, const BatchGeometry &geometry);

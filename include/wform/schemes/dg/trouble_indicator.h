@@ -1,36 +1,47 @@
 #pragma once
 
-#include <wform/schemes/dg/element.h>
-#include <wform/schemes/face_system.h>
+#include <wform/schemes/dg/cell_limiter.h>
 
 namespace wform
 {
 /// Finds the cells whose polynomials do not resolve the flow, by how they miss their neighbours'.
 ///
 /// In a smooth flow the jump across a face falls like h^(degree + 1), and at a discontinuity it
-/// stays of the order of the means. The jumps are those of the mass D and of the energy without
-/// rest mass, E - D: both are known without recovery, so the traces need not be admissible.
+/// stays of the order of the solution. Two quantities are watched, in the mean trace of each face:
+/// the mass D, and the heat sqrt(E^2 - m^2) - D, which jumps at a shock and hardly at a contact.
+/// Neither needs recovery, so the traces need not be admissible.
 class TroubleIndicator
 {
 public:
-  /// The means of D and of E - D in a cell.
-  using Scales = std::array<double, 2>;
+  /// What one side knows of a face, for the mass and for the heat.
+  struct Reading
+  {
+    std::array<double, 2> values;
 
-  TroubleIndicator(const Mesh &mesh, const Element &element, FaceSystem &faces);
+    /// What a jump is measured against.
+    std::array<double, 2> scales;
+  };
 
-  void set_mean(unsigned int cell, const State<double> &mean);
+  TroubleIndicator(const Mesh &mesh, const Element &element, const FaceLinks &links);
 
-  /// For owned cells and for ghosts.
-  Scales &scales(const unsigned int cell) { return cell_scales[cell]; }
+  /// Takes the readings of a batch from the unlimited traces that the limiter holds.
+  void read(unsigned int batch, const CellBatch &members, const CellLimiter &limiter);
 
-  /// Judges the unlimited traces on the faces. Each owned cell gets a value from 0, if it is
-  /// smooth, to 1, which depends continuously on the traces.
-  void evaluate(std::vector<double> &trouble);
+  Reading &reading(const std::size_t face, const Side side) { return readings[face][side]; }
+
+  /// Gives each owned cell a value from 0, if it is smooth, to 1. It depends continuously on the
+  /// traces, so rounding cannot tip a cell from one scheme to the other.
+  void evaluate(std::vector<double> &trouble) const;
 
 private:
   const Mesh &mesh;
   const Element &element;
-  FaceSystem &faces;
-  std::vector<Scales> cell_scales;
+  const FaceLinks &links;
+
+  /// By face and side.
+  std::vector<std::array<Reading, 2>> readings;
+
+  /// For the faces and subfaces of a batch.
+  std::vector<std::array<Simd, 2>> batch_values;
 };
 } // namespace wform
