@@ -14,7 +14,7 @@ SCHEMES = [degree(1), degree(2), degree(3), degree(4), FIRST_ORDER]
 @pytest.mark.parametrize("scheme", SCHEMES + [{**degree(2), **ALL_TROUBLED}], ids=str)
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_uniform_flow_on_a_curved_mesh_with_hanging_faces(wform, dimension, scheme):
-    result = wform.defaults(UNIFORM, shell(dimension, 1), HANGING, scheme, until(0.3))
+    result = wform.defaults(UNIFORM, shell(dimension, 1), HANGING, scheme, until(1))
     assert result.summary["cells"] > 6 * 2 ** dimension
     assert_uniform(result)
 
