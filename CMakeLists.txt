@@ -6,7 +6,7 @@ endif()
 
 project(wform VERSION 0.1.0 LANGUAGES C CXX)
 
-option(WFORM_TESTS "Build the tests" ON)
+set(WFORM_TESTS AUTO CACHE STRING "Build the tests: ON, OFF, or AUTO if their packages are found")
 option(WFORM_WERROR "Treat warnings as errors" OFF)
 option(WFORM_LINT_UNITS "Configure for scripts/lint, not for building" OFF)
 set(WFORM_ARCHITECTURE native CACHE STRING "The value of -march; empty for the compiler's default")

@@ -1,4 +1,24 @@
-find_package(GTest REQUIRED)
+find_package(GTest QUIET)
+find_program(WFORM_MPIEXEC NAMES mpiexec mpirun)
+find_program(WFORM_GMSH gmsh)
+foreach(candidate python3 /usr/bin/python3)
+  if(NOT WFORM_PYTHON)
+    execute_process(COMMAND ${candidate} -c "import numpy, pytest, meshio"
+      RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
+    if(missing EQUAL 0)
+      set(WFORM_PYTHON ${candidate} CACHE STRING "A Python with numpy, pytest and meshio")
+    endif()
+  endif()
+endforeach()
+
+if(NOT (GTest_FOUND AND WFORM_MPIEXEC AND WFORM_GMSH AND WFORM_PYTHON))
+  set(needs "The tests need GoogleTest, mpiexec, gmsh, and Python 3 with numpy, pytest and meshio.")
+  if(WFORM_TESTS STREQUAL "AUTO")
+    message(WARNING "${needs} They are left out; scripts/test installs these.")
+    return()
+  endif()
+  message(FATAL_ERROR "${needs}")
+endif()
 
 # Open MPI refuses root and more ranks than cores unless told otherwise.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -21,7 +41,6 @@ foreach(file ${unit_files})
   set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT "${mpi_environment}" TIMEOUT 600)
 endforeach()
 
-find_program(WFORM_MPIEXEC NAMES mpiexec mpirun REQUIRED)
 foreach(name meshes mesh_files)
   add_test(NAME unit.${name}.three_ranks
     COMMAND ${WFORM_MPIEXEC} -n 3 $<TARGET_FILE:unit_tests> test_${name}.cc)
@@ -30,20 +49,6 @@ foreach(name meshes mesh_files)
 endforeach()
 
 # program/ and full_size/: Python tests that run the program as a user does.
-foreach(candidate python3 /usr/bin/python3)
-  if(NOT WFORM_PYTHON)
-    execute_process(COMMAND ${candidate} -c "import numpy, pytest, meshio"
-      RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
-    if(missing EQUAL 0)
-      set(WFORM_PYTHON ${candidate} CACHE STRING "A Python with numpy, pytest and meshio")
-    endif()
-  endif()
-endforeach()
-if(NOT WFORM_PYTHON)
-  message(FATAL_ERROR "The tests need Python 3 with numpy, pytest and meshio. Install them, or "
-    "pass -DWFORM_TESTS=OFF.")
-endif()
-
 function(add_python_tests folder timeout)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
   foreach(file ${files})

@@ -67,17 +67,22 @@ class Program:
             launcher + [os.environ["WFORM"]] + [str(a) for a in arguments],
             cwd=self.folder, capture_output=True, text=True, stdin=subprocess.DEVNULL)
 
-    def __call__(self, file, *settings, ranks=1, status=0):
-        """Runs a file of parameter_files/, or any path, with dictionaries of overrides."""
-        self.count += 1
-        directory = self.folder / f"run{self.count}"
+    @staticmethod
+    def arguments(file, directory, settings):
         merged = {"Output/Directory": directory, "Output/Point table": "true",
                   "Output/Fields": "false"}
         for group in settings:
             merged.update(group)
-        arguments = [ROOT / "parameter_files" / file]
+        arguments = [str(ROOT / "parameter_files" / file)]
         for name, value in merged.items():
             arguments += ["--set", f"{name}={value}"]
+        return arguments
+
+    def __call__(self, file, *settings, ranks=1, status=0, directory=None, flags=()):
+        """Runs a file of parameter_files/, or any path, with dictionaries of overrides."""
+        self.count += 1
+        directory = directory or self.folder / f"run{self.count}"
+        arguments = self.arguments(file, directory, settings) + list(flags)
         result = Result(self.call(arguments, ranks), directory)
         assert result.status == status, result.stdout + result.stderr
         return result

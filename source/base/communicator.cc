@@ -46,6 +46,17 @@ std::vector<double> Communicator::max(std::vector<double> values) const
   return values;
 }
 
+std::vector<std::string> Communicator::all_to_all(const std::vector<std::string> &messages) const
+{
+  std::map<unsigned int, std::string> outgoing;
+  for (unsigned int rank = 0; rank < n_ranks; ++rank)
+    outgoing[rank] = messages[rank];
+  std::vector<std::string> incoming(n_ranks);
+  for (auto &[rank, message] : MPI::some_to_some(communicator, outgoing))
+    incoming[rank] = std::move(message);
+  return incoming;
+}
+
 std::string Communicator::first_text(const std::string &text) const
 {
   const unsigned int sender = MPI::min(text.empty() ? n_ranks : own_rank, communicator);

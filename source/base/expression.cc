@@ -71,7 +71,7 @@ double Expression::operator()(const Point &x, const double t) const
   return parser->function.value(dealii::Point<3>(x[0], x[1], x[2]));
 }
 
-bool Expression::mentions(const std::string &variable) const
+bool mentions(const std::string &formula, const std::string &variable)
 {
   std::vector<std::string> words;
   boost::split(words, formula, !boost::is_alnum() && !boost::is_any_of("_"));

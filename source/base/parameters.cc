@@ -16,6 +16,7 @@ struct ParameterStore
 {
   dealii::ParameterHandler handler;
   std::set<std::string> paths;
+  std::map<std::string, std::string> in_use;
   std::filesystem::path folder;
 
   /// Calls `action` while the handler is in the given subsection.
@@ -37,7 +38,7 @@ Entry::Entry(std::shared_ptr<ParameterStore> store, std::vector<std::string> sec
 
 std::string Entry::text() const
 {
-  return store->handler.get(sections, name);
+  return store->in_use[path()] = store->handler.get(sections, name);
 }
 
 std::string Entry::path() const
@@ -72,6 +73,7 @@ std::string Entry::parse(const std::string &text) const
 template <>
 std::filesystem::path Entry::parse(const std::string &text) const
 {
+  store->in_use.erase(path());
   if (text.empty())
     return {};
 
@@ -188,6 +190,11 @@ void Parameters::set(const std::string &assignment)
   sections.pop_back();
   store->within(sections,
                 [&] { store->handler.set(name, trimmed(assignment.substr(equals + 1))); });
+}
+
+std::map<std::string, std::string> Parameters::values_in_use() const
+{
+  return store->in_use;
 }
 
 void Parameters::write(std::ostream &out, const bool with_descriptions) const

@@ -22,13 +22,17 @@ CellMap::CellMap(const unsigned int dimension, LagrangeBasis basis, std::vector<
     : dimension(dimension), basis(std::move(basis)), nodes(std::move(nodes))
 {}
 
-CellMap CellMap::child(const unsigned int index) const
+CellMap CellMap::child(const unsigned int index) const &
 {
-  CellMap result = *this;
-  result.size /= 2;
+  return CellMap(*this).child(index);
+}
+
+CellMap CellMap::child(const unsigned int index) &&
+{
+  size /= 2;
   for (unsigned int d = 0; d < dimension; ++d)
-    result.offset[d] += ((index >> d) & 1U) * result.size;
-  return result;
+    offset[d] += ((index >> d) & 1U) * size;
+  return std::move(*this);
 }
 
 std::vector<CellMap::Sample> CellMap::sample(const Grid &grid) const
@@ -84,6 +88,26 @@ std::vector<CellMap::Sample> CellMap::sample_face(const unsigned int face,
   Grid grid{coordinates, coordinates, coordinates};
   grid[face / 2] = {static_cast<double>(face % 2)};
   return sample(grid);
+}
+
+std::optional<Point> CellMap::reference_of(const Point &position) const
+{
+  // Newton's method, held inside the cube. It comes to rest only if the position lies there.
+  constexpr double margin = 1e-9;
+  Point reference{0.5, 0.5, 0.5};
+  for (unsigned int iteration = 0; iteration < 30; ++iteration) {
+    const Sample here = sample_at(reference);
+    const Point step =
+        scaled(1 / here.volume, times(here.area, difference(position, here.position)));
+    double longest = 0;
+    for (unsigned int d = 0; d < dimension; ++d) {
+      longest = std::max(longest, std::abs(step[d]));
+      reference[d] = std::clamp(reference[d] + step[d], margin, 1 - margin);
+    }
+    if (longest < 100 * margin)
+      return reference;
+  }
+  return {};
 }
 
 Box CellMap::bounding_box() const

@@ -50,17 +50,37 @@ template <int dim>
 Grid<dim>::~Grid() = default;
 
 template <int dim>
-void Grid<dim>::refine_to(const std::function<double(const Point &)> &wanted_level)
+bool Grid<dim>::lacks_static_level(const Cell &cell) const
 {
-  const unsigned int degree = geometry.curved ? 2 : 1;
+  return cell->level() + 0.5 <
+         geometry.base_level + wanted_static_level(map_of(cell, geometry.curved ? 2 : 1).centre());
+}
+
+template <int dim>
+void Grid<dim>::find_static_levels()
+{
+  // That of a cell is the level of its first ancestor that Static level left unrefined.
+  static_levels.resize(n_owned);
+  for (unsigned int i = 0; i < n_owned; ++i) {
+    static_levels[i] = level(i);
+    for (Cell ancestor = cell(i); ancestor->level() > static_cast<int>(geometry.base_level);) {
+      ancestor = ancestor->parent();
+      if (!lacks_static_level(ancestor))
+        static_levels[i] = ancestor->level() - geometry.base_level;
+    }
+  }
+}
+
+template <int dim>
+void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level)
+{
+  wanted_static_level = std::move(wanted_level);
   for (;;) {
     unsigned int n_flagged = 0;
     ranks.together([&] {
       // In 1D each rank refines its own copy of the whole mesh, so it must set all the flags.
       for (const auto &cell : tria->active_cell_iterators())
-        if ((dim == 1 || cell->is_locally_owned()) &&
-            cell->level() + 0.5 <
-                geometry.base_level + wanted_level(map_of(cell, degree).centre())) {
+        if ((dim == 1 || cell->is_locally_owned()) && lacks_static_level(cell)) {
           cell->set_refine_flag();
           ++n_flagged;
         }
@@ -81,7 +101,11 @@ void Grid<dim>::update()
     if (cell->is_locally_owned())
       cells.emplace_back(cell->level(), cell->index());
   n_owned = cells.size();
-  ranks.together([&] { faces = find_faces(*tria, cells); });
+  ranks.together([&] {
+    faces = find_faces(*tria, cells);
+    if (wanted_static_level)
+      find_static_levels();
+  });
 }
 
 template <int dim>
@@ -127,6 +151,12 @@ unsigned int Grid<dim>::level(const unsigned int i) const
 }
 
 template <int dim>
+std::string Grid<dim>::key(const unsigned int i) const
+{
+  return cell(i)->id().to_string();
+}
+
+template <int dim>
 CellMap Grid<dim>::map(const unsigned int i, const unsigned int degree) const
 {
   return map_of(cell(i), geometry.curved && cell(i)->reference_cell().is_hyper_cube() ? degree : 1);
@@ -136,10 +166,11 @@ template <int dim>
 CellMap Grid<dim>::map_of(const Cell &cell, const unsigned int degree) const
 {
   if (cell->level() > static_cast<int>(geometry.base_level)) {
+    const Cell parent = cell->parent();
     unsigned int child = 0;
-    while (cell->parent()->child(child) != cell)
+    while (parent->child_index(child) != cell->index())
       ++child;
-    return map_of(cell->parent(), degree).child(child);
+    return map_of(parent, degree).child(child);
   }
 
   std::unique_ptr<Mapper> &mapper = mappers[degree];

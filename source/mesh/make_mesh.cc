@@ -54,25 +54,26 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
 
   const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
   const bool curved = forest && coarse.curved;
+  const unsigned int most_levels = forest ? deepest_level - (dim == 3 ? refinements : 0) : 0;
   auto grid = std::make_unique<Grid<dim>>(
       forest ? Distributor<dim>::as_forest(coarse, refinements, communicator)
              : Distributor<dim>::in_parts(coarse, refinements, communicator, context.log),
-      typename Grid<dim>::Geometry{forest ? refinements : 0, curved, chart_origin(context.chart)},
+      typename Grid<dim>::Geometry{forest ? refinements : 0, curved, most_levels,
+                                   chart_origin(context.chart)},
       coarse.boundary_names, communicator);
   if (curved)
     check_curved_cells(*grid);
   if (on_one_line(settings.static_level.text()) == "0")
     return grid;
 
-  const unsigned int most_levels = dim == 3 ? deepest_level - refinements : deepest_level;
-  grid->refine_to([&](const Point &x) {
+  grid->refine_to([=, parameter = settings.static_level](const Point &x) {
     const double level = static_level(x);
     const auto reject = [&](const std::string &limit) {
-      settings.static_level.reject("is " + to_text(level) + " at " + to_text(x) + ", but " + limit);
+      parameter.reject("is " + to_text(level) + " at " + to_text(x) + ", but " + limit);
     };
     if (!forest && level > 0.5)
       reject("only a mesh of quadrilaterals or hexahedra alone can be refined locally");
-    if (!(level <= most_levels))
+    if (!(level <= most_levels + 0.5))
       reject("must be at most " + std::to_string(most_levels));
     return level;
   });

@@ -1,6 +1,6 @@
 #include <wform/output/field_writer.h>
 #include <wform/output/output_file.h>
-#include <wform/output/point_table.h>
+#include <wform/schemes/recovered_cells.h>
 
 #include <deal.II/base/data_out_base.h>
 #include <deal.II/base/utilities.h>
@@ -102,7 +102,7 @@ std::string write_snapshot(const std::filesystem::path &folder, const std::strin
                            const double time, const bool high_order_cells)
 {
   const Communicator &communicator = mesh.communicator();
-  const unsigned int subdivisions = scheme.field_subdivisions();
+  const unsigned int subdivisions = std::max(scheme.degree(), 1U);
   const std::size_t cells_per_piece = points_per_piece / power(subdivisions + 1, dim);
 
   // The pieces are numbered through the ranks.
@@ -168,12 +168,5 @@ void FieldWriter::write(Scheme &scheme, const Mesh &mesh, const Physics &physics
     write_file(directory / "fields.pvd",
                [&](std::ostream &out) { dealii::DataOutBase::write_pvd_record(out, snapshots); });
   });
-}
-
-std::optional<double> FieldWriter::last_time() const
-{
-  if (snapshots.empty())
-    return {};
-  return snapshots.back().first;
 }
 } // namespace wform

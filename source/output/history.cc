@@ -1,41 +1,91 @@
-#include <wform/base/text.h>
 #include <wform/output/history.h>
-#include <wform/output/output_file.h>
-
-#include <ostream>
+#include <wform/spacetime/killing_frame.h>
 
 namespace wform
 {
-void write_history_row(const std::filesystem::path &file, const Status &status, const bool first)
+StepTable::Row History::row(const Status &status)
 {
   const Progress &progress = status.progress;
-  const std::vector<std::pair<std::string, double>> columns{
-      {"step", progress.steps},
-      {"time", progress.time},
-      {"dt", progress.dt},
-      {"mass", status.total[0]},
-      {"momentum_1", status.total[1]},
-      {"momentum_2", status.total[2]},
-      {"momentum_3", status.total[3]},
-      {"energy", status.total[4]},
-      {"mass_inflow", progress.mass_inflow},
-      {"min_density", status.extremes.min_density},
-      {"min_pressure", status.extremes.min_pressure},
-      {"max_lorentz_factor", status.extremes.max_lorentz_factor},
-      {"cells", status.cells},
-      {"limited_cells", status.limited_cells},
-      {"troubled_cells", status.troubled_cells},
-      {"rejected_steps", progress.rejected_steps},
-      {"rounding_repairs", progress.rounding_repairs}};
+  StepTable::Row row{{"step", progress.steps},
+                     {"time", progress.time},
+                     {"dt", progress.dt},
+                     {"mass", status.total[0]},
+                     {"momentum_1", status.total[1]},
+                     {"momentum_2", status.total[2]},
+                     {"momentum_3", status.total[3]},
+                     {"energy", status.total[4]},
+                     {"mass_inflow", progress.mass_inflow},
+                     {"min_density", status.extremes.min_density},
+                     {"min_pressure", status.extremes.min_pressure},
+                     {"max_lorentz_factor", status.extremes.max_lorentz_factor},
+                     {"cells", status.cells},
+                     {"limited_cells", status.limited_cells},
+                     {"troubled_cells", status.troubled_cells},
+                     {"rejected_steps", progress.rejected_steps},
+                     {"rounding_repairs", progress.rounding_repairs}};
 
-  std::vector<std::string> names;
-  std::vector<std::string> values;
-  for (const auto &[name, value] : columns) {
-    names.push_back(name);
-    values.push_back(to_exact_text(value));
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  if (!spacetime.is_trivial()) {
+    const std::vector<double> totals = killing_totals();
+    row.insert(row.end(), {{"energy_at_infinity", totals[0]}, {"angular_momentum", totals[1]}});
   }
-  if (first)
-    write_file(file, [&](std::ostream &out) { out << join(names, ",") << '\n'; });
-  append_to_file(file, [&](std::ostream &out) { out << join(values, ",") << '\n'; });
+
+  const Mesh &mesh = discretization.mesh();
+  // A run that fails before its first fluxes has none.
+  std::vector<BoundaryFlux> fluxes = progress.boundary_fluxes;
+  fluxes.resize(mesh.boundary_ids().size());
+  auto flux = fluxes.begin();
+  for (const unsigned int id : mesh.boundary_ids()) {
+    const std::string suffix = "_flux_" + std::to_string(id);
+    row.insert(row.end(), {{"mass" + suffix, flux->mass},
+                           {"energy" + suffix, flux->energy},
+                           {"angular_momentum" + suffix, flux->angular_momentum}});
+    ++flux;
+  }
+
+  // A run in fewer dimensions holds a unit of the angles that it leaves out.
+  if (spacetime.black_hole() && mesh.boundary_ids().count(0) != 0) {
+    const double angles = mesh.dimension() == 1 ? 4 * pi : mesh.dimension() == 2 ? 2 * pi : 1;
+    row.emplace_back("accretion_rate", angles * fluxes[0].mass);
+  }
+  return row;
+}
+
+std::vector<double> History::killing_totals()
+{
+  Scheme &scheme = discretization.scheme();
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  const std::size_t n_points = scheme.points_per_cell();
+  const unsigned int n_cells = discretization.mesh().n_owned_cells();
+
+  if (generation != discretization.generation()) {
+    generation = discretization.generation();
+    frames.resize(n_cells * n_points);
+    scheme.visit_points([&](const unsigned int cell, const CellValues &values) {
+      const std::vector<Frame> full = make_frames(spacetime, 0, values.positions);
+      for (std::size_t i = 0; i < n_points; ++i) {
+        const KillingFrame frame =
+            make_killing_frame(full[i], spacetime.chart(), values.positions[i]);
+        std::array<float, 7> &stored = frames[cell * n_points + i];
+        stored[0] = static_cast<float>(frame.lapse);
+        std::copy(frame.shift.begin(), frame.shift.end(), stored.begin() + 1);
+        std::copy(frame.rotation.begin(), frame.rotation.end(), stored.begin() + 4);
+      }
+    });
+  }
+
+  std::vector<double> totals(2);
+  CellRecords record(1, n_points);
+  for (unsigned int cell = 0; cell < n_cells; ++cell) {
+    scheme.get_cell(cell, record[0]);
+    for (std::size_t i = 0; i < n_points; ++i) {
+      const std::array<float, 7> &f = frames[cell * n_points + i];
+      const KillingFrame frame{f[0], {f[1], f[2], f[3]}, {f[4], f[5], f[6]}};
+      const State<double> w = record[0].volumes()[i] * record[0].values()[i];
+      totals[0] += frame.energy(w);
+      totals[1] += frame.angular_momentum(w);
+    }
+  }
+  return discretization.communicator().sum(totals);
 }
 } // namespace wform

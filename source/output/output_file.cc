@@ -1,6 +1,9 @@
 #include <wform/base/errors.h>
 #include <wform/output/output_file.h>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -51,5 +54,16 @@ void write_file(const std::filesystem::path &file, const Writer &write)
 void append_to_file(const std::filesystem::path &file, const Writer &write)
 {
   check_written(file, write_stream(file, std::ios::app, write));
+}
+
+void flush_to_disk(const std::filesystem::path &path)
+{
+  // Some file systems cannot flush a folder, and say so with EINVAL.
+  const int descriptor = open(path.c_str(), O_RDONLY);
+  const bool failed = descriptor < 0 || (fsync(descriptor) != 0 && errno != EINVAL);
+  const std::string cause = failed ? std::strerror(errno) : "";
+  if (descriptor >= 0)
+    close(descriptor);
+  check_written(path, cause);
 }
 } // namespace wform

@@ -16,12 +16,12 @@ std::string duration_text(const double seconds)
 }
 } // namespace
 
-ProgressDisplay::ProgressDisplay(std::ostream &out, const bool in_place, const double end_time)
-    : out(out), in_place(in_place), end_time(end_time)
+ProgressDisplay::ProgressDisplay(std::ostream &out, const bool in_place, const double start_time,
+                                 const double end_time)
+    : out(out), in_place(in_place), start_time(start_time), end_time(end_time)
 {}
 
-void ProgressDisplay::update(const Progress &progress, const Status &status,
-                             const double stepping_seconds)
+void ProgressDisplay::update(const Progress &progress, const Status &status)
 {
   const double seconds = seconds_since(start);
   if (seconds < next_seconds && progress.time < end_time)
@@ -30,14 +30,14 @@ void ProgressDisplay::update(const Progress &progress, const Status &status,
   next_seconds = seconds + (in_place ? 0.25 : std::clamp(seconds / 4, 2., 60.));
 
   const double done = progress.time / end_time;
-  const double rate =
-      1e-6 * static_cast<double>(status.points * progress.stages) / stepping_seconds;
+  const double rate = 1e-6 * progress.point_stages / progress.stepping_seconds;
   out << (in_place ? "\r\033[K" : "") << "t " << to_text(progress.time, 4) << " ("
       << static_cast<int>(100 * done) << "%)  step " << progress.steps << "  dt "
       << to_text(progress.dt, 2) << "  " << to_text(rate, 3) << " M/s  "
-      << duration_text(seconds * (1 / done - 1)) << " left  limited " << status.limited_cells
-      << "  troubled " << status.troubled_cells << "  redone " << progress.rejected_steps
-      << (in_place ? "" : "\n") << std::flush;
+      << duration_text(seconds * (end_time - progress.time) / (progress.time - start_time))
+      << " left  cells " << status.cells << "  limited " << status.limited_cells << "  troubled "
+      << status.troubled_cells << "  redone " << progress.rejected_steps << (in_place ? "" : "\n")
+      << std::flush;
   line_is_open = in_place;
 }
 

@@ -1,29 +1,43 @@
-#include <wform/output/history.h>
 #include <wform/output/output_file.h>
 #include <wform/output/point_table.h>
 #include <wform/output/run_output.h>
 
 namespace wform
 {
-RunOutput::RunOutput(const OutputSettings &settings, Scheme &scheme, const Mesh &mesh,
-                     const Physics &physics, const double end_time)
-    : settings(settings), scheme(scheme), mesh(mesh), physics(physics), end_time(end_time),
+RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discretization,
+                     const double end_time)
+    : settings(settings), discretization(discretization), end_time(end_time),
       directory(settings.directory()), point_table(settings.point_table()),
-      field_interval(settings.field_interval()),
-      history_interval(settings.history_interval.positive())
+      with_fields(settings.fields()), field_interval(settings.field_interval()),
+      history_interval(settings.history_interval.positive()),
+      fields(directory, settings.high_order_cells()), history(discretization),
+      probes(Probes::at_points(settings.probes, discretization)),
+      lines(Probes::along_lines(settings.probes, discretization))
 {
   if (directory.empty())
     settings.directory.reject("must not be empty; '.' is the working directory");
   if (field_interval < 0)
     settings.field_interval.reject("must not be negative");
-  const bool high_order_cells = settings.high_order_cells();
-  if (settings.fields())
-    fields.emplace(directory, high_order_cells);
+  if (field_interval > 0 && end_time / field_interval > 1e6)
+    settings.field_interval.reject("would give more than a million snapshots");
+}
+
+RunOutput::Memory RunOutput::memory(const Progress &progress) const
+{
+  return {initial_mass, progress.time == stop, fields.snapshots};
+}
+
+void RunOutput::resume(const Progress &progress, const Memory &memory)
+{
+  resumed_step = progress.steps;
+  initial_mass = memory.initial_mass;
+  stop = memory.at_stop ? progress.time : stop_after(progress.time);
+  fields.snapshots = memory.snapshots;
 }
 
 void RunOutput::open(const Parameters &parameters)
 {
-  mesh.communicator().on_root([&] {
+  discretization.communicator().on_root([&] {
     std::error_code error;
     std::filesystem::create_directories(directory, error);
     if (error)
@@ -36,73 +50,97 @@ void RunOutput::open(const Parameters &parameters)
     }
 
     // Left from an earlier run, these would pass for the results of this one.
-    for (const char *const name : {"summary.json", "solution.csv", "fields.pvd"})
+    for (const char *const name : {"summary.json", "solution.csv"})
       std::filesystem::remove(directory / name, error);
+    if (!resumed_step)
+      for (const char *const name : {"fields.pvd", "probes.csv", "lines.csv"})
+        std::filesystem::remove(directory / name, error);
   });
+
+  history_table.emplace(directory / "history.csv", resumed_step);
+  probes.open(directory / "probes.csv", resumed_step);
+  lines.open(directory / "lines.csv", resumed_step);
 }
 
-double RunOutput::next_stop() const
+double RunOutput::stop_after(const double time) const
 {
-  // A snapshot that only rounding puts before the end is the last one.
-  const double next = static_cast<double>(n_intervals + 1) * field_interval;
-  return field_interval > 0 && next < end_time * (1 - 1e-12) ? next : end_time;
+  if (field_interval == 0)
+    return end_time;
+
+  // A snapshot that only rounding puts after the present, or before the end, is no other one.
+  const double next = (std::floor(time / field_interval + 1e-9) + 1) * field_interval;
+  return next < end_time - 1e-9 * field_interval ? next : end_time;
 }
 
 void RunOutput::record(const Progress &progress)
 {
-  const bool at_stop = progress.time == next_stop();
-  if (at_stop)
-    ++n_intervals;
+  const bool at_stop = progress.time == stop;
   if (at_stop || progress.steps % history_interval == 0)
     write_history(progress);
-  if (at_stop || progress.steps == 0)
-    write_fields(progress.time);
+  else if (!last_status)
+    last_status.emplace(discretization, progress);
+
+  if (at_stop) {
+    write_snapshot(progress);
+    stop = stop_after(progress.time);
+  }
 }
 
 void RunOutput::write_history(const Progress &progress)
 {
-  const bool first = !last_status;
-  last_status.emplace(scheme, progress, mesh);
-  if (first)
+  if (std::exchange(history_step, progress.steps) == progress.steps)
+    return;
+  last_status.emplace(discretization, progress);
+  if (progress.steps == 0)
     initial_mass = last_status->total.mass();
-  mesh.communicator().on_root(
-      [&] { write_history_row(directory / "history.csv", *last_status, first); });
+
+  const StepTable::Row row = history.row(*last_status);
+  discretization.communicator().on_root([&] { history_table->append({row}); });
+  probes.write(progress);
 }
 
-void RunOutput::write_fields(const double time)
+void RunOutput::write_snapshot(const Progress &progress)
 {
-  if (fields && fields->last_time() != time)
-    fields->write(scheme, mesh, physics, time);
+  if (std::exchange(snapshot_step, progress.steps) == progress.steps)
+    return;
+  if (with_fields)
+    fields.write(discretization.scheme(), discretization.mesh(), discretization.physics(),
+                 progress.time);
+  lines.write(progress);
 }
 
-Summary RunOutput::close(const Progress &progress, const double stepping_seconds,
-                         const std::string &failure)
+Summary RunOutput::close(const Progress &progress, const std::string &failure)
 {
-  const Communicator &communicator = mesh.communicator();
-  Summary summary{Status(scheme, progress, mesh),     failure,      communicator.size(),
-                  communicator.max(stepping_seconds), initial_mass, {}};
+  const Communicator &communicator = discretization.communicator();
+  const Physics &physics = discretization.physics();
 
   // If one file cannot be written the others may be, and the first cause is the one to report.
+  std::string cause = failure;
   const auto attempt = [&](const std::function<void()> &write) {
     try {
       write();
     } catch (const std::runtime_error &error) {
-      if (summary.failure.empty())
-        summary.failure = error.what();
+      if (cause.empty())
+        cause = error.what();
     }
   };
-  if (!last_status || last_status->progress.steps != progress.steps)
-    attempt([&] { write_history(progress); });
-  attempt([&] { write_fields(progress.time); });
-  if (point_table)
-    attempt([&] {
-      write_point_table(directory / "solution.csv", scheme, physics, progress.time, communicator);
-    });
-  attempt(
-      [&] { summary.density_error = density_error(scheme, physics, progress.time, communicator); });
 
-  summary.initial_mass = initial_mass;
+  // A new mesh that the metric or a boundary has refused leaves no solution to write.
+  std::optional<double> error;
+  if (discretization.has_scheme()) {
+    Scheme &scheme = discretization.scheme();
+    attempt([&] { write_history(progress); });
+    attempt([&] { write_snapshot(progress); });
+    if (point_table)
+      attempt([&] {
+        write_point_table(directory / "solution.csv", scheme, physics, progress.time, communicator);
+      });
+    attempt([&] { error = density_error(scheme, physics, progress.time, communicator); });
+  }
+
+  Summary summary{*last_status, cause, communicator.size(), initial_mass, error};
   attempt([&] { communicator.on_root([&] { summary.write(directory / "summary.json"); }); });
+  summary.failure = cause;
   return summary;
 }
 } // namespace wform

@@ -26,9 +26,8 @@ std::string json_string(const std::string &text)
 
 double Summary::point_stages_per_second() const
 {
-  const double work =
-      static_cast<double>(status.points) * static_cast<double>(status.progress.stages);
-  return work > 0 ? work / stepping_seconds : 0;
+  return status.progress.steps > 0 ? status.progress.point_stages / status.progress.stepping_seconds
+                                   : 0;
 }
 
 void Summary::write(const std::filesystem::path &file) const
@@ -52,7 +51,8 @@ void Summary::write(const std::filesystem::path &file) const
   add("points", status.points);
   add("ranks", ranks);
   add("simd_lanes", n_lanes);
-  add("stepping_seconds", stepping_seconds);
+  add("stepping_seconds", progress.stepping_seconds);
+  add("adaptation_seconds", progress.adaptation_seconds);
   add("point_stages_per_second", point_stages_per_second());
   add("min_density", progress.extremes.min_density);
   add("min_pressure", progress.extremes.min_pressure);

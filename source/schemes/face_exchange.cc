@@ -5,7 +5,7 @@ namespace wform
 FaceExchange::FaceExchange(const Mesh &mesh, const std::size_t width) : mesh(mesh), width(width)
 {
   const FaceList &list = mesh.face_list();
-  first_face = list.shared.empty() ? list.n_interior : list.shared.front().first;
+  first_face = list.n_local();
   outgoing.resize((list.n_interior - first_face) * width);
   incoming.resize(outgoing.size());
   requests.resize(2 * list.shared.size());
@@ -39,6 +39,6 @@ void FaceExchange::finish(const Unpack &unpack)
     return;
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   for (std::size_t face = first_face; face < mesh.face_list().n_interior; ++face)
-    unpack(face, own_side(face) == inner ? outer : inner, received(face));
+    unpack(face, opposite(own_side(face)), received(face));
 }
 } // namespace wform

@@ -47,6 +47,7 @@ void FaceSystem::lay_out()
 
 void FaceSystem::evaluate_geometry(const Sampler &sampler, const Spacetime &spacetime)
 {
+  killing_frames.resize((list.faces.size() - list.n_interior) * points_per_face);
   const auto store = [&](const std::size_t face, const std::vector<Sample> &samples) {
     std::vector<Point> positions(samples.size());
     std::transform(samples.begin(), samples.end(), positions.begin(),
@@ -60,6 +61,9 @@ void FaceSystem::evaluate_geometry(const Sampler &sampler, const Spacetime &spac
         all.normal[a][lane] = one.normal[a];
       all.drift[lane] = one.drift;
       all.area[lane] = one.area;
+      if (face >= list.n_interior)
+        killing_frames[(face - list.n_interior) * points_per_face + i] =
+            make_killing_frame(frames[i], spacetime.chart(), positions[i]);
     }
   };
 
@@ -124,8 +128,9 @@ void FaceSystem::pad(const std::size_t end_point)
     pad_lanes(end_point, as_doubles(side_values(side)));
 }
 
-double FaceSystem::compute_fluxes(const double time, const InteriorValues &interior_values,
-                                  StepReport &report)
+std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
+                                                     const InteriorValues &interior_values,
+                                                     StepReport &report)
 {
   const StateArray<double> all = slots();
   exchange.start([&](const std::size_t face, const Side side, double *data) {
@@ -133,11 +138,11 @@ double FaceSystem::compute_fluxes(const double time, const InteriorValues &inter
   });
 
   // While the messages travel: the faces that need none, and the boundaries.
-  const std::size_t n_local = list.shared.empty() ? list.n_interior : list.shared.front().first;
-  const std::size_t local_end = n_local * points_per_face / n_lanes * n_lanes;
+  const std::size_t local_end = list.n_local() * points_per_face / n_lanes * n_lanes;
   flux(states(0, local_end));
 
-  double mass_inflow = 0;
+  std::vector<BoundaryFlux> totals(conditions.size());
+  const KillingFrame *frame = killing_frames.data();
   for (const FaceGroup &group : list.boundary) {
     BoundaryCondition &condition = *conditions.at(group.label);
     if (condition.needs_interior_values())
@@ -152,8 +157,12 @@ double FaceSystem::compute_fluxes(const double time, const InteriorValues &inter
     } catch (const InputError &error) {
       report.fail({error.what(), 0});
     }
-    for (std::size_t point = first; point < end; ++point)
-      mass_inflow -= all.data[point];
+    BoundaryFlux &total = totals[std::distance(conditions.begin(), conditions.find(group.label))];
+    for (std::size_t point = first; point < end; ++point, ++frame) {
+      total.mass += all[point].mass();
+      total.energy += frame->energy(all[point]);
+      total.angular_momentum += frame->angular_momentum(all[point]);
+    }
   }
 
   exchange.finish([&](const std::size_t face, const Side side, const double *data) {
@@ -162,6 +171,6 @@ double FaceSystem::compute_fluxes(const double time, const InteriorValues &inter
   });
   pad(list.n_interior * points_per_face);
   flux(states(local_end, list.n_interior * points_per_face));
-  return mass_inflow;
+  return totals;
 }
 } // namespace wform

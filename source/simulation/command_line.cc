@@ -6,12 +6,13 @@
 namespace wform
 {
 const char *const CommandLine::usage = R"(Usage:
-  [mpirun -n N] wform FILE.prm [--set "Section/Name=value"]... [--validate]
+  [mpirun -n N] wform FILE.prm [--set "Section/Name=value"]... [--resume] [--validate]
   wform --help | --version | --print-parameters
 
 Runs general relativistic hydrodynamics as the parameter file says.
 
   --set               overrides one parameter, such as --set "Scheme/Degree=3"
+  --resume            continues from the newest checkpoint in the output directory
   --validate          checks the input and reports the size of the run, without running
   --print-parameters  prints every parameter with its meaning, as a parameter file
 
@@ -37,7 +38,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
     } else if (argument->rfind("--set=", 0) == 0)
       assignments.push_back(argument->substr(6));
     else if (*argument == "--resume")
-      throw InputError("--resume needs a checkpoint, and this version writes none");
+      resume = true;
     else if (argument->rfind('-', 0) == 0)
       throw InputError("unknown option '" + *argument + "'" + hint);
     else if (!file.empty())

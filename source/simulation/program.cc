@@ -2,10 +2,11 @@
 #include <wform/base/version.h>
 #include <wform/simulation/command_line.h>
 #include <wform/simulation/program.h>
-#include <wform/simulation/simulation.h>
+#include <wform/simulation/study.h>
 
 #include <unistd.h>
 
+#include <csignal>
 #include <iostream>
 #include <sstream>
 
@@ -15,11 +16,11 @@ namespace
 {
 enum ExitStatus : int { done = 0, run_failed = 1, bad_input = 2 };
 
-void execute(const CommandLine &command, const Communicator &communicator, const Console &log)
+void execute(const CommandLine &command, const Communicator &communicator, const Console &console)
 {
   using Action = CommandLine::Action;
   if (command.action == Action::help || command.action == Action::version) {
-    log.stream << (command.action == Action::help ? CommandLine::usage : version_text() + "\n");
+    console.stream << (command.action == Action::help ? CommandLine::usage : version_text() + "\n");
     return;
   }
 
@@ -31,11 +32,17 @@ void execute(const CommandLine &command, const Communicator &communicator, const
       settings.parameters.set(assignment);
   });
   if (command.action == Action::print_parameters) {
-    settings.parameters.write(log.stream, true);
+    settings.parameters.write(console.stream, true);
     return;
   }
 
-  Simulation simulation(settings, communicator, log);
+  const Start start = command.resume ? Start::resume : Start::fresh;
+  if (settings.study.sweep() != StudySettings::Sweep::none) {
+    run_study(settings, communicator, console, start, command.action == Action::validate);
+    return;
+  }
+
+  Simulation simulation(settings, communicator, console, start);
   if (command.action == Action::validate)
     simulation.validate();
   else if (const Summary summary = simulation.run(); !summary.failure.empty())
@@ -57,14 +64,17 @@ int run_program(int argc, char **argv)
   const ParallelEnvironment environment(argc, argv);
   const Communicator communicator;
 
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+
   std::ostream nowhere(nullptr);
   std::ostream &errors = communicator.is_root() ? std::cerr : nowhere;
-  const Console log{communicator.is_root() ? std::cout : nowhere,
-                    isatty(STDOUT_FILENO) != 0 && communicator.size() == 1};
+  const Console console{communicator.is_root() ? std::cout : nowhere, errors,
+                        isatty(STDOUT_FILENO) != 0 && communicator.size() == 1};
 
   std::string prefix = "wform: ";
   const auto report = [&](const std::string &message, const ExitStatus status) {
-    log.stream.flush();
+    console.stream.flush();
     errors << prefix << message << std::endl;
 
     // mpirun ends all ranks when the first one fails, so the root must have had its say.
@@ -76,7 +86,7 @@ int run_program(int argc, char **argv)
     const CommandLine command({argv + 1, argv + argc});
     if (!command.file.empty())
       prefix += command.file + ": ";
-    execute(command, communicator, log);
+    execute(command, communicator, console);
     return done;
   } catch (const InputError &error) {
     return report(error.what(), bad_input);

@@ -3,6 +3,7 @@
 #include <wform/mesh/domain_check.h>
 #include <wform/output/progress_display.h>
 #include <wform/simulation/simulation.h>
+#include <wform/simulation/stop_signals.h>
 
 #include <ostream>
 
@@ -26,27 +27,36 @@ double checked_end_time(const Settings &settings)
 } // namespace
 
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
-                       const Console &log)
-    : settings(settings), log(log), dimension(checked_dimension(settings)),
+                       const Console &console, const Start start)
+    : settings(settings), console(console), dimension(checked_dimension(settings)),
       end_time(checked_end_time(settings)), spacetime(settings.spacetime.create({dimension})),
-      gas(settings.gas.create({})),
-      problem(settings.problem.create({dimension, *spacetime, *gas})), physics{*spacetime, *gas,
-                                                                               *problem},
-      mesh(build_mesh(communicator)),
-      scheme(make_scheme(
-          {settings.scheme, settings.boundary, settings.time.step_rule(), *mesh, physics})),
-      stepper(*scheme, choose_integrator(settings.time, settings.scheme.method(), *spacetime),
-              settings.time.step_factor.positive(), communicator),
-      output(settings.output, *scheme, *mesh, physics, end_time)
+      gas(settings.gas.create({})), problem(settings.problem.create({dimension, *spacetime, *gas})),
+      solution(build_mesh(communicator), settings.scheme, settings.boundary,
+               settings.time.step_rule(), {*spacetime, *gas, *problem}),
+      stepper(solution, choose_integrator(settings.time, settings.scheme.method(), *spacetime),
+              settings.time.step_factor.positive()),
+      adapter(settings.adaptivity, solution, settings.time.step_factor()),
+      output(settings.output, solution, end_time),
+      checkpointing(settings.checkpoint, settings.parameters, solution, stepper, output),
+      resumed(start == Start::resume ||
+              (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
-  stepper.initialize();
+  if (resumed)
+    checkpointing.resume(end_time, [this](const std::string &message) { warn(message); });
+  else
+    adapter.adapt_to_initial_data([this] { stepper.initialize(); });
+}
+
+void Simulation::warn(const std::string &message) const
+{
+  console.warnings << "wform: warning: " << message << std::endl;
 }
 
 std::unique_ptr<Mesh> Simulation::build_mesh(const Communicator &communicator) const
 {
-  const MeshModel::Context context{dimension, spacetime->chart(),
-                                   settings.scheme.method() == Method::dg,
-                                   [this](const std::string &line) { log.stream << line << '\n'; }};
+  const MeshModel::Context context{
+      dimension, spacetime->chart(), settings.scheme.method() == Method::dg,
+      [this](const std::string &line) { console.stream << line << '\n'; }};
   std::unique_ptr<Mesh> result = make_mesh(settings.mesh, context, communicator);
   check_domain(*result, *spacetime);
   return result;
@@ -54,63 +64,88 @@ std::unique_ptr<Mesh> Simulation::build_mesh(const Communicator &communicator) c
 
 void Simulation::describe() const
 {
-  const unsigned int ranks = mesh->communicator().size();
-  log.stream << version_text() << '\n'
-             << "Problem '" << settings.problem.entry() << "' in '" << settings.spacetime.entry()
-             << "' with '" << settings.gas.entry() << "', in " << dimension
-             << "D to t = " << to_text(end_time) << '\n'
-             << (settings.scheme.method() == Method::dg
-                     ? "DG of degree " + settings.scheme.degree.text()
-                     : "First-order Lax-Friedrichs")
-             << ": " << mesh->n_global_cells() << " cells, "
-             << mesh->n_global_cells() * scheme->points_per_cell() << " points, " << ranks
-             << (ranks == 1 ? " rank" : " ranks") << std::endl;
+  const unsigned int ranks = solution.communicator().size();
+  console.stream << version_text() << '\n'
+                 << "Problem '" << settings.problem.entry() << "' in '"
+                 << settings.spacetime.entry() << "' with '" << settings.gas.entry() << "', in "
+                 << dimension << "D to t = " << to_text(end_time) << '\n'
+                 << (settings.scheme.method() == Method::dg
+                         ? "DG of degree " + settings.scheme.degree.text()
+                         : "First-order Lax-Friedrichs")
+                 << ": " << solution.mesh().n_global_cells() << " cells, " << solution.n_points()
+                 << " points, " << ranks << (ranks == 1 ? " rank" : " ranks") << std::endl;
 }
 
 void Simulation::validate()
 {
   describe();
   stepper.prepare();
-  log.stream << "The input is valid. The first time step is "
-             << to_text(std::min(stepper.next_step(), output.next_stop())) << ".\n";
+  console.stream << "The input is valid. The first time step is "
+                 << to_text(std::min(stepper.next_step(), end_time)) << ".\n";
+}
+
+void Simulation::advance()
+{
+  Progress &progress = stepper.progress();
+  const auto timed = [&](const auto &work) {
+    const Clock::time_point start = Clock::now();
+    work();
+    const double seconds = seconds_since(start);
+    progress.stepping_seconds += seconds;
+    return seconds;
+  };
+
+  timed([&] { stepper.step(output.next_stop()); });
+  progress.adaptation_seconds += timed(
+      [&] { progress.rounding_repairs += adapter.after_step(progress.steps, progress.time); });
+  checkpointing.after_step(progress.time == end_time);
+  timed([&] { stepper.prepare(); });
+  output.record(progress);
 }
 
 Summary Simulation::run()
 {
+  const StopSignals signals;
   output.open(settings.parameters);
   describe();
 
-  ProgressDisplay display(log.stream, log.is_terminal, end_time);
-  double stepping_seconds = 0;
+  const Progress &progress = stepper.progress();
+  ProgressDisplay display(console.stream, console.is_terminal, progress.time, end_time);
   std::string failure;
   try {
-    stepper.prepare();
-    output.record(stepper.progress());
-    while (stepper.progress().time < end_time) {
-      const Clock::time_point start = Clock::now();
-      stepper.step(output.next_stop());
-      stepper.prepare();
-      stepping_seconds += seconds_since(start);
+    if (resumed)
+      console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps
+                     << std::endl;
+    else
+      checkpointing.store().set_aside(
+          [this](const std::string &line) { console.stream << line << std::endl; });
 
-      output.record(stepper.progress());
-      display.update(stepper.progress(), output.status(), stepping_seconds);
+    stepper.prepare();
+    output.record(progress);
+    while (progress.time < end_time) {
+      advance();
+      display.update(progress, output.status());
     }
   } catch (const RunError &error) {
     failure = error.what();
+  } catch (const InputError &error) {
+    failure = "at t = " + to_text(progress.time, 9) + ": " + error.what();
   }
   display.finish();
+  if (adapter.has_been_capped())
+    warn(settings.adaptivity.maximum_cells.path() + " held back refinement");
 
-  Summary summary = output.close(stepper.progress(), stepping_seconds, failure);
-  log.stream << (summary.failure.empty() ? "Finished" : "Stopped") << " after "
-             << summary.status.progress.steps << " steps in "
-             << to_text(summary.stepping_seconds, 3) << " s, at "
-             << to_text(1e-6 * summary.point_stages_per_second(), 3)
-             << " million point-stages a second.\n";
+  Summary summary = output.close(progress, failure);
+  console.stream << (summary.failure.empty() ? "Finished" : "Stopped") << " after "
+                 << summary.status.progress.steps << " steps in "
+                 << to_text(summary.status.progress.stepping_seconds, 3) << " s, at "
+                 << to_text(1e-6 * summary.point_stages_per_second(), 3)
+                 << " million point-stages a second.\n";
   if (summary.density_error)
-    log.stream << "The relative L1 error of the density is " << to_text(*summary.density_error, 3)
-               << ".\n";
-  log.stream << (summary.failure.empty() ? "The results are in " : "The last good state is in ")
-             << output.location().string() << std::endl;
+    console.stream << "The relative L1 error of the density is "
+                   << to_text(*summary.density_error, 3) << ".\n";
+  console.stream << (summary.failure.empty() ? "The results are in " : "The last good state is in ")
+                 << output.location().string() << std::endl;
   return summary;
 }
 } // namespace wform

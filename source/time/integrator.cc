@@ -21,7 +21,9 @@ double Integrator::try_step(Scheme &scheme, const double time, const double dt, 
     if (s > 0)
       rates = scheme.prepare(result, time + stages[s].time * dt, report);
     scheme.advance({result, s == 0 ? current : result, current, stages[s].weight, dt}, report);
-    inflow = stages[s].weight * (inflow + dt * rates.mass_inflow);
+    for (const BoundaryFlux &flux : rates.boundary_fluxes)
+      inflow -= dt * flux.mass;
+    inflow *= stages[s].weight;
   }
   return inflow;
 }

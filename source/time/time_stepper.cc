@@ -36,29 +36,38 @@ Integrator choose_integrator(const TimeSettings &settings, const Method scheme,
   return euler ? Integrator::forward_euler() : Integrator::ssp_rk3();
 }
 
-TimeStepper::TimeStepper(Scheme &scheme, Integrator integrator, const double step_factor,
-                         const Communicator &communicator)
-    : scheme(scheme), integrator(std::move(integrator)), step_factor(step_factor),
-      communicator(communicator)
+TimeStepper::TimeStepper(const Discretization &discretization, Integrator integrator,
+                         const double step_factor)
+    : discretization(discretization), integrator(std::move(integrator)), step_factor(step_factor),
+      communicator(discretization.communicator())
+{}
+
+void TimeStepper::resume(const Progress &progress, const double step_ceiling)
 {
-  scheme.set_register_count(Integrator::n_registers);
+  control = StepControl(step_ceiling);
+  state = progress;
+  if (!communicator.is_root()) {
+    state.mass_inflow = 0;
+    state.rounding_repairs = 0;
+  }
 }
 
 void TimeStepper::initialize()
 {
   communicator.together([&] {
     StepReport report;
-    scheme.set_initial_data(report);
+    discretization.scheme().set_initial_data(report);
     if (report.failure)
       throw InputError("Problem/Model", "in the initial data, " + report.failure->message);
-    state.rounding_repairs += report.rounding_repairs;
+    state.rounding_repairs = report.rounding_repairs;
   });
 }
 
 void TimeStepper::prepare()
 {
   StepReport report;
-  rates = scheme.prepare(current, state.time, report);
+  rates = discretization.scheme().prepare(current, state.time, report);
+  state.boundary_fluxes = rates.boundary_fluxes;
   state.rounding_repairs += report.rounding_repairs;
   state.extremes.include(report.extremes);
 
@@ -75,6 +84,8 @@ double TimeStepper::next_step() const
 
 void TimeStepper::step(const double stop)
 {
+  Scheme &scheme = discretization.scheme();
+  scheme.set_register_count(Integrator::n_registers);
   for (;;) {
     const bool reaches_stop = next_step() >= stop - state.time;
     const double dt = reaches_stop ? stop - state.time : next_step();
@@ -91,7 +102,7 @@ void TimeStepper::step(const double stop)
       state.time = reaches_stop ? stop : state.time + dt;
       state.dt = dt;
       ++state.steps;
-      state.stages += integrator.n_stages();
+      state.point_stages += static_cast<double>(integrator.n_stages() * discretization.n_points());
       state.mass_inflow += inflow;
       state.rounding_repairs += report.rounding_repairs;
       state.extremes.include(report.extremes);

@@ -1,4 +1,4 @@
-// The limiter and the proved step, on random admissible data.
+// The limiter, the proved step and the transfer between meshes, on random admissible data.
 
 #include <wform/physics/admissible_set.h>
 #include <wform/simulation/settings.h>
@@ -6,6 +6,8 @@
 #include "support.h"
 
 #include <gtest/gtest.h>
+
+#include <numeric>
 
 namespace wform::test
 {
@@ -63,33 +65,31 @@ public:
     spacetime = settings.spacetime.create({settings.dimension()});
     gas = settings.gas.create({});
     problem = std::make_unique<Noise>(*spacetime, seed);
-    mesh = make_mesh(settings.mesh, {settings.dimension(), spacetime->chart(), true, [](auto &) {}},
-                     Communicator());
-    scheme = make_scheme({settings.scheme,
-                          settings.boundary,
-                          StepRule::proved,
-                          *mesh,
-                          {*spacetime, *gas, *problem}});
-    scheme->set_register_count(2);
+    const MeshModel::Context context{settings.dimension(), spacetime->chart(), true, [](auto &) {}};
+    solution.emplace(make_mesh(settings.mesh, context, Communicator()), settings.scheme,
+                     settings.boundary, StepRule::proved, Physics{*spacetime, *gas, *problem});
     StepReport report;
-    scheme->set_initial_data(report);
+    scheme().set_initial_data(report);
   }
+
+  Scheme &scheme() const { return solution->scheme(); }
 
   /// One forward Euler step of `factor` times the proved one.
   StepReport step(const double factor)
   {
     StepReport report;
-    const double dt = factor / scheme->prepare(current, 0, report).inverse_step;
-    scheme->advance({1, current, current, 1, dt}, report);
-    scheme->swap_registers(current, 1);
+    scheme().set_register_count(2);
+    const double dt = factor / scheme().prepare(current, 0, report).inverse_step;
+    scheme().advance({1, current, current, 1, dt}, report);
+    scheme().swap_registers(current, 1);
     return report;
   }
 
   /// The integral of W over each cell. Expects all states to be admissible.
   std::vector<State<double>> integrals() const
   {
-    std::vector<State<double>> result(mesh->n_owned_cells(), State<double>::zero());
-    scheme->visit_points([&](const unsigned int cell, const CellValues &values) {
+    std::vector<State<double>> result(solution->mesh().n_owned_cells(), State<double>::zero());
+    scheme().visit_points([&](const unsigned int cell, const CellValues &values) {
       const std::vector<Frame> frames = make_frames(*spacetime, 0, values.positions);
       for (std::size_t i = 0; i < frames.size(); ++i) {
         EXPECT_TRUE(is_admissible(values.states[i]));
@@ -103,8 +103,7 @@ public:
   std::unique_ptr<Spacetime> spacetime;
   std::unique_ptr<Gas> gas;
   std::unique_ptr<Problem> problem;
-  std::unique_ptr<Mesh> mesh;
-  std::unique_ptr<Scheme> scheme;
+  std::optional<Discretization> solution;
 };
 
 /// All have hanging faces.
@@ -173,13 +172,49 @@ TEST(Guarantee, TheLimiterKeepsTheMeans)
       NoisyRun run({domain, {"Scheme/Degree=" + degree, "Scheme/Shock control=false"}}, 7);
       const std::vector<State<double>> before = run.integrals();
       StepReport report;
-      run.scheme->prepare(current, 0, report);
+      run.scheme().prepare(current, 0, report);
       const std::vector<State<double>> after = run.integrals();
 
-      EXPECT_GT(run.scheme->measure().limited_cells, before.size() / 2);
+      EXPECT_GT(run.scheme().measure().limited_cells, before.size() / 2);
       for (std::size_t cell = 0; cell < before.size(); ++cell)
         for (unsigned int c = 0; c < n_components; ++c)
           EXPECT_NEAR(after[cell][c], before[cell][c], 1e-14 * before[cell][c == 0 ? 0 : 4]);
+    }
+}
+
+TEST(Guarantee, RefiningAndCoarseningConserveAndStayAdmissible)
+{
+  const auto total_of = [](const NoisyRun &run) {
+    const std::vector<State<double>> integrals = run.integrals();
+    return std::accumulate(integrals.begin(), integrals.end(), State<double>::zero());
+  };
+
+  Random random(3);
+  for (const std::vector<std::string> &domain : noisy_domains())
+    for (const std::string scheme : {"Method=lax friedrichs", "Degree=1", "Degree=2", "Degree=3"}) {
+      SCOPED_TRACE(join(domain, "; ") + "; " + scheme);
+      NoisyRun run({domain,
+                    {"Scheme/" + scheme,
+                     scheme == "Degree=2" ? "Scheme/Shock control=false" : "Scheme/Flux=hll"}},
+                   5);
+      const Mesh &mesh = run.solution->mesh();
+      std::set<std::size_t> sizes;
+      for (const double share_refined : {0.2, 0., 0.1, 0., 0.}) {
+        run.step(0.5);
+        std::vector<Mark> marks;
+        for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+          marks.push_back(random.uniform(0, 1) < share_refined ? Mark::refine
+                          : mesh.level(cell) > 0               ? Mark::coarsen
+                                                               : Mark::keep);
+
+        const State<double> before = total_of(run);
+        adapt_solution(*run.solution, marks);
+        const State<double> after = total_of(run);
+        for (unsigned int c = 0; c < n_components; ++c)
+          EXPECT_NEAR(after[c], before[c], 1e-14 * before[c == 0 ? 0 : 4]);
+        sizes.insert(mesh.n_global_cells());
+      }
+      EXPECT_GT(sizes.size(), 1U);
     }
 }
 } // namespace

@@ -37,6 +37,9 @@ public:
   std::vector<double> sum(std::vector<double> values) const;
   std::vector<double> max(std::vector<double> values) const;
 
+  /// Sends each rank its message, and returns what each has sent here.
+  std::vector<std::string> all_to_all(const std::vector<std::string> &messages) const;
+
   /// The text of the lowest rank whose text is not empty.
   std::string first_text(const std::string &text) const;
 

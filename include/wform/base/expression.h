@@ -19,11 +19,13 @@ public:
   /// The value, with the first three variables set to `x` and the fourth to `t`.
   double operator()(const Point &x, double t = 0) const;
 
-  bool mentions(const std::string &variable) const;
+  const std::string &text() const { return formula; }
 
 private:
   struct Parser;
   std::shared_ptr<Parser> parser;
   std::string formula;
 };
+
+bool mentions(const std::string &formula, const std::string &variable);
 } // namespace wform

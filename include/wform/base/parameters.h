@@ -16,6 +16,7 @@
 
 #include <filesystem>
 #include <iosfwd>
+#include <map>
 #include <memory>
 #include <string>
 #include <utility>
@@ -174,6 +175,9 @@ public:
 
   /// Applies "Section/Name=value".
   void set(const std::string &assignment);
+
+  /// The text of each parameter that has been read so far, by path. File names are left out.
+  std::map<std::string, std::string> values_in_use() const;
 
   /// Writes every parameter with its current value, as a parameter file.
   void write(std::ostream &out, bool with_descriptions) const;

@@ -3,6 +3,7 @@
 #include <wform/base/polynomials.h>
 #include <wform/base/vector.h>
 
+#include <optional>
 #include <vector>
 
 namespace wform
@@ -30,7 +31,8 @@ public:
   CellMap(unsigned int dimension, LagrangeBasis basis, std::vector<Point> nodes);
 
   /// The same polynomial on one of the cell's 2^dimension children.
-  CellMap child(unsigned int index) const;
+  CellMap child(unsigned int index) const &;
+  CellMap child(unsigned int index) &&;
 
   /// The first direction runs fastest. Directions beyond the dimension are ignored.
   std::vector<Sample> sample(const Grid &grid) const;
@@ -41,7 +43,16 @@ public:
   /// On face 2 d + side, with the given coordinates in the other directions.
   std::vector<Sample> sample_face(unsigned int face, const std::vector<double> &coordinates) const;
 
-  Point centre() const { return sample_cell({0.5})[0].position; }
+  Sample sample_at(const Point &reference) const
+  {
+    return sample({{{reference[0]}, {reference[1]}, {reference[2]}}})[0];
+  }
+
+  Point centre() const { return sample_at({0.5, 0.5, 0.5}).position; }
+
+  /// The reference coordinates of a position, if it lies in the cell. They keep a hair's breadth
+  /// from the faces, on which the metric may be singular.
+  std::optional<Point> reference_of(const Point &position) const;
 
   /// The box around the corners, and around the middles of the edges and faces if it is curved.
   Box bounding_box() const;

@@ -17,6 +17,11 @@ constexpr unsigned int no_cell = std::numeric_limits<unsigned int>::max();
 /// The sides of a face, as an index.
 enum Side : unsigned int { inner = 0, outer = 1 };
 
+constexpr Side opposite(const Side side)
+{
+  return side == inner ? outer : inner;
+}
+
 /// The whole face of the inner cell. Where levels differ, the inner cell is the finer one. Which
 /// cell is the inner one does not depend on the ranks.
 ///
@@ -62,5 +67,8 @@ struct FaceList
 
   /// The number of faces with a cell on each side.
   std::size_t n_interior = 0;
+
+  /// The number of faces between owned cells.
+  std::size_t n_local() const { return shared.empty() ? n_interior : shared.front().first; }
 };
 } // namespace wform

@@ -23,6 +23,9 @@ public:
     /// Whether cells on that level follow the manifolds.
     bool curved;
 
+    /// The levels that it can have beyond that.
+    unsigned int most_levels;
+
     /// Gives the coordinates beyond `dim`.
     Point origin;
   };
@@ -31,8 +34,9 @@ public:
        std::map<std::string, unsigned int> boundary_names, const Communicator &communicator);
   ~Grid() override;
 
-  /// Refines each cell until it has the level that is wanted at its centre.
-  void refine_to(const std::function<double(const Point &)> &wanted_level);
+  /// Refines each cell until it has the level that is wanted at its centre. That is its static
+  /// level from then on.
+  void refine_to(std::function<double(const Point &)> wanted_level);
 
   const dealii::Triangulation<dim> &triangulation() const { return *tria; }
   Cell cell(const unsigned int i) const { return {tria.get(), cells[i].first, cells[i].second}; }
@@ -47,6 +51,14 @@ public:
   const Box &bounding_box() const override { return box; }
   Shape shape(unsigned int cell) const override;
   unsigned int level(unsigned int cell) const override;
+  unsigned int static_level(unsigned int cell) const override
+  {
+    return static_levels.empty() ? 0 : static_levels[cell];
+  }
+  unsigned int most_levels() const override { return geometry.most_levels; }
+  std::string key(unsigned int cell) const override;
+  std::vector<Family> adapt(const std::vector<Mark> &marks, const std::vector<double> &data,
+                            std::size_t width) override;
   CellMap map(unsigned int cell, unsigned int degree) const override;
   std::vector<Point> corners(unsigned int cell) const override;
   std::vector<Point> face_corners(unsigned int cell, unsigned int face) const override;
@@ -57,6 +69,16 @@ private:
   /// Rebuilds all that follows from the triangulation.
   void update();
   void update_extent();
+  bool lacks_static_level(const Cell &cell) const;
+  void find_static_levels();
+
+  /// Our number for each of deal.II's active cells that is owned.
+  std::vector<unsigned int> owned_numbers() const;
+
+  /// adapt() in 1D.
+  std::vector<Family> adapt_copies(const std::vector<Mark> &marks, const std::vector<double> &data,
+                                   std::size_t width);
+
   Point to_point(const dealii::Point<dim> &p) const;
   CellMap map_of(const Cell &cell, unsigned int degree) const;
 
@@ -71,6 +93,10 @@ private:
   FaceList faces;
   std::set<unsigned int> ids;
   Box box{};
+
+  /// Empty without `Static level`.
+  std::function<double(const Point &)> wanted_static_level;
+  std::vector<std::uint8_t> static_levels;
 
   /// By degree, made when first needed.
   mutable std::map<unsigned int, std::unique_ptr<Mapper>> mappers;

@@ -4,6 +4,7 @@
 #include <wform/mesh/cell_map.h>
 #include <wform/mesh/faces.h>
 
+#include <cstdint>
 #include <map>
 #include <set>
 #include <string>
@@ -11,6 +12,16 @@
 namespace wform
 {
 enum class Shape { line, triangle, quadrilateral, tetrahedron, pyramid, wedge, hexahedron };
+
+enum class Mark : std::int8_t { coarsen = -1, keep = 0, refine = 1 };
+
+/// New cells with the data of the old ones that they replace: one for one, children for their
+/// parent, or a parent for its children. Children are in deal.II's order.
+struct Family
+{
+  std::vector<unsigned int> cells;
+  std::vector<double> data;
+};
 
 /// This rank's part of the mesh, as plain numbers. Grid<dim> is the deal.II side of it.
 ///
@@ -39,6 +50,21 @@ public:
 
   /// How often the cell has been refined beyond the global refinements.
   virtual unsigned int level(unsigned int cell) const = 0;
+
+  /// The level of the initial mesh at a cell.
+  virtual unsigned int static_level(unsigned int cell) const = 0;
+
+  /// The highest level that a cell can have. 0 if the mesh cannot adapt.
+  virtual unsigned int most_levels() const = 0;
+
+  /// Names a cell, whatever the ranks.
+  virtual std::string key(unsigned int cell) const = 0;
+
+  /// Refines and coarsens by a mark for each owned cell, as far as neighbours allow, and balances
+  /// the ranks anew. `data` holds `width` doubles for each owned cell; they go where their cell
+  /// goes. All ranks call it.
+  virtual std::vector<Family> adapt(const std::vector<Mark> &marks, const std::vector<double> &data,
+                                    std::size_t width) = 0;
 
   /// The geometry of a cell, of at most the given degree. A cell above level 0 keeps the
   /// polynomial of its ancestor there, so that hanging faces close.

@@ -13,12 +13,11 @@ public:
   /// All ranks call it.
   void write(Scheme &scheme, const Mesh &mesh, const Physics &physics, double time);
 
-  /// The time of the last snapshot.
-  std::optional<double> last_time() const;
+  /// The time and the file of each snapshot so far.
+  std::vector<std::pair<double, std::string>> snapshots;
 
 private:
   std::filesystem::path directory;
   bool high_order_cells;
-  std::vector<std::pair<double, std::string>> snapshots;
 };
 } // namespace wform

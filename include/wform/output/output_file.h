@@ -14,4 +14,7 @@ void write_file(const std::filesystem::path &file, const Writer &write);
 
 /// Adds to the end of a file, and throws likewise.
 void append_to_file(const std::filesystem::path &file, const Writer &write);
+
+/// Waits until a file, or the list of a folder, is on the disk. Throws likewise.
+void flush_to_disk(const std::filesystem::path &path);
 } // namespace wform

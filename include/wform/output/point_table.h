@@ -13,7 +13,4 @@ void write_point_table(const std::filesystem::path &file, Scheme &scheme, const 
 /// The relative L1 error of the density, if the problem has an exact solution.
 std::optional<double> density_error(Scheme &scheme, const Physics &physics, double time,
                                     const Communicator &communicator);
-
-/// The primitives at the points of a cell.
-std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &values);
 } // namespace wform

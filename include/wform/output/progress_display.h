@@ -18,10 +18,10 @@ inline double seconds_since(const Clock::time_point start)
 class ProgressDisplay
 {
 public:
-  ProgressDisplay(std::ostream &out, bool in_place, double end_time);
+  ProgressDisplay(std::ostream &out, bool in_place, double start_time, double end_time);
 
   /// Prints if it is time to. `status` may be a few steps older than `progress`.
-  void update(const Progress &progress, const Status &status, double stepping_seconds);
+  void update(const Progress &progress, const Status &status);
 
   /// Ends the line that is being updated in place.
   void finish();
@@ -29,6 +29,7 @@ public:
 private:
   std::ostream &out;
   bool in_place;
+  double start_time;
   double end_time;
   bool line_is_open = false;
   Clock::time_point start = Clock::now();

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <wform/output/field_writer.h>
+#include <wform/output/history.h>
+#include <wform/output/probes.h>
 #include <wform/output/summary.h>
 
 namespace wform
@@ -22,51 +24,78 @@ struct OutputSettings
                             "linear ones for VisIt.");
   Parameter<unsigned int> history_interval = section.declare<unsigned int>(
       "History interval", "10", "The steps between rows of history.csv.");
+  ProbeSettings probes{section};
 };
 
 /// Decides what a run writes, and when. All ranks make each call, and all throw together.
 class RunOutput
 {
 public:
+  /// What a checkpoint must keep of the output.
+  struct Memory
+  {
+    double initial_mass;
+
+    /// Whether the step ended at a time for which a snapshot is still to be written.
+    bool at_stop;
+
+    std::vector<std::pair<double, std::string>> snapshots;
+  };
+
   /// Reads the settings, but touches no file.
-  RunOutput(const OutputSettings &settings, Scheme &scheme, const Mesh &mesh,
-            const Physics &physics, double end_time);
+  RunOutput(const OutputSettings &settings, const Discretization &discretization, double end_time);
+
+  /// Between a step and its record().
+  Memory memory(const Progress &progress) const;
+
+  /// Before open(): the files will continue from that step.
+  void resume(const Progress &progress, const Memory &memory);
 
   /// Makes the directory, and writes the resolved parameters.
   void open(const Parameters &parameters);
 
   /// The next time that a step must end at.
-  double next_stop() const;
+  double next_stop() const { return stop; }
 
   /// Writes what is due, at the start and after each step.
   void record(const Progress &progress);
 
-  /// That of the last row of the history.
+  /// That of a recent step.
   const Status &status() const { return *last_status; }
 
   /// Writes the last state and the summary. `failure` is empty for a finished run.
-  Summary close(const Progress &progress, double stepping_seconds, const std::string &failure);
+  Summary close(const Progress &progress, const std::string &failure);
 
   const std::filesystem::path &location() const { return directory; }
 
 private:
+  double stop_after(double time) const;
+
+  /// Each does nothing if it has been done for this step.
   void write_history(const Progress &progress);
-  void write_fields(double time);
+  void write_snapshot(const Progress &progress);
 
   OutputSettings settings;
-  Scheme &scheme;
-  const Mesh &mesh;
-  Physics physics;
+  const Discretization &discretization;
   double end_time;
 
   std::filesystem::path directory;
   bool point_table;
+  bool with_fields;
   double field_interval;
   unsigned int history_interval;
-  std::optional<FieldWriter> fields;
 
-  std::size_t n_intervals = 0;
-  std::optional<Status> last_status;
+  FieldWriter fields;
+  History history;
+  std::optional<StepTable> history_table;
+  Probes probes;
+  Probes lines;
+
+  double stop = 0;
   double initial_mass = 0;
+  std::optional<Status> last_status;
+  std::optional<std::size_t> resumed_step;
+  std::optional<std::size_t> history_step;
+  std::optional<std::size_t> snapshot_step;
 };
 } // namespace wform

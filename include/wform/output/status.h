@@ -1,6 +1,7 @@
 #pragma once
 
-#include <wform/time/time_stepper.h>
+#include <wform/schemes/discretization.h>
+#include <wform/time/progress.h>
 
 namespace wform
 {
@@ -8,7 +9,7 @@ namespace wform
 struct Status
 {
   /// All ranks call it.
-  Status(Scheme &scheme, const Progress &own_progress, const Mesh &mesh);
+  Status(const Discretization &discretization, const Progress &own_progress);
 
   /// Its extremes are those of the whole run.
   Progress progress;

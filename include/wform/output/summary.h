@@ -12,7 +12,6 @@ struct Summary
   std::string failure;
 
   unsigned int ranks;
-  double stepping_seconds;
   double initial_mass;
   std::optional<double> density_error;
 

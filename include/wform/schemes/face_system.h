@@ -3,6 +3,7 @@
 #include <wform/physics/state_storage.h>
 #include <wform/schemes/face_exchange.h>
 #include <wform/schemes/scheme_settings.h>
+#include <wform/spacetime/killing_frame.h>
 
 namespace wform
 {
@@ -75,8 +76,9 @@ public:
 
   bool is_axis(std::size_t face) const;
 
-  /// Returns the mass that enters through this rank's boundary faces in unit time.
-  double compute_fluxes(double time, const InteriorValues &interior_values, StepReport &report);
+  /// Returns what leaves through this rank's part of each boundary.
+  std::vector<BoundaryFlux> compute_fluxes(double time, const InteriorValues &interior_values,
+                                           StepReport &report);
 
 private:
   void lay_out();
@@ -99,5 +101,8 @@ private:
   StateStorage<Simd> storage;
   std::vector<FacePoint<Simd>> geometry;
   std::vector<Simd> speeds;
+
+  /// For the points of the boundary faces, in order.
+  std::vector<KillingFrame> killing_frames;
 };
 } // namespace wform

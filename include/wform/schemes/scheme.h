@@ -2,6 +2,7 @@
 
 #include <wform/mesh/mesh.h>
 #include <wform/problems/problem.h>
+#include <wform/schemes/cell_record.h>
 #include <wform/schemes/stage.h>
 
 #include <functional>
@@ -63,14 +64,25 @@ struct StepReport
 /// "in the cell around (x, y, z)", for messages.
 std::string in_cell(const Mesh &mesh, unsigned int cell);
 
+/// What leaves through a boundary in unit time.
+struct BoundaryFlux
+{
+  double mass = 0;
+
+  /// The energy at infinity, rest mass included.
+  double energy = 0;
+
+  double angular_momentum = 0;
+};
+
 /// What a scheme knows, on this rank, once it has the fluxes of a state.
 struct Rates
 {
   /// The inverse of the step that the scheme allows.
   double inverse_step = 0;
 
-  /// The mass that enters through the boundary in unit time.
-  double mass_inflow = 0;
+  /// For each of the mesh's boundary ids, in order.
+  std::vector<BoundaryFlux> boundary_fluxes;
 };
 
 /// Sums and extremes over this rank's cells.
@@ -118,6 +130,7 @@ public:
 
   virtual ~Scheme() = default;
 
+  virtual unsigned int degree() const = 0;
   virtual std::size_t points_per_cell() const = 0;
 
   virtual void set_register_count(unsigned int n) = 0;
@@ -134,16 +147,17 @@ public:
   /// The stage's source must be the register that was just prepared.
   virtual void advance(const Stage &stage, StepReport &report) = 0;
 
+  /// The current solution in one cell. Setting it takes the values and the limiter's flag.
+  virtual void get_cell(unsigned int cell, const CellRecord &record) = 0;
+  virtual void set_cell(unsigned int cell, const CellRecord &record) = 0;
+
   virtual Measurement measure() = 0;
 
   /// Visits the current solution at the scheme's own points.
   virtual void visit_points(const CellVisitor &visit) = 0;
 
-  /// The number of equal parts that an edge of a cell is drawn in.
-  virtual unsigned int field_subdivisions() const = 0;
-
-  /// Visits the current solution, made admissible, at the corners of those parts. With one part,
-  /// they are in the order of Mesh::corners(); otherwise the first direction runs fastest.
+  /// Visits the current solution, made admissible, at degree + 1 evenly spaced points along each
+  /// edge, with the first direction running fastest. At degree 0, it does so at Mesh::corners().
   virtual void visit_field(const CellVisitor &visit) = 0;
 };
 } // namespace wform

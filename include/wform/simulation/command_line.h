@@ -16,6 +16,7 @@ struct CommandLine
 
   Action action = Action::run;
   std::string file;
+  bool resume = false;
 
   /// Each is "Section/Name=value".
   std::vector<std::string> assignments;

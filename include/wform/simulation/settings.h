@@ -1,10 +1,23 @@
 #pragma once
 
+#include <wform/adaptivity/adapter.h>
 #include <wform/mesh/mesh_settings.h>
-#include <wform/output/run_output.h>
+#include <wform/simulation/checkpointing.h>
 
 namespace wform
 {
+struct StudySettings
+{
+  enum class Sweep { none, refinements, degree, levels };
+
+  Section section;
+  Choice<Sweep> sweep = section.declare_choice<Sweep>(
+      "Sweep", "none", {"none", "refinements", "degree", "levels"},
+      "Repeats the run over Mesh/Global refinements, Scheme/Degree or Adaptivity/Levels.");
+  Parameter<std::vector<unsigned int>> values = section.declare<std::vector<unsigned int>>(
+      "Values", "1, 2, 3", "The values to run, in rising order.");
+};
+
 /// Declares every parameter of a run.
 struct Settings
 {
@@ -25,6 +38,9 @@ struct Settings
   BoundarySettings boundary{root.subsection("Boundary")};
   SchemeSettings scheme{root.subsection("Scheme")};
   TimeSettings time{root.subsection("Time")};
+  AdaptivitySettings adaptivity{root.subsection("Adaptivity")};
+  CheckpointSettings checkpoint{root.subsection("Checkpoint")};
   OutputSettings output{root.subsection("Output")};
+  StudySettings study{root.subsection("Study")};
 };
 } // namespace wform

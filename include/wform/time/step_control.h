@@ -8,6 +8,13 @@ namespace wform
 class StepControl
 {
 public:
+  explicit StepControl(const double ceiling = std::numeric_limits<double>::infinity())
+      : ceiling(ceiling)
+  {}
+
+  /// All that it remembers between steps.
+  double longest_step() const { return ceiling; }
+
   /// The step to try, if the scheme offers `offered`.
   double propose(double offered) const;
 
@@ -19,7 +26,7 @@ public:
   unsigned int rejections_in_a_row() const { return in_a_row; }
 
 private:
-  double ceiling = std::numeric_limits<double>::infinity();
+  double ceiling;
   unsigned int in_a_row = 0;
 };
 } // namespace wform

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <wform/schemes/scheme_settings.h>
+#include <wform/schemes/discretization.h>
 #include <wform/time/integrator.h>
+#include <wform/time/progress.h>
 #include <wform/time/step_control.h>
 
 namespace wform
@@ -27,34 +28,20 @@ struct TimeSettings
 Integrator choose_integrator(const TimeSettings &settings, Method scheme,
                              const Spacetime &spacetime);
 
-/// How far a run has come. The counts and times are the same on all ranks.
-struct Progress
-{
-  double time = 0;
-
-  /// The last accepted step.
-  double dt = 0;
-
-  std::size_t steps = 0;
-  std::size_t rejected_steps = 0;
-  std::size_t stages = 0;
-
-  /// These three are this rank's own.
-  double mass_inflow = 0;
-  std::size_t rounding_repairs = 0;
-  Extremes extremes;
-};
-
 /// Advances a scheme step by step. All ranks make each call, and all throw a RunError together if
 /// the run cannot go on; the current register then holds the last good state.
 class TimeStepper
 {
 public:
-  TimeStepper(Scheme &scheme, Integrator integrator, double step_factor,
-              const Communicator &communicator);
+  TimeStepper(const Discretization &discretization, Integrator integrator, double step_factor);
 
   /// Sets the initial data. Throws an InputError if they are unphysical.
   void initialize();
+
+  /// In place of initialize(), for a solution that is restored. `progress` is the reduced one.
+  void resume(const Progress &progress, double step_ceiling);
+
+  double step_ceiling() const { return control.longest_step(); }
 
   /// Limits the current solution and computes its fluxes. Comes before each step.
   void prepare();
@@ -65,7 +52,7 @@ public:
   /// Takes one step, which ends at `stop` at the latest.
   void step(double stop);
 
-  const Progress &progress() const { return state; }
+  Progress &progress() { return state; }
 
 private:
   [[noreturn]] void give_up(const std::string &cause) const;
@@ -73,7 +60,7 @@ private:
   /// The message of the rank whose failure has the given share.
   std::string message_for(const StepReport &report, double share) const;
 
-  Scheme &scheme;
+  const Discretization &discretization;
   Integrator integrator;
   double step_factor;
   Communicator communicator;

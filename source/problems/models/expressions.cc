@@ -33,7 +33,9 @@ public:
 
   bool is_steady() const override
   {
-    const auto varies = [](const Expression &expression) { return expression.mentions("t"); };
+    const auto varies = [](const Expression &expression) {
+      return mentions(expression.text(), "t");
+    };
     return !varies(density) && !varies(pressure) &&
            std::none_of(velocity.begin(), velocity.end(), varies);
   }

@@ -1,9 +1,30 @@
-// DgScheme: the solution as the output sees it.
+// DgScheme: the solution as the output and the adaptivity see it.
 
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
 {
+void DgScheme::get_cell(const unsigned int cell, const CellRecord &record)
+{
+  for (unsigned int c = 0; c < n_components; ++c)
+    std::copy_n(cells->cell_values(current, cell, c), element.n_nodes,
+                record.values().component(c));
+  const BatchGeometry &here = geometry[places[cell] / n_lanes];
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    record.volumes()[i] = element.weights[i] * here.volume(i)[places[cell] % n_lanes];
+  record.shock_control() = shock_control ? shock_control->trouble(cell) : 0;
+  record.limited() = limited[cell];
+}
+
+void DgScheme::set_cell(const unsigned int cell, const CellRecord &record)
+{
+  for (unsigned int c = 0; c < n_components; ++c)
+    std::copy_n(record.values().component(c), element.n_nodes,
+                cells->cell_values(current, cell, c));
+  limited[cell] = record.limited() != 0 ? 1 : 0;
+  traced.reset();
+}
+
 Measurement DgScheme::measure()
 {
   Measurement result;
@@ -30,11 +51,11 @@ void DgScheme::visit_points(const CellVisitor &visit)
 
 void DgScheme::visit_field(const CellVisitor &visit)
 {
-  std::vector<double> places;
+  std::vector<double> coordinates;
   for (unsigned int i = 0; i < element.n; ++i)
-    places.push_back(i / (element.n - 1.));
-  const Element::LineMatrix polynomial = element.evaluation_at(places);
-  const Element::LineMatrix broken_line = element.linear_evaluation_at(places);
+    coordinates.push_back(i / (element.n - 1.));
+  const Element::LineMatrix polynomial = element.evaluation_at(coordinates);
+  const Element::LineMatrix broken_line = element.linear_evaluation_at(coordinates);
 
   for (unsigned int batch = 0; batch < n_batches(); ++batch) {
     const StateArray<Simd> values = cells->read(batch, current, MatrixFreeCells::source_buffer);
@@ -55,17 +76,17 @@ void DgScheme::visit_field(const CellVisitor &visit)
 
     // These points get a limiter of their own, so that output does not change the run.
     limiter.limit_nodes(Simd(0.));
-    visit_batch(batch, values, places, visit);
+    visit_batch(batch, values, coordinates, visit);
   }
 }
 
 void DgScheme::visit_batch(const unsigned int batch, const StateArray<Simd> values,
-                           const std::vector<double> &places, const CellVisitor &visit) const
+                           const std::vector<double> &coordinates, const CellVisitor &visit) const
 {
   for (unsigned int lane = 0; lane < cells->batches()[batch].size; ++lane) {
     const unsigned int cell = cell_in(batch, lane);
     const std::vector<CellMap::Sample> samples =
-        mesh.map(cell, element.mapping_degree).sample_cell(places);
+        mesh.map(cell, element.mapping_degree).sample_cell(coordinates);
 
     CellValues result{positions_of(samples),
                       {},

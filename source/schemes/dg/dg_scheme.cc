@@ -48,6 +48,11 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       needs_revision(cells->batches().size()), limited(mesh.n_owned_cells()),
       primitives(element.n_nodes), face_fluxes(element.n_faces * element.n_face_points)
 {
+  places.resize(mesh.n_owned_cells());
+  for (unsigned int batch = 0; batch < n_batches(); ++batch)
+    for (unsigned int lane = 0; lane < cells->batches()[batch].size; ++lane)
+      places[cell_in(batch, lane)] = batch * n_lanes + lane;
+
   if (setup.settings.shock_control())
     shock_control.emplace(setup, element, *cells, geometry, faces.numerical_flux(), links);
   if (!physics.spacetime.is_trivial())
@@ -131,7 +136,7 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
   };
 
   Rates rates;
-  rates.mass_inflow = faces.compute_fluxes(time, edge_values, report);
+  rates.boundary_fluxes = faces.compute_fluxes(time, edge_values, report);
   if (source == current)
     rates.inverse_step =
         step_rule == StepRule::stable ? stable_inverse_step() : proved_inverse_step();

@@ -33,11 +33,21 @@ Element::Element(const unsigned int dimension, const unsigned int degree)
     for (unsigned int point = 0; point < n_face_points; ++point)
       line_starts[d].push_back(point % strides[d] + point / strides[d] * strides[d] * n);
 
+  std::vector<double> &bounds = subcell_bounds;
+  bounds = {0};
+  for (const double width : line.weights)
+    bounds.push_back(bounds.back() + width);
+
   for (const unsigned int side : {0, 1}) {
     std::vector<double> half;
     for (unsigned int i = 0; i < n; ++i) {
       at_ends[side].push_back(basis.value(i, side));
       half.push_back((side + line.points[i]) / 2);
+      for (unsigned int j = 0; j < n; ++j) {
+        const double overlap = std::min((side + bounds[i + 1]) / 2, bounds[j + 1]) -
+                               std::max((side + bounds[i]) / 2, bounds[j]);
+        subcells_to_half[side].push_back(std::max(overlap, 0.) / (line.weights[i] / 2));
+      }
     }
     to_half[side] = evaluation_at(half);
   }

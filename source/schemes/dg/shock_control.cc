@@ -50,7 +50,7 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
       layer[i] = nodes[element.node_behind(face.number[side], i, 0)];
     if (side == outer && face.subface != Face::whole)
       interpolate_along(element, element.dimension - 1,
-                        for_subface(subcells.to_half(), face.subface), layer.data());
+                        for_subface(element.subcells_to_half, face.subface), layer.data());
     for (unsigned int i = 0; i < n_points; ++i)
       values.component(c)[i] = layer[own[i]];
   }
@@ -68,7 +68,7 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
     const Face &face = mesh.face_list().faces[index];
     if (face.cell[outer] == no_cell)
       return;
-    edge_values(source, index, side == inner ? outer : inner, across);
+    edge_values(source, index, opposite(side), across);
 
     const std::vector<unsigned int> &own = links.order(index, side);
     const bool hanging = side == outer && face.subface != Face::whole && element.dimension > 1;
@@ -82,8 +82,8 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
           result.component(c)[i][lane] = layer[i];
         continue;
       }
-      collect_along(element, element.dimension - 1, for_subface(subcells.to_half(), face.subface),
-                    layer.data());
+      collect_along(element, element.dimension - 1,
+                    for_subface(element.subcells_to_half, face.subface), layer.data());
       for (unsigned int i = 0; i < n_points; ++i)
         result.component(c)[i][lane] = (face.subface == 0 ? 0 : result.component(c)[i][lane]) +
                                        layer[i] / (element.n_subfaces * element.face_weights[i]);
@@ -136,7 +136,7 @@ StateArray<Simd> ShockControl::traces(const unsigned int batch)
 {
   copy_states(element.n_faces * element.n_face_points, troubled(batch)->traces.view(),
               all_traces.view());
-  links.extend_to_subfaces(batch, subcells.to_half(), all_traces.view());
+  links.extend_to_subfaces(batch, element.subcells_to_half, all_traces.view());
   return all_traces.view();
 }
 

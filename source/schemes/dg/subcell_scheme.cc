@@ -40,7 +40,7 @@ WFORM_INLINE Simd slow_shock(const State<Simd> &before, const State<Simd> &after
 
 SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, const Gas &gas,
                              const NumericalFlux &flux)
-    : element(element), links(links), gas(gas), flux(flux), bounds{0},
+    : element(element), links(links), gas(gas), flux(flux),
       primitives(std::max(element.n_nodes, element.n_faces * element.n_face_points)),
       node_variables(element.n_nodes), neighbour_variables(element.n_faces * element.n_face_points),
       face_directions(element.n_faces * element.n_face_points), interfaces(element.n_nodes),
@@ -48,18 +48,9 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
-  for (const double width : widths)
-    bounds.push_back(bounds.back() + width);
-
   for (const unsigned int side : {0, 1}) {
     end_primitives[side].resize(element.n_nodes);
     end_states[side] = StateStorage<Simd>(element.n_nodes);
-    for (unsigned int i = 0; i < n; ++i)
-      for (unsigned int j = 0; j < n; ++j) {
-        const double overlap = std::min((side + bounds[i + 1]) / 2, bounds[j + 1]) -
-                               std::max((side + bounds[i]) / 2, bounds[j]);
-        half_averages[side].push_back(std::max(overlap, 0.) / (widths[i] / 2));
-      }
   }
 
   // The interfaces are those with which a constant state gives each subcell the residual that DG
@@ -92,6 +83,7 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
   const unsigned int n = element.n;
   const unsigned int n_lines = element.n_face_points;
   const std::vector<double> &x = element.line.points;
+  const std::vector<double> &bounds = element.subcell_bounds;
   const StateArray<Simd> nodes = node_variables.view();
   const StateArray<Simd> across = neighbour_variables.view().from(2 * d * n_lines);
 

@@ -106,7 +106,7 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
   });
 
   Rates rates;
-  rates.mass_inflow = faces.compute_fluxes(
+  rates.boundary_fluxes = faces.compute_fluxes(
       time,
       [&](const Face &face, const StateArray<double> to) {
         to.set(0, as_doubles(values)[face.cell[inner]]);
@@ -164,6 +164,21 @@ void LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
     target.set(batch, w);
   }
   pad_lanes(n_cells, as_doubles(target));
+}
+
+void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)
+{
+  record.values().set(0, as_doubles(registers[current].view())[cell]);
+  record.volumes()[0] = 1 / as_doubles(inverse_volumes.data())[cell];
+  record.shock_control() = record.limited() = 0;
+}
+
+void LaxFriedrichsScheme::set_cell(const unsigned int cell, const CellRecord &record)
+{
+  const StateArray<double> values = as_doubles(registers[current].view());
+  values.set(cell, record.values()[0]);
+  if (cell + 1 == n_cells)
+    pad_lanes(n_cells, values);
 }
 
 Measurement LaxFriedrichsScheme::measure()

@@ -15,15 +15,17 @@ class DgScheme final : public Scheme
 public:
   explicit DgScheme(const SchemeSetup &setup);
 
+  unsigned int degree() const override { return element.n - 1; }
   std::size_t points_per_cell() const override { return element.n_nodes; }
   void set_register_count(unsigned int n) override;
   void swap_registers(Register a, Register b) override;
   void set_initial_data(StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
   void advance(const Stage &stage, StepReport &report) override;
+  void get_cell(unsigned int cell, const CellRecord &record) override;
+  void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
   void visit_points(const CellVisitor &visit) override;
-  unsigned int field_subdivisions() const override { return element.n - 1; }
   void visit_field(const CellVisitor &visit) override;
 
 private:
@@ -65,8 +67,8 @@ private:
   double proved_inverse_step();
 
   /// Visits each lane's cell with `values`, which lie at the given reference coordinates.
-  void visit_batch(unsigned int batch, StateArray<Simd> values, const std::vector<double> &places,
-                   const CellVisitor &visit) const;
+  void visit_batch(unsigned int batch, StateArray<Simd> values,
+                   const std::vector<double> &coordinates, const CellVisitor &visit) const;
 
   const Mesh &mesh;
   Physics physics;
@@ -84,6 +86,9 @@ private:
 
   /// The register whose unlimited traces are on the faces.
   std::optional<Register> traced;
+
+  /// By cell: its batch times the number of lanes, plus its lane.
+  std::vector<unsigned int> places;
 
   /// By batch: whether those traces need limiting.
   std::vector<std::uint8_t> needs_revision;

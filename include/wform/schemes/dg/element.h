@@ -11,8 +11,9 @@ namespace wform
 {
 constexpr unsigned int most_face_points = power(highest_degree + 1, 2);
 
-/// The reference cell of DG. The unknowns are the values at its Gauss points, the nodes, which are
-/// the quadrature points too. The first direction runs fastest, on faces as well.
+/// The reference cell of DG, or at degree 0 of the first-order scheme. The unknowns are the values
+/// at its Gauss points, the nodes, which are the quadrature points too. The first direction runs
+/// fastest, on faces as well.
 struct Element
 {
   /// A square matrix of size `n`, by rows, that acts along one direction.
@@ -61,6 +62,13 @@ struct Element
 
   /// Evaluates a polynomial at the nodes of the lower and of the upper half of a line.
   std::array<LineMatrix, 2> to_half;
+
+  /// The ends of the subcells on a line. Each node has one, as wide as its weight.
+  std::vector<double> subcell_bounds;
+
+  /// Averages subcell values over the subcells of each half. Unlike `to_half`, this keeps states
+  /// admissible.
+  std::array<LineMatrix, 2> subcells_to_half;
 
   /// By Face::orientation: the outer cell's number for each of the inner cell's face points.
   std::array<std::vector<unsigned int>, 8> outer_order;

@@ -24,10 +24,6 @@ public:
   /// Subtracts what leaves through the cell's faces.
   void subtract_face_fluxes(StateArray<Simd> face_fluxes, StateArray<Simd> residual) const;
 
-  /// Averages subcell values over the subcells of the lower and upper half of a line. Unlike
-  /// polynomials, this keeps states admissible.
-  const std::array<Element::LineMatrix, 2> &to_half() const { return half_averages; }
-
 private:
   /// Density, four-velocity and pressure: any values between admissible ones are admissible.
   void to_variables(unsigned int n, StateArray<Simd> states, StateArray<Simd> variables);
@@ -42,11 +38,6 @@ private:
   const FaceLinks &links;
   const Gas &gas;
   const NumericalFlux &flux;
-
-  /// The ends of the subcells on a line.
-  std::vector<double> bounds;
-
-  std::array<Element::LineMatrix, 2> half_averages;
 
   /// For each inner interface of a line, the weights of the directions at the nodes and then on
   /// the lower and the upper face.

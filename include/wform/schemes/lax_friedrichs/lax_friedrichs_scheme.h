@@ -13,15 +13,17 @@ class LaxFriedrichsScheme final : public Scheme
 public:
   explicit LaxFriedrichsScheme(const SchemeSetup &setup);
 
+  unsigned int degree() const override { return 0; }
   std::size_t points_per_cell() const override { return 1; }
   void set_register_count(unsigned int n) override;
   void swap_registers(Register a, Register b) override { std::swap(registers[a], registers[b]); }
   void set_initial_data(StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
   void advance(const Stage &stage, StepReport &report) override;
+  void get_cell(unsigned int cell, const CellRecord &record) override;
+  void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
   void visit_points(const CellVisitor &visit) override;
-  unsigned int field_subdivisions() const override { return 1; }
   void visit_field(const CellVisitor &visit) override;
 
 private:

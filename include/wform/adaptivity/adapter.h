@@ -1,0 +1,51 @@
+#pragma once
+
+#include <wform/adaptivity/indicator.h>
+#include <wform/adaptivity/marking.h>
+
+namespace wform
+{
+struct AdaptivitySettings
+{
+  Section section;
+  Parameter<unsigned int> levels = section.declare<unsigned int>(
+      "Levels", "0",
+      "How often a cell of the initial mesh may be refined. With 0 the mesh is fixed.");
+  Parameter<unsigned int> step_interval = section.declare<unsigned int>(
+      "Step interval", "5", "The steps from one look at the indicator to the next.");
+  Parameter<unsigned int> maximum_cells = section.declare<unsigned int>(
+      "Maximum cells", "0", "Refinement stops here, the finest levels first. 0 for no limit.");
+  PluginChoice<Indicator> indicator{section, "Indicator", "smoothness",
+                                    "What decides on the levels."};
+};
+
+/// Changes the mesh by the marks, and moves the solution to it. All ranks call it. Returns this
+/// rank's number of rounding repairs.
+std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks);
+
+/// Keeps a mesh adapted to the solution. All ranks make each call.
+class Adapter
+{
+public:
+  /// `step_factor` is the user's factor on the time step.
+  Adapter(const AdaptivitySettings &settings, Discretization &discretization, double step_factor);
+
+  /// Refines until the mesh suits the initial data, which `initialize` sets on each new mesh.
+  void adapt_to_initial_data(const std::function<void()> &initialize);
+
+  /// Adapts if that is due after the given step. Returns this rank's number of rounding repairs.
+  std::size_t after_step(std::size_t step, double time);
+
+  /// Whether `Maximum cells` has held back a refinement.
+  bool has_been_capped() const { return capped; }
+
+private:
+  Marking mark(double time);
+
+  Discretization &discretization;
+  std::unique_ptr<Indicator> indicator;
+  unsigned int step_interval;
+  MarkingRules rules;
+  bool capped = false;
+};
+} // namespace wform

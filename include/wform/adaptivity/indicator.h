@@ -1,0 +1,21 @@
+#pragma once
+
+#include <wform/schemes/discretization.h>
+
+namespace wform
+{
+/// Says where the mesh should be fine.
+class Indicator
+{
+public:
+  struct Context
+  {};
+
+  virtual ~Indicator() = default;
+
+  /// The level that each owned cell should have, counted like Mesh::level(). Buffers and limits
+  /// are added later. All ranks call it, and the answer must not depend on how many they are.
+  virtual std::vector<int> wanted_levels(const Discretization &discretization,
+                                         double time) const = 0;
+};
+} // namespace wform

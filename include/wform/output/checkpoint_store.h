@@ -1,0 +1,49 @@
+#pragma once
+
+#include <wform/base/communicator.h>
+#include <wform/output/checkpoint_format.h>
+
+namespace wform
+{
+struct Checkpoint
+{
+  Manifest manifest;
+
+  /// Some of the cells. Together, the ranks have each one once.
+  std::vector<StoredCell> cells;
+};
+
+/// The folder `checkpoints` of a run. All ranks make each call, and all throw together.
+class CheckpointStore
+{
+public:
+  using Tell = std::function<void(const std::string &)>;
+
+  CheckpointStore(const std::filesystem::path &output_directory, unsigned int n_kept,
+                  const Communicator &communicator);
+
+  bool is_empty() const;
+
+  /// Renames the folder, if it holds an earlier run's checkpoints, and tells where to.
+  void set_aside(const Tell &tell) const;
+
+  /// A checkpoint appears whole or not at all. Only then are old ones removed. Throws a RunError.
+  void write(std::size_t step, Checkpoint checkpoint) const;
+
+  /// The newest that is whole. `warn` hears of each damaged one. Throws an InputError if none is.
+  Checkpoint read_newest(const Tell &warn) const;
+
+private:
+  /// The names of the complete checkpoints, oldest first. For the root.
+  std::vector<std::string> names() const;
+
+  /// For the root.
+  void publish(const std::filesystem::path &draft, const std::string &name) const;
+
+  Checkpoint read(const std::filesystem::path &checkpoint) const;
+
+  std::filesystem::path folder;
+  unsigned int n_kept;
+  Communicator communicator;
+};
+} // namespace wform

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <wform/schemes/dg/element.h>
+#include <wform/schemes/discretization.h>
+
+namespace wform
+{
+/// Evaluates the solution at fixed places, which all ranks know. All ranks make each call.
+class PointSampler
+{
+public:
+  PointSampler(const Discretization &discretization, std::vector<Point> places);
+
+  const std::vector<Point> &places() const { return points; }
+
+  /// Which of the places lie in the mesh.
+  std::vector<bool> in_mesh();
+
+  /// The same on all ranks. Nothing for a place outside the mesh.
+  std::vector<std::optional<Fluid>> sample(double time);
+
+private:
+  struct Location
+  {
+    std::size_t point;
+    unsigned int cell;
+    Point reference;
+    Point position;
+  };
+
+  /// Does nothing unless the mesh has changed.
+  void locate();
+  State<double> interpolate(const CellRecord &record, const Point &reference) const;
+
+  const Discretization &discretization;
+  std::vector<Point> points;
+  Element element;
+
+  /// The points that this rank answers for, in the mesh of one generation.
+  std::vector<Location> locations;
+  std::vector<bool> found;
+  std::optional<unsigned int> generation;
+};
+} // namespace wform

@@ -1,0 +1,16 @@
+#pragma once
+
+// Between the solution and the cells of a checkpoint.
+
+#include <wform/output/checkpoint_format.h>
+#include <wform/schemes/discretization.h>
+
+namespace wform
+{
+std::vector<StoredCell> store_solution(const Discretization &discretization);
+
+/// Refines the initial mesh until it has the stored cells, and sets their values. The ranks may
+/// hold the cells in any order. All call it, and all throw an InputError if the mesh is another.
+void restore_solution(Discretization &discretization, std::vector<StoredCell> cells,
+                      std::size_t n_cells);
+} // namespace wform

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <wform/schemes/scheme_settings.h>
+
+namespace wform
+{
+/// A mesh and the scheme on it. When the mesh changes, the scheme is built anew, so no one should
+/// keep a reference to it. All ranks make each call that changes them.
+class Discretization
+{
+public:
+  Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings &settings,
+                 const BoundarySettings &boundary, StepRule step_rule, const Physics &physics);
+
+  const Mesh &mesh() const { return *own_mesh; }
+  const Communicator &communicator() const { return own_mesh->communicator(); }
+  const Physics &physics() const { return models; }
+
+  Scheme &scheme() const { return *own_scheme; }
+
+  std::size_t n_points() const
+  {
+    return own_mesh->n_global_cells() * own_scheme->points_per_cell();
+  }
+
+  /// False between change_mesh() and build_scheme().
+  bool has_scheme() const { return own_scheme != nullptr; }
+
+  /// Counts the meshes, for those who keep data that depend on one.
+  unsigned int generation() const { return n_changes; }
+
+  /// Discards the scheme with its solution, and calls Mesh::adapt().
+  std::vector<Family> change_mesh(const std::vector<Mark> &marks,
+                                  const std::vector<double> &data = {}, std::size_t width = 0);
+
+  /// Its current register is still to be filled.
+  void build_scheme();
+
+private:
+  std::unique_ptr<Mesh> own_mesh;
+  SchemeSettings settings;
+  BoundarySettings boundary;
+  StepRule step_rule;
+  Physics models;
+  std::unique_ptr<Scheme> own_scheme;
+  unsigned int n_changes = 0;
+};
+} // namespace wform

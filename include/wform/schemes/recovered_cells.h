@@ -1,0 +1,15 @@
+#pragma once
+
+// The primitives of the current solution, for diagnostics.
+
+#include <wform/schemes/discretization.h>
+
+namespace wform
+{
+/// At the points of a cell.
+std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &values);
+
+/// At all points of the owned cells, cell after cell.
+void for_each_primitive(const Discretization &discretization,
+                        const std::function<void(const Primitive<double> &)> &visit);
+} // namespace wform

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <wform/output/checkpoint_store.h>
+#include <wform/output/progress_display.h>
+#include <wform/output/run_output.h>
+#include <wform/time/time_stepper.h>
+
+namespace wform
+{
+struct CheckpointSettings
+{
+  Section section;
+  Parameter<unsigned int> step_interval = section.declare<unsigned int>(
+      "Step interval", "0", "The steps between checkpoints. 0 for none.");
+  Parameter<double> wall_interval = section.declare<double>(
+      "Wall time interval", "0", "The seconds between checkpoints. 0 for none.");
+  Parameter<unsigned int> keep =
+      section.declare<unsigned int>("Keep", "2", "How many of the newest checkpoints stay.");
+};
+
+/// Saves a run when that is due, and takes it up again. All ranks make each call.
+class Checkpointing
+{
+public:
+  Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
+                Discretization &discretization, TimeStepper &stepper, RunOutput &output);
+
+  const CheckpointStore &store() const { return checkpoints; }
+
+  /// Restores the newest whole checkpoint. Throws an InputError if there is none, or if it does
+  /// not fit the parameters.
+  void resume(double end_time, const CheckpointStore::Tell &warn);
+
+  /// To be called between a step and the next prepare(). After SIGTERM or SIGINT, it saves the run
+  /// and throws a RunError.
+  void after_step(bool is_last);
+
+private:
+  void save();
+
+  /// The parameters that a stored solution depends on.
+  std::map<std::string, std::string> defining_parameters() const;
+
+  const Parameters &parameters;
+  Discretization &discretization;
+  TimeStepper &stepper;
+  RunOutput &output;
+
+  CheckpointStore checkpoints;
+  unsigned int step_interval;
+  double wall_interval;
+  Clock::time_point last_save = Clock::now();
+};
+} // namespace wform

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+/// How far a run has come.
+struct Progress
+{
+  /// The same for the whole run, on each rank. All ranks call it.
+  Progress reduced(const Communicator &communicator) const;
+
+  double time = 0;
+
+  /// The last accepted step.
+  double dt = 0;
+
+  std::size_t steps = 0;
+  std::size_t rejected_steps = 0;
+
+  /// The sum, over the accepted stages, of the points of the whole mesh.
+  double point_stages = 0;
+
+  // The rest is this rank's own.
+
+  /// In the time loop less output, and the part of that spent on adaptivity.
+  double stepping_seconds = 0;
+  double adaptation_seconds = 0;
+
+  double mass_inflow = 0;
+  std::size_t rounding_repairs = 0;
+  Extremes extremes;
+
+  /// At the present time.
+  std::vector<BoundaryFlux> boundary_fluxes;
+};
+} // namespace wform

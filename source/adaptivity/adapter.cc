@@ -1,0 +1,104 @@
+#include <wform/adaptivity/adapter.h>
+#include <wform/adaptivity/transfer.h>
+#include <wform/physics/state_storage.h>
+
+namespace wform
+{
+std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks)
+{
+  const std::size_t n_points = discretization.scheme().points_per_cell();
+  std::vector<Family> families;
+  {
+    CellRecords all(marks.size(), n_points);
+    for (unsigned int cell = 0; cell < marks.size(); ++cell)
+      discretization.scheme().get_cell(cell, all[cell]);
+    families = discretization.change_mesh(marks, all.data, CellRecord::width(n_points));
+  }
+  discretization.build_scheme();
+
+  Scheme &scheme = discretization.scheme();
+  const Element element(discretization.mesh().dimension(), scheme.degree());
+  std::size_t n_repairs = 0;
+  CellRecords from(0, n_points);
+  for (Family &family : families) {
+    from.data = std::move(family.data);
+    if (from.size() == family.cells.size()) {
+      scheme.set_cell(family.cells[0], from[0]);
+      continue;
+    }
+
+    CellRecords to(family.cells.size(), n_points);
+    for (std::size_t k = 0; k < to.size(); ++k)
+      scheme.get_cell(family.cells[k], to[k]);
+    n_repairs += transfer(element, from, to) ? 1 : 0;
+    for (std::size_t k = 0; k < to.size(); ++k)
+      scheme.set_cell(family.cells[k], to[k]);
+  }
+  return n_repairs;
+}
+
+Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretization,
+                 const double step_factor)
+    : discretization(discretization), indicator(settings.indicator.create({})),
+      step_interval(settings.step_interval.positive()), rules{settings.levels(), 0, 0,
+                                                              settings.maximum_cells()}
+{
+  const Mesh &mesh = discretization.mesh();
+  if (rules.levels > 0 && mesh.most_levels() == 0)
+    settings.levels.reject(
+        "must be 0, as only a mesh of lines, quadrilaterals or hexahedra alone can adapt");
+
+  double highest = 0;
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+    highest = std::max<double>(highest, mesh.static_level(cell));
+  const auto room =
+      mesh.most_levels() - static_cast<unsigned int>(mesh.communicator().max(highest));
+  if (rules.levels > room)
+    settings.levels.reject("must be at most " + std::to_string(room) + " on this mesh");
+
+  // In a step, no wave crosses more faces than the Courant number, all directions taken together.
+  const double courant = std::min(1., Element(1, discretization.scheme().degree()).courant_limit);
+  const double travel = step_interval * courant * step_factor;
+  rules.least_buffer = std::ceil(travel);
+  rules.full_buffer = rules.least_buffer +
+                      std::max(4., travel);
+}
+
+Marking Adapter::mark(const double time)
+{
+  Marking marking =
+      mark_cells(discretization.mesh(), indicator->wanted_levels(discretization, time), rules);
+  capped = capped || marking.capped;
+  return marking;
+}
+
+void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
+{
+  initialize();
+
+  // Finer cells may show features that coarser ones have missed, so it can take more passes than
+  // there are levels.
+  for (unsigned int pass = 0; pass < 3 * rules.levels; ++pass) {
+    Marking marking = mark(0);
+    if (!marking.refines)
+      return;
+    std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);
+    discretization.change_mesh(marking.marks);
+    discretization.build_scheme();
+    initialize();
+  }
+}
+
+std::size_t Adapter::after_step(const std::size_t step, const double time)
+{
+  if (rules.levels == 0 || step % step_interval != 0)
+    return 0;
+
+  // A new mesh costs as much as many steps. So what is not urgent waits for what is, or for this
+  // many looks.
+  constexpr unsigned int patience = 20;
+  const Marking marking = mark(time);
+  const bool tidies = step / step_interval % patience == 0 && (marking.refines || marking.coarsens);
+  return marking.urgent || tidies ? adapt_solution(discretization, marking.marks) : 0;
+}
+} // namespace wform

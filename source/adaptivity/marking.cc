@@ -1,0 +1,156 @@
+#include <wform/adaptivity/marking.h>
+#include <wform/schemes/face_exchange.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace wform
+{
+namespace
+{
+constexpr double far_away = std::numeric_limits<double>::infinity();
+
+/// Spreads distances from cell to cell across faces, for `n_sweeps` cells. `beyond` holds the
+/// distance to the far side of each cell, and `widths` what crossing a cell adds to that. Each
+/// sweep uses only the one before, so the order of the faces does not matter.
+void spread(const Mesh &mesh, FaceExchange &exchange, const std::vector<double> &widths,
+            const unsigned int n_sweeps, std::vector<double> &beyond)
+{
+  const FaceList &list = mesh.face_list();
+  std::vector<double> before;
+  for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep) {
+    before = beyond;
+    const auto reach = [&](const unsigned int cell, const double distance) {
+      beyond[cell] = std::min(beyond[cell], distance + widths[cell]);
+    };
+    exchange.start([&](const std::size_t face, const Side side, double *data) {
+      *data = before[list.faces[face].cell[side]];
+    });
+    for (std::size_t face = 0; face < list.n_local(); ++face) {
+      const auto &cell = list.faces[face].cell;
+      reach(cell[inner], before[cell[outer]]);
+      reach(cell[outer], before[cell[inner]]);
+    }
+    exchange.finish([&](const std::size_t face, const Side side, const double *data) {
+      reach(list.faces[face].cell[opposite(side)], *data);
+    });
+  }
+}
+
+/// What a cell should become, and how much it matters.
+struct Wish
+{
+  int level = 0;
+
+  /// From the nearest feature that asks for more than the cell has, in cells of the next level.
+  double distance = far_away;
+};
+
+std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
+                              const MarkingRules &rules)
+{
+  const unsigned int n_cells = mesh.n_owned_cells();
+  std::vector<int> levels(n_cells);
+  std::vector<Wish> wishes(n_cells);
+  int top = 0;
+  for (unsigned int cell = 0; cell < n_cells; ++cell) {
+    levels[cell] = static_cast<int>(mesh.level(cell));
+    wishes[cell].level = wanted[cell];
+    top = std::max(top, wanted[cell]);
+  }
+  top = static_cast<int>(mesh.communicator().max(top));
+
+  // The zone of each level also surrounds that of the next, by as much as the next may grow at
+  // once. That part is never urgent.
+  const double growth = rules.full_buffer - rules.least_buffer;
+  FaceExchange exchange(mesh, 1);
+  std::vector<double> widths(n_cells);
+  std::vector<double> beyond(n_cells);
+  for (int level = top; level > 0; --level) {
+    for (unsigned int cell = 0; cell < n_cells; ++cell) {
+      widths[cell] = std::ldexp(1., level - levels[cell]);
+      const bool is_feature = wanted[cell] >= std::max(level, levels[cell]);
+      const bool in_finer_zone = wishes[cell].level > level && wishes[cell].level >= levels[cell];
+      beyond[cell] = is_feature ? 0 : in_finer_zone ? rules.full_buffer - growth / 2 : far_away;
+    }
+    spread(mesh, exchange, widths, static_cast<unsigned int>(std::ceil(rules.full_buffer)), beyond);
+
+    for (unsigned int cell = 0; cell < n_cells; ++cell) {
+      const double distance = std::max(beyond[cell] - widths[cell], 0.);
+      if (!(distance < rules.full_buffer))
+        continue;
+      wishes[cell].level = std::max(wishes[cell].level, level);
+      if (level > levels[cell])
+        wishes[cell].distance = std::min(wishes[cell].distance, distance);
+    }
+  }
+  return wishes;
+}
+
+/// Takes back refinements until the mesh fits: those of fine cells first, and of these the ones
+/// far from a feature. Returns whether it had to.
+bool keep_within_cap(const Mesh &mesh, const std::vector<Wish> &wishes,
+                     const std::size_t most_cells, std::vector<Mark> &marks)
+{
+  constexpr unsigned int n_distances = 8;
+  constexpr unsigned int n_levels = 32;
+  const auto rank_of = [&](const unsigned int cell) {
+    return mesh.level(cell) * n_distances +
+           static_cast<unsigned int>(std::min(wishes[cell].distance, n_distances - 1.));
+  };
+
+  std::vector<double> new_cells(n_levels * n_distances);
+  for (unsigned int cell = 0; cell < marks.size(); ++cell)
+    if (marks[cell] == Mark::refine)
+      new_cells[rank_of(cell)] += power(2, mesh.dimension()) - 1;
+  new_cells = mesh.communicator().sum(new_cells);
+
+  double room = static_cast<double>(most_cells) - static_cast<double>(mesh.n_global_cells());
+  unsigned int n_granted = 0;
+  for (; n_granted < new_cells.size() && new_cells[n_granted] <= std::max(room, 0.); ++n_granted)
+    room -= new_cells[n_granted];
+
+  for (unsigned int cell = 0; cell < marks.size(); ++cell)
+    if (marks[cell] == Mark::refine && rank_of(cell) >= n_granted)
+      marks[cell] = Mark::keep;
+  return n_granted < new_cells.size();
+}
+} // namespace
+
+Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const MarkingRules &rules)
+{
+  const auto within_limits = [&](const unsigned int cell, const int level) {
+    const int lowest = static_cast<int>(mesh.static_level(cell));
+    return std::clamp(level, lowest, lowest + static_cast<int>(rules.levels));
+  };
+
+  // A static level needs no buffer.
+  std::vector<int> features(wanted.size());
+  for (unsigned int cell = 0; cell < wanted.size(); ++cell) {
+    const int level = within_limits(cell, wanted[cell]);
+    features[cell] = level > static_cast<int>(mesh.static_level(cell)) ? level : 0;
+  }
+  const std::vector<Wish> wishes = add_buffers(mesh, features, rules);
+
+  Marking result;
+  for (unsigned int cell = 0; cell < wanted.size(); ++cell) {
+    const int change = within_limits(cell, wishes[cell].level) - static_cast<int>(mesh.level(cell));
+    result.marks.push_back(static_cast<Mark>(std::clamp(change, -1, 1)));
+  }
+  if (rules.most_cells > 0)
+    result.capped = keep_within_cap(mesh, wishes, rules.most_cells, result.marks);
+
+  std::vector<double> counts(3);
+  for (unsigned int cell = 0; cell < wanted.size(); ++cell)
+    if (result.marks[cell] == Mark::refine)
+      ++counts[wishes[cell].distance < rules.least_buffer ? 0 : 1];
+    else if (result.marks[cell] == Mark::coarsen)
+      ++counts[2];
+  counts = mesh.communicator().sum(counts);
+  result.urgent = counts[0] > 0;
+  result.refines = counts[0] + counts[1] > 0;
+  result.coarsens = counts[2] > 0;
+  return result;
+}
+} // namespace wform

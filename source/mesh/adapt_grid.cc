@@ -1,0 +1,133 @@
+// Grid: refinement and coarsening, with data that follow their cells to other ranks.
+
+#include <wform/mesh/grid.h>
+
+#include <deal.II/distributed/tria.h>
+
+#include <cstring>
+
+namespace wform
+{
+namespace
+{
+template <class Cell>
+void set_mark(const Cell &cell, const Mark mark)
+{
+  if (mark == Mark::refine)
+    cell->set_refine_flag();
+  else if (mark == Mark::coarsen)
+    cell->set_coarsen_flag();
+}
+
+/// The cell itself if it is active, and otherwise its children.
+template <class Cell>
+std::vector<Cell> active_members(const Cell &cell)
+{
+  if (cell->is_active())
+    return {cell};
+  std::vector<Cell> children;
+  for (unsigned int child = 0; child < cell->n_children(); ++child)
+    children.push_back(cell->child(child));
+  return children;
+}
+} // namespace
+
+template <int dim>
+std::vector<unsigned int> Grid<dim>::owned_numbers() const
+{
+  std::vector<unsigned int> numbers(tria->n_active_cells(), no_cell);
+  for (unsigned int i = 0; i < n_owned; ++i)
+    numbers[cell(i)->active_cell_index()] = i;
+  return numbers;
+}
+
+template <int dim>
+std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
+                                     const std::vector<double> &data, const std::size_t width)
+{
+  if constexpr (dim == 1)
+    return adapt_copies(marks, data, width);
+  else {
+    auto &forest = dynamic_cast<dealii::parallel::distributed::Triangulation<dim> &>(*tria);
+    for (unsigned int i = 0; i < n_owned; ++i)
+      set_mark(cell(i), marks[i]);
+
+    std::vector<unsigned int> numbers = owned_numbers();
+    const auto pack = [&](const Cell &head, auto) {
+      std::vector<char> bytes;
+      for (const Cell &member : active_members(head)) {
+        const auto *first =
+            reinterpret_cast<const char *>(&data[numbers[member->active_cell_index()] * width]);
+        bytes.insert(bytes.end(), first, first + width * sizeof(double));
+      }
+      return bytes;
+    };
+    const unsigned int handle = width > 0 ? forest.register_data_attach(pack, true) : 0;
+    forest.execute_coarsening_and_refinement();
+    update();
+
+    std::vector<Family> families;
+    if (width == 0)
+      return families;
+    numbers = owned_numbers();
+    forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
+      Family &family = families.emplace_back();
+      for (const Cell &member : active_members(head))
+        family.cells.push_back(numbers[member->active_cell_index()]);
+      family.data.resize(bytes.size() / sizeof(double));
+      std::memcpy(family.data.data(), &*bytes.begin(), bytes.size());
+    });
+    return families;
+  }
+}
+
+// Each rank changes its own copy of the whole mesh, so it needs all marks and all data.
+template <int dim>
+std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
+                                            const std::vector<double> &data,
+                                            const std::size_t width)
+{
+  std::vector<double> all(tria->n_active_cells() * (width + 1));
+  const auto entry = [&](const Cell &cell) {
+    return all.data() + cell->active_cell_index() * (width + 1);
+  };
+  for (unsigned int i = 0; i < n_owned; ++i) {
+    entry(cell(i))[0] = static_cast<double>(marks[i]);
+    std::copy_n(data.data() + i * width, width, entry(cell(i)) + 1);
+  }
+  all = ranks.sum(all);
+
+  // The data of each active cell, and of each parent that may become one.
+  std::map<dealii::CellId, std::vector<double>> old_data;
+  for (const auto &cell : tria->cell_iterators())
+    for (const Cell &member : active_members(cell))
+      if (member->is_active()) {
+        std::vector<double> &values = old_data[cell->id()];
+        values.insert(values.end(), entry(member) + 1, entry(member) + 1 + width);
+        set_mark(member, static_cast<Mark>(entry(member)[0]));
+      }
+  tria->execute_coarsening_and_refinement();
+  update();
+
+  // deal.II gives all children of a new family to one rank.
+  std::vector<Family> families;
+  const std::vector<unsigned int> numbers = owned_numbers();
+  for (unsigned int i = 0; i < n_owned; ++i) {
+    const Cell head = old_data.count(cell(i)->id()) != 0 ? cell(i) : cell(i)->parent();
+    const std::vector<Cell> members = active_members(head);
+    if (members[0] != cell(i))
+      continue;
+    families.push_back({{}, old_data.at(head->id())});
+    for (const Cell &member : members)
+      families.back().cells.push_back(numbers[member->active_cell_index()]);
+  }
+  return families;
+}
+
+template std::vector<Family> Grid<1>::adapt(const std::vector<Mark> &, const std::vector<double> &,
+                                            std::size_t);
+template std::vector<Family> Grid<2>::adapt(const std::vector<Mark> &, const std::vector<double> &,
+                                            std::size_t);
+template std::vector<Family> Grid<3>::adapt(const std::vector<Mark> &, const std::vector<double> &,
+                                            std::size_t);
+} // namespace wform

@@ -1,0 +1,113 @@
+#include <wform/output/point_sampler.h>
+#include <wform/physics/admissible_set.h>
+
+#include <numeric>
+
+namespace wform
+{
+PointSampler::PointSampler(const Discretization &discretization, std::vector<Point> places)
+    : discretization(discretization), points(std::move(places)),
+      element(discretization.mesh().dimension(), discretization.scheme().degree())
+{}
+
+void PointSampler::locate()
+{
+  if (points.empty() || generation == discretization.generation())
+    return;
+  generation = discretization.generation();
+
+  const Mesh &mesh = discretization.mesh();
+  std::vector<std::size_t> by_x(points.size());
+  std::iota(by_x.begin(), by_x.end(), 0);
+  std::sort(by_x.begin(), by_x.end(), [&](auto a, auto b) { return points[a][0] < points[b][0]; });
+
+  // A point on a face lies in several cells. The first cell of the lowest rank takes it.
+  locations.clear();
+  const double own_claim = mesh.communicator().size() - mesh.communicator().rank();
+  std::vector<double> claims(points.size());
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
+    const CellMap map = mesh.map(cell, element.mapping_degree);
+    Box box = map.bounding_box();
+    const Point bulge = scaled(0.1, difference(box.upper, box.lower));
+    box = {difference(box.lower, bulge), sum(box.upper, bulge)};
+
+    auto next = std::partition_point(by_x.begin(), by_x.end(),
+                                     [&](auto i) { return points[i][0] < box.lower[0]; });
+    for (; next != by_x.end() && points[*next][0] <= box.upper[0]; ++next) {
+      const Point &x = points[*next];
+      bool near = claims[*next] == 0;
+      for (unsigned int d = 1; d < mesh.dimension(); ++d)
+        near = near && box.lower[d] <= x[d] && x[d] <= box.upper[d];
+      if (const std::optional<Point> reference = near ? map.reference_of(x) : std::nullopt) {
+        locations.push_back({*next, cell, *reference, map.sample_at(*reference).position});
+        claims[*next] = own_claim;
+      }
+    }
+  }
+
+  claims = mesh.communicator().max(claims);
+  found.assign(claims.begin(), claims.end());
+  const auto is_lost = [&](const Location &location) {
+    return claims[location.point] != own_claim;
+  };
+  locations.erase(std::remove_if(locations.begin(), locations.end(), is_lost), locations.end());
+}
+
+std::vector<bool> PointSampler::in_mesh()
+{
+  locate();
+  return found;
+}
+
+State<double> PointSampler::interpolate(const CellRecord &record, const Point &reference) const
+{
+  const auto evaluate = [&](const Element::LineMatrix &rows) {
+    State<double> w = State<double>::zero();
+    for (unsigned int i = 0; i < element.n_nodes; ++i) {
+      double weight = 1;
+      for (unsigned int d = 0; d < element.dimension; ++d)
+        weight *= rows[d * element.n + i / element.strides[d] % element.n];
+      w = w + weight * record.values()[i];
+    }
+    return w;
+  };
+  if (element.n == 1)
+    return record.values()[0];
+
+  // The broken line through the nodes is admissible, but for rounding.
+  const std::vector<double> coordinates(reference.begin(), reference.end());
+  State<double> bounded = evaluate(element.linear_evaluation_at(coordinates));
+  repair_rounding(bounded);
+  const State<double> polynomial = evaluate(element.evaluation_at(coordinates));
+  const State<double> blended = polynomial + record.shock_control() * (bounded - polynomial);
+  return is_admissible(blended) ? blended : bounded;
+}
+
+std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
+{
+  if (points.empty())
+    return {};
+  locate();
+
+  const Physics &physics = discretization.physics();
+  std::vector<double> values(n_components * points.size());
+  CellRecords record(1, element.n_nodes);
+  discretization.communicator().together([&] {
+    for (const Location &location : locations) {
+      discretization.scheme().get_cell(location.cell, record[0]);
+      const Primitive<double> u = recover(physics.gas, interpolate(record[0], location.reference));
+      const Point v =
+          make_frames(physics.spacetime, time, {location.position})[0].from_frame(u.velocity);
+      StateArray<double>{values.data(), points.size()}.set(
+          location.point, {{u.density, v[0], v[1], v[2], u.pressure}});
+    }
+  });
+  values = discretization.communicator().sum(values);
+
+  std::vector<std::optional<Fluid>> result(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (const State<double> w = StateArray<double>{values.data(), points.size()}[i]; found[i])
+      result[i] = Fluid{w[0], {w[1], w[2], w[3]}, w[4]};
+  return result;
+}
+} // namespace wform

@@ -1,0 +1,145 @@
+#include <wform/base/text.h>
+#include <wform/output/stored_solution.h>
+
+#include <unordered_map>
+
+namespace wform
+{
+namespace
+{
+/// The stored cells, spread over the ranks by a hash of their keys. Any rank can so find any
+/// cell, and none holds more than its share.
+class CellDirectory
+{
+public:
+  CellDirectory(std::vector<StoredCell> cells, const Communicator &communicator)
+      : communicator(communicator)
+  {
+    std::vector<std::vector<StoredCell>> by_keeper(communicator.size());
+    for (StoredCell &cell : cells)
+      by_keeper[keeper(cell.key)].push_back(std::move(cell));
+    for (std::vector<StoredCell> &received : send(by_keeper))
+      add(std::move(received), kept);
+  }
+
+  /// Those of the mesh's owned cells that are stored. All ranks call it.
+  std::unordered_map<std::string, StoredCell> look_up(const Mesh &mesh) const
+  {
+    std::vector<std::vector<std::string>> questions(communicator.size());
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      questions[keeper(mesh.key(cell))].push_back(mesh.key(cell));
+    questions = send(questions);
+
+    std::vector<std::vector<StoredCell>> answers(communicator.size());
+    for (unsigned int rank = 0; rank < communicator.size(); ++rank)
+      for (const std::string &key : questions[rank])
+        if (const auto found = kept.find(key); found != kept.end())
+          answers[rank].push_back(found->second);
+
+    std::unordered_map<std::string, StoredCell> result;
+    for (std::vector<StoredCell> &received : send(answers))
+      add(std::move(received), result);
+    return result;
+  }
+
+private:
+  static void add(std::vector<StoredCell> cells, std::unordered_map<std::string, StoredCell> &to)
+  {
+    for (StoredCell &cell : cells)
+      std::swap(to[cell.key], cell);
+  }
+
+  std::size_t keeper(const std::string &key) const
+  {
+    return std::hash<std::string>()(key) % communicator.size();
+  }
+
+  /// Sends each rank its item, and returns what each has sent here.
+  template <class T>
+  std::vector<T> send(const std::vector<T> &items) const
+  {
+    std::vector<T> result;
+    std::vector<std::string> messages(items.size());
+    std::transform(items.begin(), items.end(), messages.begin(), to_bytes<T>);
+    for (const std::string &message : communicator.all_to_all(messages))
+      result.push_back(from_bytes<T>(message));
+    return result;
+  }
+
+  Communicator communicator;
+  std::unordered_map<std::string, StoredCell> kept;
+};
+
+[[noreturn]] void refuse_mesh(const std::string &reason)
+{
+  throw InputError("--resume: the checkpoint is of another mesh: " + reason);
+}
+
+void set_cells(const Discretization &discretization,
+               const std::unordered_map<std::string, StoredCell> &cells)
+{
+  const Mesh &mesh = discretization.mesh();
+  CellRecords record(1, discretization.scheme().points_per_cell());
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
+    const StoredCell &stored = cells.at(mesh.key(cell));
+    const CellMap map = mesh.map(cell, 1);
+    const Box box = map.bounding_box();
+    for (unsigned int d = 0; d < mesh.dimension(); ++d)
+      if (std::abs(stored.centre[d] - map.centre()[d]) > 1e-6 * (box.upper[d] - box.lower[d]))
+        refuse_mesh("its cell around " + to_text(stored.centre) + " is now around " +
+                    to_text(map.centre()));
+    if (stored.values.size() != n_components * record.n_points)
+      refuse_mesh("its cells have another number of points");
+
+    std::copy(stored.values.begin(), stored.values.end(), record[0].values().data);
+    record[0].limited() = stored.limited ? 1 : 0;
+    discretization.scheme().set_cell(cell, record[0]);
+  }
+}
+} // namespace
+
+std::vector<StoredCell> store_solution(const Discretization &discretization)
+{
+  const Mesh &mesh = discretization.mesh();
+  CellRecords record(1, discretization.scheme().points_per_cell());
+  std::vector<StoredCell> cells;
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
+    discretization.scheme().get_cell(cell, record[0]);
+    const double *const values = record[0].values().data;
+    cells.push_back({mesh.key(cell),
+                     mesh.map(cell, 1).centre(),
+                     {values, values + n_components * record.n_points},
+                     record[0].limited() != 0});
+  }
+  return cells;
+}
+
+void restore_solution(Discretization &discretization, std::vector<StoredCell> cells,
+                      const std::size_t n_cells)
+{
+  const Mesh &mesh = discretization.mesh();
+  const Communicator &communicator = mesh.communicator();
+  const CellDirectory directory(std::move(cells), communicator);
+
+  // A cell that is not stored must be the ancestor of some that are.
+  std::unordered_map<std::string, StoredCell> found = directory.look_up(mesh);
+  while (mesh.n_global_cells() < n_cells && mesh.most_levels() > 0 &&
+         communicator.sum(static_cast<double>(mesh.n_owned_cells() - found.size())) > 0) {
+    std::vector<Mark> marks;
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      marks.push_back(found.count(mesh.key(cell)) == 0 ? Mark::refine : Mark::keep);
+    discretization.change_mesh(marks);
+    found = directory.look_up(mesh);
+  }
+
+  const auto n_found =
+      static_cast<std::size_t>(communicator.sum(static_cast<double>(found.size())));
+  if (n_found != n_cells || mesh.n_global_cells() != n_cells)
+    refuse_mesh("of its " + std::to_string(n_cells) + " cells, " + std::to_string(n_found) +
+                " are among the " + std::to_string(mesh.n_global_cells()) + " of this one");
+
+  if (!discretization.has_scheme())
+    discretization.build_scheme();
+  communicator.together([&] { set_cells(discretization, found); });
+}
+} // namespace wform

@@ -1,0 +1,28 @@
+#include <wform/schemes/discretization.h>
+
+namespace wform
+{
+Discretization::Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings &settings,
+                               const BoundarySettings &boundary, const StepRule step_rule,
+                               const Physics &physics)
+    : own_mesh(std::move(mesh)), settings(settings), boundary(boundary), step_rule(step_rule),
+      models(physics)
+{
+  build_scheme();
+}
+
+std::vector<Family> Discretization::change_mesh(const std::vector<Mark> &marks,
+                                                const std::vector<double> &data,
+                                                const std::size_t width)
+{
+  own_scheme.reset();
+  ++n_changes;
+  return own_mesh->adapt(marks, data, width);
+}
+
+void Discretization::build_scheme()
+{
+  own_scheme = make_scheme({settings, boundary, step_rule, *own_mesh, models});
+  own_scheme->set_register_count(1);
+}
+} // namespace wform

@@ -1,0 +1,135 @@
+#include <wform/base/text.h>
+#include <wform/output/stored_solution.h>
+#include <wform/simulation/checkpointing.h>
+#include <wform/simulation/stop_signals.h>
+
+#include <csignal>
+
+namespace wform
+{
+namespace
+{
+/// Calls `visit(name, number)` for all that a checkpoint keeps of a run's progress. The names are
+/// part of the format.
+template <class Visitor>
+void for_each_number(Progress &progress, const Visitor &visit)
+{
+  visit("time", progress.time);
+  visit("dt", progress.dt);
+  visit("steps", progress.steps);
+  visit("rejected_steps", progress.rejected_steps);
+  visit("point_stages", progress.point_stages);
+  visit("stepping_seconds", progress.stepping_seconds);
+  visit("adaptation_seconds", progress.adaptation_seconds);
+  visit("mass_inflow", progress.mass_inflow);
+  visit("rounding_repairs", progress.rounding_repairs);
+  visit("min_density", progress.extremes.min_density);
+  visit("min_pressure", progress.extremes.min_pressure);
+  visit("max_lorentz_factor", progress.extremes.max_lorentz_factor);
+}
+
+/// The same text but for spaces, or the same numbers written in another way.
+bool mean_the_same(const std::string &a, const std::string &b)
+{
+  const auto without_spaces = [](std::string text) {
+    text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+    return text;
+  };
+  const auto numbers = [](const std::string &text) {
+    std::vector<double> values;
+    for (const std::string &item : split(text, ','))
+      values.push_back(Expression(item, {})({0, 0, 0}));
+    return values;
+  };
+  try {
+    return without_spaces(a) == without_spaces(b) || numbers(a) == numbers(b);
+  } catch (const InputError &) {
+    return false;
+  }
+}
+} // namespace
+
+Checkpointing::Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
+                             Discretization &discretization, TimeStepper &stepper,
+                             RunOutput &output)
+    : parameters(parameters), discretization(discretization), stepper(stepper), output(output),
+      checkpoints(output.location(), settings.keep.positive(), discretization.communicator()),
+      step_interval(settings.step_interval()), wall_interval(settings.wall_interval())
+{
+  if (wall_interval < 0)
+    settings.wall_interval.reject("must not be negative");
+}
+
+std::map<std::string, std::string> Checkpointing::defining_parameters() const
+{
+  std::map<std::string, std::string> result;
+  for (const auto &[path, text] : parameters.values_in_use())
+    for (const char *const start : {"Dimension", "Spacetime/", "Equation of state/", "Problem/",
+                                    "Mesh/", "Scheme/Method", "Scheme/Degree"})
+      if (path.rfind(start, 0) == 0)
+        result[path] = text;
+  return result;
+}
+
+void Checkpointing::after_step(const bool is_last)
+{
+  const bool by_clock = wall_interval > 0 && seconds_since(last_save) >= wall_interval;
+  const std::vector<double> any =
+      discretization.communicator().max({1. * StopSignals::received(), by_clock ? 1. : 0.});
+  const bool by_steps = step_interval > 0 && stepper.progress().steps % step_interval == 0;
+  const bool at_end = is_last && (step_interval > 0 || wall_interval > 0);
+  const bool stops = any[0] > 0 && !is_last;
+  if (stops || any[1] > 0 || by_steps || at_end)
+    save();
+  if (stops)
+    throw RunError(std::string(any[0] == SIGINT ? "SIGINT" : "SIGTERM") +
+                   " stopped it at t = " + to_text(stepper.progress().time, 9) +
+                   "; --resume continues from the checkpoint written there");
+}
+
+void Checkpointing::save()
+{
+  const Mesh &mesh = discretization.mesh();
+  Checkpoint checkpoint{{mesh.n_global_cells(), {}, defining_parameters(), {}, {}},
+                        store_solution(discretization)};
+  Manifest &manifest = checkpoint.manifest;
+
+  Progress progress = stepper.progress().reduced(mesh.communicator());
+  for_each_number(progress, [&](const char *name, const auto number) {
+    manifest.numbers[name] = static_cast<double>(number);
+  });
+  manifest.numbers["step_ceiling"] = stepper.step_ceiling();
+
+  const RunOutput::Memory memory = output.memory(progress);
+  manifest.numbers["initial_mass"] = memory.initial_mass;
+  manifest.numbers["at_stop"] = memory.at_stop ? 1 : 0;
+  manifest.snapshots = memory.snapshots;
+
+  checkpoints.write(progress.steps, std::move(checkpoint));
+  last_save = Clock::now();
+}
+
+void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &warn)
+{
+  Checkpoint checkpoint = checkpoints.read_newest(warn);
+  const Manifest &manifest = checkpoint.manifest;
+
+  for (const auto &[path, text] : defining_parameters())
+    if (const auto stored = manifest.parameters.find(path);
+        stored != manifest.parameters.end() && !mean_the_same(stored->second, text))
+      throw InputError(path, "is '" + text + "', but the checkpoint to resume from has '" +
+                                 stored->second + "'");
+
+  Progress progress;
+  for_each_number(progress, [&](const char *name, auto &number) {
+    number = static_cast<std::remove_reference_t<decltype(number)>>(manifest.numbers.at(name));
+  });
+  if (progress.time > end_time)
+    throw InputError("End time", "is before the checkpoint's time, " + to_text(progress.time, 9));
+
+  restore_solution(discretization, std::move(checkpoint.cells), manifest.n_cells);
+  stepper.resume(progress, manifest.numbers.at("step_ceiling"));
+  output.resume(progress, {manifest.numbers.at("initial_mass"), manifest.numbers.at("at_stop") != 0,
+                           manifest.snapshots});
+}
+} // namespace wform

@@ -1,0 +1,118 @@
+"""Runs whose mesh follows the flow."""
+
+import numpy as np
+import pytest
+
+from setups import (FIRST_ORDER, UNIFORM, WALLS, assert_same_solution, assert_uniform, box, degree,
+                    flow, shell, until)
+
+
+def levels(count):
+    return {"Adaptivity/Levels": count}
+
+
+def by_formula(text):
+    return {"Adaptivity/Indicator": "expression", "Adaptivity/expression/Level": text}
+
+
+def assert_closed_and_adaptive(result):
+    result.assert_admissible()
+    history = result.history
+    assert len(set(history["cells"])) > 2
+    for name in ("mass", "energy"):
+        assert np.abs(history[name] / history[name][0] - 1).max() < 1e-12, name
+
+
+@pytest.mark.parametrize("ranks, scheme", [(1, {}), (3, {}), (3, FIRST_ORDER)], ids=str)
+def test_a_blast_across_a_periodic_boundary(wform, ranks, scheme):
+    assert_closed_and_adaptive(wform("adaptive_blast.prm", scheme, ranks=ranks))
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_blast_in_a_curved_shell(wform, ranks):
+    blast = flow(pressure="if((x - 1.5)^2 + y^2 + z^2 < 0.1, 1e4, 1e-8)")
+    assert_closed_and_adaptive(
+        wform.defaults(blast, shell(3, 2), WALLS, levels(1), until(0.4), ranks=ranks))
+
+
+def test_four_levels_do_the_work_of_a_uniform_mesh(wform):
+    uniform = wform("tube_strong_blast.prm", {"Mesh/box/Cells": 1600})
+    adaptive = wform("tube_strong_blast.prm", {"Mesh/box/Cells": 100}, levels(4))
+    assert adaptive.error < 1.3 * uniform.error
+    assert adaptive.history["cells"].max() <= 1600 / 4
+
+
+@pytest.mark.parametrize("scheme", [degree(1), degree(2), FIRST_ORDER], ids=str)
+def test_a_shock_stays_inside_the_finest_cells(wform, scheme):
+    # The exact shock moves at 0.82837.
+    for time in (0.05, 0.13, 0.21, 0.34):
+        result = wform("tube_mild_blast.prm", {"Mesh/box/Cells": 50}, scheme, levels(3), until(time))
+        points = result.points
+        per_cell = len(points) // result.summary["cells"]
+        widths = points["weight"].reshape(-1, per_cell).sum(axis=1)
+        front = np.flatnonzero(points["vx"] > 0.35).max() // per_cell
+        assert widths[front] == pytest.approx(1 / 400)
+        assert points["x"][front * per_cell] == pytest.approx(0.5 + 0.82837 * time, abs=0.02)
+
+
+@pytest.mark.parametrize("dimension, cells", [(1, 20), (2, 8)])
+def test_the_mesh_depends_neither_on_the_ranks_nor_on_the_units(wform, dimension, cells):
+    def run(scale, ranks):
+        hot = flow(repr(scale), "0.5; 0.2; 0", f"{scale!r} * if(x + 0.37 * y < 0.3, 2^3, 2^(-3))")
+        return wform.defaults(hot, box(dimension, cells, periodic="true"), levels(2), until(0.2),
+                              ranks=ranks)
+
+    plain = run(1.0, 1)
+    assert_closed_and_adaptive(plain)
+    assert_same_solution(plain, run(2.0 ** -100, 1), 1e-12, 2.0 ** -100)
+    assert_same_solution(plain, run(1.0, 3), 1e-9)
+
+
+@pytest.mark.parametrize("scheme", [degree(2), degree(3), FIRST_ORDER], ids=str)
+def test_a_moving_zone_leaves_a_uniform_flow_on_curved_cells_uniform(wform, scheme):
+    result = wform.defaults(UNIFORM, shell(2, 2), scheme, levels(2), until(2),
+                            by_formula("if(abs(x + 2 - 2 * t) < 0.2, 2, 0)"),
+                            {"Output/History interval": 1})
+    assert_uniform(result, tolerance=1e-12)
+    assert np.diff(result.history["cells"]).min() < 0 < np.diff(result.history["cells"]).max()
+
+
+def test_cells_return_to_their_static_level(wform):
+    result = wform.defaults(UNIFORM, box(2, 8), levels(1), until(2),
+                            {"Mesh/Static level": "if(x < 0.5, 1, 0)"},
+                            by_formula("if(t < 0.1, 9, 0)"))
+    initial = 32 + 4 * 32
+    assert (result.history["cells"][0], result.summary["cells"]) == (4 * initial, initial)
+
+
+def test_the_cap_on_cells(wform):
+    result = wform("adaptive_blast.prm", {"Adaptivity/Maximum cells": 1200}, until(0.15))
+    assert 900 < result.history["cells"].max() < 1.1 * 1200
+    assert "Maximum cells" in result.stderr
+
+
+def test_a_study_against_the_exact_solution(wform):
+    result = wform("michel_study.prm", degree(2), until(2))
+    table = result.table("study.csv")
+    assert list(table["unknowns"]) == [5 * 9 * 128 * 4 ** k for k in range(3)]
+    assert table["order"][1:] == pytest.approx(np.log2(table["error"][:-1] / table["error"][1:]))
+    assert table["order"][-1] > 2.5
+    assert "unknowns" in result.stdout and (result.directory / "refinements_2/summary.json").exists()
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_study_without_one_compares_successive_runs(wform, ranks):
+    table = wform("smooth_wave.prm", flow("2 + sin(x)", "0.3 * cos(x); 0; 0", 1), degree(1),
+                  {"Problem/expressions/Exact": "false", "Study/Sweep": "refinements",
+                   "Study/Values": "0, 1, 2"}, ranks=ranks).table("study.csv")
+    assert np.isnan(table["difference"][0])
+    assert table["order"][2] == pytest.approx(2, abs=0.2)
+
+
+def test_studies_over_degrees_and_levels(wform):
+    errors = wform("michel_study.prm", {"Study/Sweep": "degree", "Study/Values": "1, 2, 3"},
+                   until(2)).table("study.csv")["error"]
+    assert np.all(errors[1:] < errors[:-1] / 5)
+    errors = wform("tube_mild_blast.prm", {"Mesh/box/Cells": 50, "Study/Sweep": "levels",
+                                           "Study/Values": "0, 2"}).table("study.csv")["error"]
+    assert errors[1] < errors[0] / 2
