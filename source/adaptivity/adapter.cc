@@ -60,8 +60,7 @@ Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretizat
   const double courant = std::min(1., Element(1, discretization.scheme().degree()).courant_limit);
   const double travel = step_interval * courant * step_factor;
   rules.least_buffer = std::ceil(travel);
-  rules.full_buffer = rules.least_buffer +
-                      std::max(4., travel);
+  rules.full_buffer = rules.least_buffer + std::max(4., travel);
 }
 
 Marking Adapter::mark(const double time)

@@ -15,7 +15,7 @@ from setups import FIRST_ORDER, assert_same_solution, box, flow, until
 
 SAVING = {"Checkpoint/Step interval": 25, "Output/Fields": "true", "Output/Field interval": 0.03,
           "Output/History interval": 3, "Output/Probes": "0.3, 0.5"}
-BLAST = {**SAVING, "Adaptivity/Levels": 0, "Mesh/box/Cells": 48}
+BLAST = {**SAVING, "Adaptivity/Levels": 0, "Mesh/box/Cells": 32}
 SMOOTH = {**SAVING, **flow("1 + exp(-60 * ((x - 0.5)^2 + (y - 0.5)^2))", "0.5; 0.3; 0", 1),
           **box(2, 8, periodic="true"), "Adaptivity/Levels": 2,
           "Adaptivity/smoothness/Tolerance": 1e-4}
@@ -58,7 +58,7 @@ def assert_same_files(a, b):
         assert "second" in key or b.summary[key] == value, key
 
 
-@pytest.mark.parametrize("settings", [BLAST, {**BLAST, **FIRST_ORDER, "Mesh/box/Cells": 200}],
+@pytest.mark.parametrize("settings", [BLAST, {**BLAST, **FIRST_ORDER, "Mesh/box/Cells": 128}],
                          ids=["dg", "first order"])
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_stopped_run_resumes_bit_for_bit(wform, settings, number):
@@ -95,8 +95,8 @@ def test_a_run_killed_during_a_checkpoint(wform):
 
 
 @pytest.mark.parametrize("before, after", [(1, 1), (1, 3), (3, 2)])
-@pytest.mark.parametrize("setup", [{}, {**box(1, 8, periodic="true"), "Output/Probes": 0.3,
-                                        **flow("1 + exp(-60 * (x - 0.5)^2)", "0.5; 0; 0", 1)}],
+@pytest.mark.parametrize("setup", [{}, {**box(1, 32, periodic="true"), "Output/Probes": 0.3,
+                                        **flow("1 + exp(-900 * (x - 0.5)^2)", "0.5; 0; 0", 1)}],
                          ids=["2d", "1d"])
 def test_an_adaptive_run_resumes_on_other_ranks(wform, setup, before, after):
     unbroken = wform("adaptive_blast.prm", SMOOTH, setup)
@@ -117,6 +117,7 @@ def test_a_mesh_of_simplices_resumes_on_other_ranks(wform):
              "Mesh/generator/Name": "hyper_cube", "Mesh/generator/Arguments": "0 : 1 : false",
              "Mesh/generator/Convert to simplices": "true", "Mesh/Global refinements": 3,
              "Output/Field interval": 0.1, "Checkpoint/Step interval": 1000}
+    setup.update(flow("2 + sin(5 * x)", "0.5; 0.3 * y; 0", 1))
     first = wform("adaptive_blast.prm", setup, until(0.1), ranks=3)
     assert_same_solution(wform("adaptive_blast.prm", setup), resume(wform, first.directory, setup),
                          1e-10)
@@ -159,7 +160,7 @@ def test_a_damaged_checkpoint_gives_way_to_the_one_before(wform, damage):
 def test_a_checkpoint_that_does_not_fit_is_refused(wform):
     directory = wform("adaptive_blast.prm", BLAST, until(0.02)).directory
     files = {file: file.read_bytes() for file in directory.rglob("*") if file.is_file()}
-    for name, value in (("Scheme/Degree", 3), ("Mesh/box/Cells", 24), ("End time", 0.01),
+    for name, value in (("Scheme/Degree", 3), ("Mesh/box/Cells", 16), ("End time", 0.01),
                         ("Equation of state/ideal gas/Adiabatic index", 1.4),
                         ("Scheme/Method", "lax friedrichs"), ("Problem/expressions/Density", 2)):
         message, = resume(wform, directory, BLAST, {name: value}, status=2).messages

@@ -9,9 +9,10 @@ def refined(count):
     return {"Mesh/Global refinements": count}
 
 
-@pytest.mark.parametrize("k, coarse", [(1, 2), (2, 2), (3, 2)])
+@pytest.mark.parametrize("k, coarse", [(1, 2), (2, 1), (3, 1)])
 def test_michel_on_the_shell(wform, k, coarse):
-    runs = [wform("michel_shell.prm", degree(k), refined(n), until(2), {"Output/Point table": "no"})
+    # The error reaches its steady size only once the gas has crossed a cell.
+    runs = [wform("michel_shell.prm", degree(k), refined(n), {"Output/Point table": "no"})
             for n in (coarse, coarse + 1)]
     assert order(*runs) >= k + 0.5
 
@@ -49,12 +50,13 @@ def test_smooth_wave_along_a_diagonal(wform, k):
     wave = flow("1 + 0.99999 * sin(x + y - 0.99 * sqrt(2) * t)",
                 "0.99 / sqrt(2); 0.99 / sqrt(2); 0", 0.005)
     runs = [wform("smooth_wave.prm", wave, box(2, n, 0, "2*pi", "true"), degree(k), until(0.5),
-                  {"Time/Step factor": 0.5}) for n in (20, 40)]
+                  {"Time/Step factor": 0.5 ** (k - 1)}) for n in (20, 40)]
     assert order(*runs) >= k + 0.5
 
 
 def test_a_boundary_that_changes_in_time(wform):
-    setup = {"Mesh/box/Periodic": "false", "Boundary/By id": "0: prescribed"}
+    setup = {"Mesh/box/Periodic": "false", "Boundary/By id": "0: prescribed",
+             "Time/Step factor": 0.25}
     runs = [wform("smooth_wave.prm", setup, {"Mesh/box/Cells": n}) for n in (32, 64)]
     assert order(*runs) >= 2.5
 
@@ -69,7 +71,7 @@ def test_the_integrator_has_order_three(wform):
 @pytest.mark.parametrize("k", [1, 2, 3])
 @pytest.mark.parametrize("file, setup", [
     ("smooth_wave.prm", {}),
-    ("smooth_wave.prm", {"Mesh/box/Cells": 20}),
+    ("smooth_wave.prm", {"Mesh/box/Cells": 25}),
     ("michel_wedge.prm", {}),
     ("michel_shell.prm", until(2))])
 def test_shock_control_leaves_smooth_flows_alone(wform, file, setup, k):

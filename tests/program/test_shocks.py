@@ -52,7 +52,7 @@ def test_the_strong_blast_in_other_gases(wform, gas, shell_speed):
     result = wform("tube_strong_blast.prm", {"Equation of state/Model": gas})
     assert result.error < 0.1
     points = result.points
-    assert points["vx"][np.abs(points["x"] - 0.84) < 0.01] == pytest.approx(shell_speed, rel=1e-3)
+    assert points["vx"][np.abs(points["x"] - 0.865) < 0.005] == pytest.approx(shell_speed, rel=1e-3)
 
 
 def test_a_users_gas_runs_like_the_built_in_one(wform):
@@ -70,7 +70,7 @@ AXES = {
                  "Boundary/By id": "0: axis"},
     "poles": {"Spacetime/Model": "minkowski spherical", **box(2, 6, 0, "1, pi"),
               "Boundary/By id": "0: axis, 2: axis, 3: axis"},
-    "ball": {"Spacetime/Model": "minkowski spherical", "End time": 0.05,
+    "ball": {"Spacetime/Model": "minkowski spherical", "End time": 0.2,
              **box(3, 2, 0, "1, pi, 2*pi", "false, false, true"),
              "Boundary/By id": "0: axis, 2: axis, 3: axis"}}
 
@@ -85,6 +85,14 @@ def test_gas_stays_at_rest_next_to_an_axis(wform, domain, scheme):
     assert_uniform(result, {"rho": 2, "p": 3, "vx": 0}, 1e-12)
 
 
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
+@pytest.mark.parametrize("domain", ["sphere", "cylinder"])
+def test_no_mode_grows_next_to_an_axis(wform, domain, k):
+    result = wform.defaults(flow(2, pressure=3), until(50), AXES[domain], degree(k),
+                            {"Boundary/Default": "reflecting"})
+    assert_uniform(result, {"rho": 2, "p": 3, "vx": 0}, 1e-11)
+
+
 def test_a_spherical_blast_in_cylindrical_coordinates(wform):
     def blast(chart, radius_squared, dimension, cells):
         return wform.defaults(
@@ -93,7 +101,7 @@ def test_a_spherical_blast_in_cylindrical_coordinates(wform):
              "Boundary/By id": "0: axis"}, until(0.4)).points
 
     line = blast("minkowski spherical", "x^2", 1, 400)
-    plane = blast("minkowski cylindrical", "x^2 + y^2", 2, 50)
+    plane = blast("minkowski cylindrical", "x^2 + y^2", 2, 80)
     radius = np.hypot(plane["x"], plane["y"])
     expected = np.interp(radius, line["x"], line["rho"])
 

@@ -52,37 +52,72 @@ void TroubleIndicator::read(const unsigned int batch, const CellBatch &members,
   const Simd rest_energy = scales[0] + scales[1];
   scales[1] += 0.01 * rest_energy * (1. - rest_energy * inverse_energy) + 1e4 * ulp * energy;
 
-  Simd lowest = batch_values[0][0];
-  Simd highest = lowest;
-  for (unsigned int f = 1; f < element.n_faces; ++f) {
-    lowest = std::min(lowest, batch_values[f][0]);
-    highest = std::max(highest, batch_values[f][0]);
+  std::array<Simd, 2> steepness;
+  for (unsigned int k = 0; k < 2; ++k) {
+    Simd lowest = batch_values[0][k];
+    Simd highest = lowest;
+    for (unsigned int f = 1; f < element.n_faces; ++f) {
+      lowest = std::min(lowest, batch_values[f][k]);
+      highest = std::max(highest, batch_values[f][k]);
+    }
+    steepness[k] = (highest - lowest) / scales[k];
   }
-  const Simd steepness = (highest - lowest) / scales[0];
-  for (unsigned int k = 0; k < 2; ++k)
-    scales[k] *= 1. + thresholds[k].steep_allowance * steepness * steepness;
 
+  // Where the mass is steeper than the heat there is no shock, and much more is allowed.
+  const Simd isobaric = std::max(steepness[0] - steepness[1], Simd(0.));
+  for (unsigned int k = 0; k < 2; ++k)
+    scales[k] *=
+        1. + thresholds[k].steep_allowance * steepness[0] * steepness[0] + 4. * isobaric * isobaric;
+
+  const auto reading_in = [&](const std::array<Simd, 2> &values, const unsigned int lane) {
+    return Reading{{values[0][lane], values[1][lane]}, {scales[0][lane], scales[1][lane]}};
+  };
   unsigned int first_subface = element.n_faces;
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const std::uint8_t hanging = links.of_batch(batch, f).hanging;
     for (unsigned int lane = 0; lane < members.size; ++lane) {
       unsigned int i = has_lane(hanging, lane) ? first_subface : f;
       links.for_each_face(members.cells[lane], f, [&](const unsigned int face, const Side side) {
-        readings[face][side] = {{batch_values[i][0][lane], batch_values[i][1][lane]},
-                                {scales[0][lane], scales[1][lane]}};
-        ++i;
+        readings[face][side] = reading_in(batch_values[i++], lane);
       });
     }
     first_subface += hanging != 0 ? element.n_subfaces : 0;
+
+    if (const std::uint8_t axis = links.of_batch(batch, f).axis; axis != 0) {
+      const std::array<State<Simd>, 2> states = beside_axis(limiter.nodal_values(), f);
+      for (const Side side : {inner, outer}) {
+        const std::array<Simd, 2> values = mass_and_heat(states[side], energy, inverse_energy);
+        for (unsigned int lane = 0; lane < members.size; ++lane)
+          if (has_lane(axis, lane))
+            links.for_each_face(members.cells[lane], f, [&](const unsigned int face, Side) {
+              readings[face][side] = reading_in(values, lane);
+            });
+      }
+    }
   }
+}
+
+std::array<State<Simd>, 2> TroubleIndicator::beside_axis(const StateArray<Simd> nodes,
+                                                         const unsigned int f) const
+{
+  std::array<State<Simd>, 2> states{State<Simd>::zero(), State<Simd>::zero()};
+  for (unsigned int i = 0; i < element.n_face_points; ++i) {
+    states[outer] = states[outer] + element.face_weights[i] * nodes[element.node_behind(f, i, 0)];
+    for (unsigned int depth = 0; depth < element.n; ++depth)
+      states[inner] = states[inner] + element.face_weights[i] * element.at_ends[0][depth] *
+                                          nodes[element.node_behind(f, i, depth)];
+  }
+  return states;
 }
 
 void TroubleIndicator::evaluate(std::vector<double> &trouble) const
 {
   std::fill(trouble.begin(), trouble.end(), 0.);
-  for (std::size_t face = 0; face < mesh.face_list().n_interior; ++face)
+  for (std::size_t face = 0; face < readings.size(); ++face)
     for (unsigned int k = 0; k < 2; ++k) {
       const auto &[inside, outside] = readings[face];
+      if (outside.scales[k] == 0) // A boundary has no outer reading, unless it is an axis.
+        break;
       const double jump = std::abs(inside.values[k] - outside.values[k]);
       const double scale = std::max(inside.scales[k], outside.scales[k]);
       const double smooth =

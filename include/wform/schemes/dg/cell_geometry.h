@@ -31,7 +31,7 @@ struct BatchGeometry
   /// The integral of sqrt(gamma).
   Simd cell_volume;
 
-  /// By direction: the largest rate at which light crosses the cell.
+  /// By direction: the rate that sets the stable step, for waves at the speed of light.
   std::array<Simd, 3> crossing_rates;
 };
 

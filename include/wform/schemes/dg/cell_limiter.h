@@ -23,6 +23,7 @@ public:
   /// Improves the means to the last bit for a constant, which limiting relies on.
   void refine_means();
 
+  StateArray<Simd> nodal_values() const { return nodes; }
   State<Simd> &means() { return mean; }
   const State<Simd> &means() const { return mean; }
 

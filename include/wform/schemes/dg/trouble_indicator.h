@@ -34,6 +34,10 @@ public:
   void evaluate(std::vector<double> &trouble) const;
 
 private:
+  /// A regular flow is even about an axis, so there a polynomial should hardly differ from its
+  /// nearest nodes. Returns these two, as the values on the inner and the outer side of face `f`.
+  std::array<State<Simd>, 2> beside_axis(StateArray<Simd> nodes, unsigned int f) const;
+
   const Mesh &mesh;
   const Element &element;
   const FaceLinks &links;
