@@ -129,16 +129,8 @@ void make_coarse_mesh(MeshLists lists, Manifolds<dim> manifolds, const RoundSett
   for (const auto &[id, surface] : mark_round_boundaries(lists, round, source))
     manifolds[id] = std::make_unique<RoundManifold<dim>>(surface);
 
-  const auto middle = [&](const unsigned int id, const std::vector<Point> &corners) {
-    std::vector<dealii::Point<dim>> points(corners.size());
-    std::transform(corners.begin(), corners.end(), points.begin(), to_deal_ii<dim>);
-    const std::vector<double> weights(points.size(), 1. / points.size());
-    if (manifolds.count(id) == 0)
-      manifolds[id] = std::make_unique<dealii::FlatManifold<dim>>();
-    return from_deal_ii(manifolds[id]->get_new_point(points, weights));
-  };
   if (context.needs_hypercubes && !lists.has_only_hypercubes())
-    naming_source([&] { split_into_hypercubes(lists, middle, context.log); });
+    naming_source([&] { split_into_hypercubes(lists, middle_on(manifolds), context.log); });
 
   mesh.boundary_names = lists.boundary_names;
   mesh.curved = lists.has_manifolds() && lists.has_only_hypercubes();

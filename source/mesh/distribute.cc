@@ -60,6 +60,12 @@ void refine_and_flatten(dealii::Triangulation<dim> &tria, const Log &log)
 {
   MeshLists mesh = Triangulator<dim>::lists_of(tria);
   const Manifolds<dim> manifolds = Triangulator<dim>::manifolds_of(tria, mesh);
+  if constexpr (dim == 3) {
+    refine_tetrahedra(mesh, middle_on(manifolds), log);
+    Triangulator<dim>::create(std::move(mesh), manifolds, tria);
+    return;
+  }
+
   const auto refined = [&](const Manifolds<dim> &followed) {
     Triangulator<dim>::create(mesh, followed, tria);
     tria.refine_global(1);

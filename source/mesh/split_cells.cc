@@ -53,14 +53,19 @@ public:
       : mesh(mesh), middle(middle), targets(mesh.vertices)
   {}
 
+  enum class Into { hypercubes, simplices };
+
   /// Returns where the manifolds would have the vertices. The mesh gets them on straight cells.
-  std::vector<Point> split_all()
+  std::vector<Point> split_all(const Into kind)
   {
     // Edges and faces come first, as the cells do not know their manifolds.
     for (unsigned int d = 1; d <= mesh.dimension; ++d) {
       std::vector<Element> children;
       for (const Element &element : mesh.elements[d])
-        split_one(element, d, children);
+        if (kind == Into::hypercubes || d == 1)
+          split_one(element, d, children);
+        else
+          refine_simplex(element, d, children);
       mesh.elements[d] = std::move(children);
     }
     return std::move(targets);
@@ -90,6 +95,41 @@ private:
       if (d == 2 && mesh.dimension == 3 && parent.manifold != no_manifold)
         mesh.elements[1].push_back({{child.vertices[1], centre}, 2, 0, parent.manifold});
     }
+  }
+
+  void refine_simplex(const Element &parent, const unsigned int d, std::vector<Element> &children)
+  {
+    const auto between = [&](const unsigned int i, const unsigned int j) {
+      return i == j ? parent.vertices[i]
+                    : vertex_in({{parent.vertices[i], parent.vertices[j]}, 2}, 1);
+    };
+    const auto add = [&](const std::array<unsigned int, 8> &vertices) {
+      children.push_back({vertices, parent.size, parent.id, parent.manifold});
+    };
+    for (unsigned int i = 0; i <= d; ++i)
+      add({between(i, 0), between(i, 1), between(i, 2), d == 3 ? between(i, 3) : 0});
+
+    if (d == 2) {
+      add({between(1, 2), between(2, 0), between(0, 1)});
+      for (unsigned int i = 0; i < 3 && parent.manifold != no_manifold; ++i)
+        mesh.elements[1].push_back(
+            {{between(i, (i + 1) % 3), between(i, (i + 2) % 3)}, 2, 0, parent.manifold});
+      return;
+    }
+
+    // What remains is an octahedron, whose diagonals join the middles of opposite edges.
+    std::array<std::array<unsigned int, 2>, 3> diagonals{{{between(0, 1), between(2, 3)},
+                                                          {between(0, 2), between(1, 3)},
+                                                          {between(0, 3), between(1, 2)}}};
+    const auto length = [&](const std::array<unsigned int, 2> &ends) {
+      const Point span = difference(mesh.vertices[ends[0]], mesh.vertices[ends[1]]);
+      return dot(span, span);
+    };
+    std::stable_sort(diagonals.begin(), diagonals.end(),
+                     [&](auto a, auto b) { return length(a) < length(b); });
+    for (const unsigned int first : diagonals[1])
+      for (const unsigned int second : diagonals[2])
+        add({diagonals[0][0], diagonals[0][1], first, second});
   }
 
   /// The new vertex in an edge or a face.
@@ -140,10 +180,17 @@ void split_into_hypercubes(MeshLists &mesh, const ManifoldMiddle &middle, const 
                        "needs; 'lax friedrichs' takes pyramids");
 
   const std::size_t n_before = mesh.cells().size();
-  const std::vector<Point> targets = Splitter(mesh, middle).split_all();
+  const std::vector<Point> targets = Splitter(mesh, middle).split_all(Splitter::Into::hypercubes);
   const std::string shapes = mesh.dimension == 2 ? "quadrilaterals" : "hexahedra";
   log("The scheme needs " + shapes + ": the " + std::to_string(n_before) +
       " cells of the mesh are split into " + std::to_string(mesh.cells().size()) + ".");
+  move_vertices(mesh, targets, log);
+}
+
+void refine_tetrahedra(MeshLists &mesh, const ManifoldMiddle &middle, const Log &log)
+{
+  const std::vector<Point> targets = Splitter(mesh, middle).split_all(Splitter::Into::simplices);
+  orient_cells(mesh);
   move_vertices(mesh, targets, log);
 }
 } // namespace wform

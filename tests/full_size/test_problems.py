@@ -25,14 +25,52 @@ def test_vortex(wform):
     assert run(wform, "vortex_extreme").error < 1e-3
 
 
+def behind_shock(density, pressure, new_pressure):
+    """For Gamma = 1.4: the density behind a shock, and the jump in rapidity."""
+    h = 1 + 3.5 * pressure / density
+    k = (new_pressure - pressure) / (3.5 * new_pressure)
+    new_h = np.roots([1 - k, k, -h ** 2 - (new_pressure - pressure) * h / density]).max()
+    new_density = 3.5 * new_pressure / (new_h - 1)
+    energy, new_energy = density + 2.5 * pressure, new_density + 2.5 * new_pressure
+    speed_squared = ((new_pressure - pressure) * (new_energy - energy)
+                     / ((energy + new_pressure) * (new_energy + pressure)))
+    return new_density, np.arctanh(np.sqrt(speed_squared))
+
+
+def through_fan(pressure, new_pressure):
+    """The rapidity that gas of density 1 gains in a fan."""
+    def potential(p):
+        theta = p / (p / pressure) ** (1 / 1.4)
+        return 2 / np.sqrt(0.4) * np.arctanh(np.sqrt(3.5 * theta / (1 + 3.5 * theta)))
+
+    return potential(pressure) - potential(new_pressure)
+
+
+def root(rising, low, high):
+    for _ in range(60):
+        middle = np.sqrt(low * high)
+        low, high = (low, middle) if rising(middle) > 0 else (middle, high)
+    return middle
+
+
+def exact_plateaus():
+    """The densities of both shells after they collide, and of the right one before."""
+    shells = []
+    for driver in (1000, 100):
+        p = root(lambda p: behind_shock(1, 0.01, p)[1] - through_fan(driver, p), 0.02, driver)
+        shells.append((p, *behind_shock(1, 0.01, p)))
+    p = root(lambda p: sum(behind_shock(rho, old, p)[1] - rapidity for old, rho, rapidity in shells),
+             100, 1e5)
+    return [behind_shock(rho, old, p)[0] for old, rho, _ in shells] + [shells[1][1]]
+
+
 def test_blast_interaction(wform):
-    """The plateaus are those of the exact solution of the two shells' collision."""
     points = run(wform, "blast_interaction").points
     dense = points[points["rho"] > 10]
     assert 0.5 < dense["x"].min() and dense["x"].max() < 0.53
-    for density in PLATEAUS:
+    for density in exact_plateaus():
         on_plateau = np.abs(points["rho"] / density - 1) < 0.03
-        assert points["weight"][on_plateau].sum() > 2e-4
+        assert points["weight"][on_plateau].sum() > 1.5e-3
 
 
 @pytest.mark.parametrize("name", ["riemann_2d_a", "riemann_2d_b"])

@@ -88,4 +88,8 @@ using ManifoldMiddle = std::function<Point(unsigned int manifold, const std::vec
 
 /// Replaces each cell by one quadrilateral or hexahedron at each of its corners.
 void split_into_hypercubes(MeshLists &mesh, const ManifoldMiddle &middle, const Log &log);
+
+/// Replaces each tetrahedron by eight. The inner four meet along the shortest diagonal, which keeps
+/// their shapes good; deal.II's own refinement makes them flatter each time.
+void refine_tetrahedra(MeshLists &mesh, const ManifoldMiddle &middle, const Log &log);
 } // namespace wform

@@ -56,4 +56,18 @@ Point from_deal_ii(const dealii::Point<dim> &x)
     point[d] = x[d];
   return point;
 }
+
+/// Refers to `manifolds`, which must outlive it.
+template <int dim>
+ManifoldMiddle middle_on(const Manifolds<dim> &manifolds)
+{
+  return [&manifolds](const unsigned int id, const std::vector<Point> &corners) {
+    std::vector<dealii::Point<dim>> points(corners.size());
+    std::transform(corners.begin(), corners.end(), points.begin(), to_deal_ii<dim>);
+    const std::vector<double> weights(points.size(), 1. / points.size());
+    if (manifolds.count(id) == 0)
+      return from_deal_ii(dealii::FlatManifold<dim>().get_new_point(points, weights));
+    return from_deal_ii(manifolds.at(id)->get_new_point(points, weights));
+  };
+}
 } // namespace wform

@@ -18,10 +18,14 @@ struct Thresholds
   /// How much more is allowed where the mass changes across a cell by as much as its mean. That is
   /// so at a smooth minimum near vacuum, at any resolution.
   double steep_allowance;
+
+  /// The same for the part of that change which the heat does not share, as it would at a shock.
+  double isobaric_allowance;
 };
 
 /// For the mass and for the heat.
-constexpr std::array<Thresholds, 2> thresholds{{{0.02, 0.15, 0.1, 2}, {0.04, 0.25, 0.05, 0.5}}};
+constexpr std::array<Thresholds, 2> thresholds{
+    {{0.02, 0.15, 0.1, 2, 0}, {0.04, 0.25, 0.05, 0.5, 4}}};
 
 /// The mass and the heat of a state. `energy` is a positive number of the order of its energy.
 WFORM_INLINE std::array<Simd, 2> mass_and_heat(const State<Simd> &w, const Simd &energy,
@@ -60,14 +64,14 @@ void TroubleIndicator::read(const unsigned int batch, const CellBatch &members,
       lowest = std::min(lowest, batch_values[f][k]);
       highest = std::max(highest, batch_values[f][k]);
     }
-    steepness[k] = (highest - lowest) / scales[k];
+    // A parabola that touches zero changes by three times its mean at most.
+    steepness[k] = std::min((highest - lowest) / scales[k], Simd(3.));
   }
 
-  // Where the mass is steeper than the heat there is no shock, and much more is allowed.
   const Simd isobaric = std::max(steepness[0] - steepness[1], Simd(0.));
   for (unsigned int k = 0; k < 2; ++k)
-    scales[k] *=
-        1. + thresholds[k].steep_allowance * steepness[0] * steepness[0] + 4. * isobaric * isobaric;
+    scales[k] *= 1. + thresholds[k].steep_allowance * steepness[0] * steepness[0] +
+                 thresholds[k].isobaric_allowance * isobaric * isobaric;
 
   const auto reading_in = [&](const std::array<Simd, 2> &values, const unsigned int lane) {
     return Reading{{values[0][lane], values[1][lane]}, {scales[0][lane], scales[1][lane]}};
