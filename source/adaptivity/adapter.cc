@@ -4,6 +4,24 @@
 
 namespace wform
 {
+namespace
+{
+/// Half a forward Euler step. Cells that cannot take it stay as they are.
+void take_trial_step(const Discretization &discretization)
+{
+  constexpr Register trial = 1;
+  Scheme &scheme = discretization.scheme();
+  StepReport ignored;
+  scheme.set_register_count(2);
+  const double rate =
+      discretization.communicator().max(scheme.prepare(current, 0, ignored).inverse_step);
+  if (rate > 0 && std::isfinite(rate)) {
+    scheme.advance({trial, current, current, 1, 0.5 / rate}, ignored);
+    scheme.swap_registers(current, trial);
+  }
+}
+} // namespace
+
 std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks)
 {
   const std::size_t n_points = discretization.scheme().points_per_cell();
@@ -63,10 +81,9 @@ Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretizat
   rules.full_buffer = rules.least_buffer + std::max(4., travel);
 }
 
-Marking Adapter::mark(const double time)
+Marking Adapter::mark(const std::vector<int> &wanted)
 {
-  Marking marking =
-      mark_cells(discretization.mesh(), indicator->wanted_levels(discretization, time), rules);
+  Marking marking = mark_cells(discretization.mesh(), wanted, rules);
   capped = capped || marking.capped;
   return marking;
 }
@@ -78,13 +95,22 @@ void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
   // Finer cells may show features that coarser ones have missed, so it can take more passes than
   // there are levels.
   for (unsigned int pass = 0; pass < 3 * rules.levels; ++pass) {
-    Marking marking = mark(0);
+    // What a boundary does to the data, as a wall or an inlet, shows only once they move.
+    std::vector<int> wanted = indicator->wanted_levels(discretization, 0);
+    take_trial_step(discretization);
+    const std::vector<int> after = indicator->wanted_levels(discretization, 0);
+    std::transform(wanted.begin(), wanted.end(), after.begin(), wanted.begin(),
+                   [](int a, int b) { return std::max(a, b); });
+
+    Marking marking = mark(wanted);
+    if (marking.refines) {
+      std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);
+      discretization.change_mesh(marking.marks);
+      discretization.build_scheme();
+    }
+    initialize();
     if (!marking.refines)
       return;
-    std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);
-    discretization.change_mesh(marking.marks);
-    discretization.build_scheme();
-    initialize();
   }
 }
 
@@ -96,7 +122,7 @@ std::size_t Adapter::after_step(const std::size_t step, const double time)
   // A new mesh costs as much as many steps. So what is not urgent waits for what is, or for this
   // many looks.
   constexpr unsigned int patience = 20;
-  const Marking marking = mark(time);
+  const Marking marking = mark(indicator->wanted_levels(discretization, time));
   const bool tidies = step / step_interval % patience == 0 && (marking.refines || marking.coarsens);
   return marking.urgent || tidies ? adapt_solution(discretization, marking.marks) : 0;
 }

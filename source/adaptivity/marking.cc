@@ -88,16 +88,16 @@ std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
   return wishes;
 }
 
-/// Takes back refinements until the mesh fits: those of fine cells first, and of these the ones
-/// far from a feature. Returns whether it had to.
+/// Takes back refinements until the mesh fits: those far from a feature first, and of these the
+/// finest. Returns whether it had to.
 bool keep_within_cap(const Mesh &mesh, const std::vector<Wish> &wishes,
                      const std::size_t most_cells, std::vector<Mark> &marks)
 {
   constexpr unsigned int n_distances = 8;
   constexpr unsigned int n_levels = 32;
   const auto rank_of = [&](const unsigned int cell) {
-    return mesh.level(cell) * n_distances +
-           static_cast<unsigned int>(std::min(wishes[cell].distance, n_distances - 1.));
+    return static_cast<unsigned int>(std::min(wishes[cell].distance, n_distances - 1.)) * n_levels +
+           mesh.level(cell);
   };
 
   std::vector<double> new_cells(n_levels * n_distances);

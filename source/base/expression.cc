@@ -56,9 +56,14 @@ Expression::Expression(const std::string &formula, const std::vector<std::string
   while (names.size() < 4)
     names.push_back("unused_" + std::to_string(names.size()));
 
+  // deal.II lets & and | stand in names, so "x>0&&y>0" would look for a variable "&y".
+  std::string spaced = formula;
+  boost::replace_all(spaced, "&&", " && ");
+  boost::replace_all(spaced, "||", " || ");
+
   const QuietErrorStream quiet;
   try {
-    parser->function.initialize(join(names, ","), formula, {{"pi", pi}}, true);
+    parser->function.initialize(join(names, ","), spaced, {{"pi", pi}}, true);
     (*this)({0, 0, 0}); // Parsing waits for the first evaluation.
   } catch (const dealii::ExceptionBase &error) {
     throw InputError("cannot read '" + formula + "': " + complaint(error));

@@ -1,6 +1,8 @@
 #include <wform/base/text.h>
 #include <wform/mesh/domain_check.h>
+#include <wform/mesh/polyhedra.h>
 #include <wform/spacetime/chart.h>
+#include <wform/spacetime/frame.h>
 
 namespace wform
 {
@@ -21,6 +23,39 @@ std::optional<std::string> singularity_in(const CellMap &map, const unsigned int
       return found;
   return {};
 }
+
+bool are_alike(const Frame &a, const Frame &b)
+{
+  const auto is_near = [](const Point &x, const Point &y, const Point &scale) {
+    return dot(difference(x, y), difference(x, y)) <= 1e-10 * dot(scale, scale);
+  };
+  bool alike = std::abs(a.lapse - b.lapse) <= 1e-5 * a.lapse &&
+               is_near(a.to_frame(a.shift), b.to_frame(b.shift), {a.lapse, 0, 0});
+  for (unsigned int leg = 0; leg < 3; ++leg)
+    alike = alike && is_near(a.legs[leg], b.legs[leg], a.legs[leg]);
+  return alike;
+}
+
+/// Only a periodic boundary puts a face with two cells on the box around the mesh.
+void check_periodic_faces(const Mesh &mesh, const Spacetime &spacetime)
+{
+  const Box &box = mesh.bounding_box();
+  for (std::size_t i = 0; i < mesh.face_list().n_interior; ++i) {
+    const Face &face = mesh.face_list().faces[i];
+    const unsigned int d = face.number[inner] / 2;
+    const Point here = measure_face(mesh, face.cell[inner], face.number[inner]).centre;
+    const double width = box.upper[d] - box.lower[d];
+    if (std::min(here[d] - box.lower[d], box.upper[d] - here[d]) > 1e-14 * width)
+      continue;
+
+    Point there = here;
+    there[d] = box.lower[d] + box.upper[d] - here[d];
+    const std::vector<Frame> frames = make_frames(spacetime, 0, {here, there});
+    if (!are_alike(frames[0], frames[1]))
+      throw InputError("Mesh/box/Periodic", "the metric is not periodic: it differs between " +
+                                                to_text(here) + " and " + to_text(there));
+  }
+}
 } // namespace
 
 void check_domain(const Mesh &mesh, const Spacetime &spacetime)
@@ -33,6 +68,10 @@ void check_domain(const Mesh &mesh, const Spacetime &spacetime)
                        "the mesh crosses a singularity of the coordinates and reaches " +
                            to_text(corner) +
                            ", but r must not be negative, nor theta outside [0, pi]");
+
+  if (!spacetime.is_trivial() && mesh.most_levels() > 0 &&
+      mesh.boundary_ids().size() < 2 * mesh.dimension())
+    mesh.communicator().together([&] { check_periodic_faces(mesh, spacetime); });
 
   if (!spacetime.singularity_in(box))
     return;

@@ -12,7 +12,7 @@ namespace
 /// A rank writes its cells in pieces of about this many points, to bound the memory.
 constexpr std::size_t points_per_piece = 400000;
 
-constexpr unsigned int n_fields = 10;
+constexpr unsigned int n_fields = 12;
 
 template <int dim>
 class Piece : public dealii::DataOutInterface<dim, dim>
@@ -64,8 +64,8 @@ private:
 
   std::vector<std::string> get_dataset_names() const override
   {
-    return {"density",        "velocity", "velocity", "velocity", "pressure",
-            "lorentz_factor", "level",    "rank",     "limited",  "shock_control"};
+    return {"density", "velocity", "velocity", "velocity",      "pressure",      "lorentz_factor",
+            "level",   "rank",     "limited",  "shock_control", "log10_density", "log10_pressure"};
   }
 
   std::vector<std::tuple<unsigned int, unsigned int, std::string, Kind>>
@@ -89,8 +89,8 @@ std::vector<std::array<double, n_fields>> field_rows(const unsigned int cell,
     const Point v = frames.empty() ? u.velocity : frames[rows.size()].from_frame(u.velocity);
     rows.push_back({u.density, v[0], v[1], v[2], u.pressure,
                     1 / std::sqrt(u.inverse_lorentz_squared), 1. * mesh.level(cell),
-                    1. * mesh.communicator().rank(), values.limited ? 1. : 0.,
-                    values.shock_control});
+                    1. * mesh.communicator().rank(), values.limited ? 1. : 0., values.shock_control,
+                    std::log10(u.density), std::log10(u.pressure)});
   }
   return rows;
 }

@@ -18,8 +18,10 @@ void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Prim
       flux = fan.lax_friedrichs();
     else if constexpr (kind == NumericalFlux::Kind::hll)
       flux = fan.hll();
-    else
+    else if constexpr (kind == NumericalFlux::Kind::hllc)
       flux = fan.hllc();
+    else
+      flux = fan.hybrid();
 
     flux = faces.geometry[i].area * flux;
     faces.speeds[i] = fan.speed();
@@ -47,7 +49,9 @@ void NumericalFlux::operator()(const FaceStates &faces, const Primitive<Simd> *i
     apply_flux<Kind::lax_friedrichs>(faces, inner, outer);
   else if (kind == Kind::hll)
     apply_flux<Kind::hll>(faces, inner, outer);
-  else
+  else if (kind == Kind::hllc)
     apply_flux<Kind::hllc>(faces, inner, outer);
+  else
+    apply_flux<Kind::hybrid>(faces, inner, outer);
 }
 } // namespace wform

@@ -47,6 +47,13 @@ StepReport::Verdict StepReport::judge(State<double> &mean,
                                       const std::function<State<double>()> &old_mean,
                                       const Mesh &mesh, const unsigned int cell)
 {
+  // Only a floor could go on from here.
+  if (std::abs(mean.mass()) < 1e6 * std::numeric_limits<double>::min()) {
+    fail({"the density " + in_cell(mesh, cell) +
+              " has fallen to the end of the range of double precision",
+          0});
+    return Verdict::failed;
+  }
   if (repair_rounding(mean)) {
     ++rounding_repairs;
     return Verdict::repaired;

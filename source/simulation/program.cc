@@ -1,4 +1,5 @@
 #include <wform/base/text.h>
+#include <wform/base/text_file.h>
 #include <wform/base/version.h>
 #include <wform/simulation/command_line.h>
 #include <wform/simulation/program.h>
@@ -26,8 +27,11 @@ void execute(const CommandLine &command, const Communicator &communicator, const
 
   Settings settings;
   communicator.together([&] {
-    if (!command.file.empty())
+    if (!command.file.empty()) {
       settings.parameters.read_file(command.file);
+      if (command.assignments.empty() && trimmed(read_text_file(command.file)).empty())
+        throw InputError("the file is empty");
+    }
     for (const std::string &assignment : command.assignments)
       settings.parameters.set(assignment);
   });

@@ -88,6 +88,10 @@ void run_study(Settings &settings, const Communicator &communicator, const Conso
   const std::filesystem::path directory = settings.output.directory();
   settings.parameters.set(settings.study.sweep.path() + "=none");
 
+  const auto folder_for = [&](const unsigned int value) {
+    return directory / (name + "_" + std::to_string(value));
+  };
+
   StepTable table(directory / "study.csv", {});
   std::vector<StepTable::Row> rows;
   Comparison comparison;
@@ -96,7 +100,7 @@ void run_study(Settings &settings, const Communicator &communicator, const Conso
     const std::string value = std::to_string(values[k]);
     settings.parameters.set(swept.path() + "=" + value);
     settings.parameters.set(settings.output.directory.path() + "=" +
-                            (directory / (name + "_" + value)).string());
+                            folder_for(values[k]).string());
     console.stream << (k > 0 ? "\n" : "") << swept.path() << " = " << value << '\n';
 
     Simulation simulation(settings, communicator, console,
@@ -105,6 +109,15 @@ void run_study(Settings &settings, const Communicator &communicator, const Conso
       simulation.validate();
       continue;
     }
+
+    // Were this study stopped early and resumed, an earlier one's checkpoints would pass for its
+    // own.
+    if (start == Start::fresh && k == 0)
+      for (const unsigned int value : values)
+        CheckpointStore(folder_for(value), 1, communicator).set_aside([&](const std::string &line) {
+          console.stream << line << '\n';
+        });
+
     const Summary summary = simulation.run();
     if (!summary.failure.empty())
       throw RunError("with " + swept.path() + " = " + value + ": " + summary.failure);

@@ -59,7 +59,7 @@ def exact_plateaus():
     for driver in (1000, 100):
         p = root(lambda p: behind_shock(1, 0.01, p)[1] - through_fan(driver, p), 0.02, driver)
         shells.append((p, *behind_shock(1, 0.01, p)))
-    p = root(lambda p: sum(behind_shock(rho, old, p)[1] - rapidity for old, rho, rapidity in shells),
+    p = root(lambda p: sum(behind_shock(rho, old, p)[1] - gain for old, rho, gain in shells),
              100, 1e5)
     return [behind_shock(rho, old, p)[0] for old, rho, _ in shells] + [shells[1][1]]
 

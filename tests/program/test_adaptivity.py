@@ -47,7 +47,8 @@ def test_four_levels_do_the_work_of_a_uniform_mesh(wform):
 def test_a_shock_stays_inside_the_finest_cells(wform, scheme):
     # The exact shock moves at 0.82837.
     for time in (0.05, 0.13, 0.21, 0.34):
-        result = wform("tube_mild_blast.prm", {"Mesh/box/Cells": 50}, scheme, levels(3), until(time))
+        result = wform("tube_mild_blast.prm", {"Mesh/box/Cells": 50}, scheme, levels(3),
+                       until(time))
         points = result.points
         per_cell = len(points) // result.summary["cells"]
         widths = points["weight"].reshape(-1, per_cell).sum(axis=1)
@@ -86,6 +87,24 @@ def test_cells_return_to_their_static_level(wform):
     assert (result.history["cells"][0], result.summary["cells"]) == (4 * initial, initial)
 
 
+@pytest.mark.parametrize("tube, setup", [
+    ("vacuum", {}), ("collision", {}),
+    ("collision", {"Problem/riemann/Position": 9, "Boundary/By id": "1: reflecting"})], ids=str)
+def test_the_initial_mesh_sees_jumps_in_velocity_and_flow_into_a_wall(wform, tube, setup):
+    points = wform(f"tube_{tube}.prm", {"Mesh/box/Cells": 50}, levels(3), setup, until(0)).points
+    nearest = np.argmin(np.abs(points["x"] - (1 if setup else 0.5)))
+    assert points["weight"][nearest] == pytest.approx(5 / 18 / 400)
+
+
+def test_a_fresh_study_sets_aside_the_checkpoints_of_all_its_runs(wform):
+    first = wform("michel_study.prm", until(0.1), {"Checkpoint/Step interval": 100})
+    wform("michel_study.prm", {"Time/Step factor": 0}, directory=first.directory, status=2)
+    assert (first.directory / "refinements_2" / "checkpoints").exists()
+    wform("michel_study.prm", {"Scheme/PCP limiter": "false", "Time/Step factor": 50},
+          directory=first.directory, status=1)
+    assert not (first.directory / "refinements_2" / "checkpoints").exists()
+
+
 def test_the_cap_on_cells(wform):
     result = wform("adaptive_blast.prm", {"Adaptivity/Maximum cells": 1200}, until(0.15))
     assert 900 < result.history["cells"].max() < 1.1 * 1200
@@ -98,7 +117,8 @@ def test_a_study_against_the_exact_solution(wform):
     assert list(table["unknowns"]) == [5 * 9 * 128 * 4 ** k for k in range(3)]
     assert table["order"][1:] == pytest.approx(np.log2(table["error"][:-1] / table["error"][1:]))
     assert table["order"][-1] > 2.5
-    assert "unknowns" in result.stdout and (result.directory / "refinements_2/summary.json").exists()
+    assert "unknowns" in result.stdout
+    assert (result.directory / "refinements_2/summary.json").exists()
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

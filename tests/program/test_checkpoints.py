@@ -40,7 +40,8 @@ def interrupt(wform, settings, number, when=checkpoints):
 
 
 def resume(wform, directory, *settings, **options):
-    return wform("adaptive_blast.prm", *settings, directory=directory, flags=["--resume"], **options)
+    return wform("adaptive_blast.prm", *settings, directory=directory, flags=["--resume"],
+                 **options)
 
 
 def assert_same_files(a, b):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setups import NO_SHOCK_CONTROL, PRESCRIBED, WALLS, box, flow, shell
+from setups import FIRST_ORDER, NO_SHOCK_CONTROL, PRESCRIBED, WALLS, box, flow, shell
 
 KERR = {"Spacetime/Model": "kerr schild"}
 SPHERICAL = {"Spacetime/Model": "minkowski spherical"}
@@ -51,6 +51,7 @@ BAD_INPUT = [
     ({"Spacetime/Model": "schwarzschild", **box(1, 4, 2, 9)}, "Mesh/Model", "horizon"),
     ({"Spacetime/Model": "kerr schild spherical", "Spacetime/kerr schild spherical/Spin": 0.5,
       **box(1, 4, 2, 9)}, "Spin", "Dimension"),
+    ({**SPHERICAL, **box(1, 4, 1, 2, "true")}, "Periodic", "metric is not periodic"),
     ({"Output/Directory": "empty.prm/below"}, "Output/Directory", "cannot make"),
 ]
 
@@ -86,7 +87,9 @@ def test_bad_files(wform, text, words):
 
 
 def test_bad_command_lines(wform):
-    for arguments, cause in (([], "no parameter file"), (["gone.prm"], "No such file"),
+    (wform.folder / "blank.prm").touch()
+    for arguments, cause in ((["blank.prm"], "empty"),
+                             ([], "no parameter file"), (["gone.prm"], "No such file"),
                              (["."], "directory"), (["a.prm", "--fast"], "--fast"),
                              (["a.prm", "--set"], "--set needs")):
         process = wform.call(arguments)
@@ -109,6 +112,12 @@ def test_boundary_data_that_turn_bad_end_the_run(wform):
     result = wform.defaults(flow("1 - 4 * t * x"), box(2, 8), PRESCRIBED, ranks=3, status=1)
     assert len(result.messages) == 1 and "expressions/Density" in result.messages[0]
     assert 0.2 < result.summary["time"] < 0.25
+
+
+def test_a_vacuum_that_drains_to_underflow_says_so(wform):
+    result = wform.defaults(SPHERICAL, flow(velocity="0.9; 0; 0", pressure=1e-6), FIRST_ORDER,
+                            {"Boundary/By id": "0: axis", "End time": 1000}, status=1)
+    assert "range of double precision" in result.messages[0]
 
 
 def test_a_full_disk_ends_the_run(wform):

@@ -53,7 +53,8 @@ def test_mass_balances_its_inflow_around_a_spinning_hole(wform, scheme):
 
 
 def test_no_mass_crosses_a_wall_that_the_shift_moves(wform):
-    result = wform("michel_wedge.prm", WALLS, until(5), {"Spacetime/Model": "kerr schild spherical"})
+    result = wform("michel_wedge.prm", WALLS, until(5),
+                   {"Spacetime/Model": "kerr schild spherical"})
     result.assert_admissible()
     assert result.summary["mass_inflow"] == 0
     assert result.mass_defect() < 1e-12

@@ -59,6 +59,11 @@ def test_files_as_other_editors_save_them(wform, encode):
     assert_same_solution(wform("smooth_wave.prm"), wform(file), 0)
 
 
+def test_logical_operators_need_no_spaces(wform):
+    points = wform.defaults(flow("if(x>0.5&&y>0.5||x<0.25,2,1)"), box(2, 4), until(0)).points
+    assert (points["weight"] * points["rho"]).sum() == pytest.approx(1.5)
+
+
 def test_summary_history_and_points_agree(wform):
     result = wform("michel_wedge.prm", until(2))
     summary, history, points = result.summary, result.history, result.points
@@ -72,11 +77,12 @@ def test_summary_history_and_points_agree(wform):
     r, lapse_squared = points["x"], 1 - 2 / points["x"]
     lorentz = 1 / np.sqrt(1 - points["vx"] ** 2 / lapse_squared - (r * points["vy"]) ** 2)
     volume = points["weight"] * r ** 2 * np.sin(points["y"]) / np.sqrt(lapse_squared)
-    assert (volume * points["rho"] * lorentz).sum() == pytest.approx(summary["mass_final"], rel=1e-13)
+    mass = (volume * points["rho"] * lorentz).sum()
+    assert mass == pytest.approx(summary["mass_final"], rel=1e-13)
 
     assert (history["time"][0], history["time"][-1]) == (0, 2)
     assert np.all(np.diff(history["step"]) > 0)
-    assert (history["mass"][0], history["mass"][-1]) == (summary["mass_initial"], summary["mass_final"])
+    assert tuple(history["mass"][[0, -1]]) == (summary["mass_initial"], summary["mass_final"])
     assert 0.999 * points["rho"].min() < summary["min_density"] <= points["rho"].min()
     assert summary["max_lorentz_factor"] == pytest.approx(lorentz.max(), rel=1e-4)
 

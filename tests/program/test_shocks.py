@@ -34,6 +34,23 @@ def test_the_proved_step_is_never_redone(wform, tube):
     assert result.summary["rejected_steps"] == 0
 
 
+@pytest.mark.parametrize("setup", [
+    {}, {"Scheme/Flux": "hllc"}, degree(1),
+    {"Problem/riemann/Position": -1, "Boundary/By id": "0: reflecting"}], ids=str)
+def test_a_vacuum_does_not_drain_to_underflow(wform, setup):
+    result = wform("tube_vacuum.prm", {"Mesh/box/Cells": 20, "Boundary/Default": "outflow"},
+                   until(500), setup)
+    assert result.summary["steps"] > 5000 and result.summary["min_density"] > 1e-100
+
+
+@pytest.mark.parametrize("left, right", [("1, 0, 0.999, 0, 1", "1, 0, -0.999, 0, 1"),
+                                         ("1, 0, 0, 0, 1", "1e-4, 0, 0, 0, 1")])
+def test_a_shear_layer_and_a_contact_stay_at_rest(wform, left, right):
+    result = wform.defaults({"Problem/riemann/Left state": left,
+                             "Problem/riemann/Right state": right}, box(1, 50))
+    assert result.error < 1e-10
+
+
 def test_the_mild_blast_does_not_ring(wform):
     points = wform("tube_mild_blast.prm").points
     density, pressure, speed, shock_speed = 5.0706176, 1.4476858, 0.7139903, 0.8283727

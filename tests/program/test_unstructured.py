@@ -100,7 +100,8 @@ def test_uniform_flow_at_first_order(wform, mesh, name):
 
 @pytest.mark.parametrize("name", FOR_DG)
 def test_uniform_flow_with_dg_and_hanging_faces(wform, mesh, name):
-    assert_uniform(wform.defaults(mesh(name), UNIFORM, {"End time": 0.02 if name == "tetrahedra" else 0.1},
+    end_time = 0.02 if name == "tetrahedra" else 0.1
+    assert_uniform(wform.defaults(mesh(name), UNIFORM, {"End time": end_time},
                                   {"Mesh/Static level": "if(x + y + z < 0.8, 1, 0)"}))
 
 

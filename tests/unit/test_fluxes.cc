@@ -22,12 +22,12 @@ FluidSide side_of(const Gas &gas, const Primitive<double> &u)
   return {w, recover(gas, w)};
 }
 
-/// Lax-Friedrichs, HLL and HLLC, then the speed.
-std::pair<std::array<State<double>, 3>, double>
+/// Lax-Friedrichs, HLL, HLLC and the hybrid, then the speed.
+std::pair<std::array<State<double>, 4>, double>
 fluxes_between(const FluidSide &a, const FluidSide &b, const FacePoint<double> &face)
 {
   const RiemannFan<double> fan(a.w, a.u, b.w, b.u, face);
-  return {{fan.lax_friedrichs(), fan.hll(), fan.hllc()}, fan.speed()};
+  return {{fan.lax_friedrichs(), fan.hll(), fan.hllc(), fan.hybrid()}, fan.speed()};
 }
 
 void expect_same_flux(const State<double> &a, const State<double> &b, const double tolerance)
@@ -55,8 +55,8 @@ TEST(NumericalFlux, IsConsistentAndLeavesBothSidesInTheCone)
 
       const auto [fluxes, speed] = fluxes_between(a, b, face);
       const double size = a.w.energy() + b.w.energy();
-      for (unsigned int kind = 0; kind < 3; ++kind) {
-        const double k = kind == 2 ? 2 : 1;
+      for (unsigned int kind = 0; kind < 4; ++kind) {
+        const double k = kind >= 2 ? 2 : 1;
         expect_in_closed_cone(k * speed * a.w - fluxes[kind], size);
         expect_in_closed_cone(k * speed * b.w + fluxes[kind], size);
         expect_same_flux(fluxes_between(a, a, face).first[kind], flux(a.w, a.u, face.direction()),

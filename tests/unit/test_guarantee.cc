@@ -130,7 +130,7 @@ std::vector<std::vector<std::string>> all_schemes()
 {
   std::vector<std::vector<std::string>> schemes{{"Scheme/Method=lax friedrichs"}};
   for (const std::string degree : {"1", "2", "3", "4"})
-    for (const std::string flux : {"lax friedrichs", "hll", "hllc"})
+    for (const std::string flux : {"lax friedrichs", "hll", "hllc", "hybrid"})
       for (const std::string shock_control : {"false", "true"})
         schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Flux=" + flux,
                            "Scheme/Shock control=" + shock_control});

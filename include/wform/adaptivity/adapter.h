@@ -13,8 +13,8 @@ struct AdaptivitySettings
       "How often a cell of the initial mesh may be refined. With 0 the mesh is fixed.");
   Parameter<unsigned int> step_interval = section.declare<unsigned int>(
       "Step interval", "5", "The steps from one look at the indicator to the next.");
-  Parameter<unsigned int> maximum_cells = section.declare<unsigned int>(
-      "Maximum cells", "0", "Refinement stops here, the finest levels first. 0 for no limit.");
+  Parameter<unsigned int> maximum_cells =
+      section.declare<unsigned int>("Maximum cells", "0", "Refinement stops here. 0 for no limit.");
   PluginChoice<Indicator> indicator{section, "Indicator", "smoothness",
                                     "What decides on the levels."};
 };
@@ -40,7 +40,7 @@ public:
   bool has_been_capped() const { return capped; }
 
 private:
-  Marking mark(double time);
+  Marking mark(const std::vector<int> &wanted);
 
   Discretization &discretization;
   std::unique_ptr<Indicator> indicator;

@@ -5,7 +5,8 @@
 
 namespace wform
 {
-/// Throws an InputError on all ranks if the mesh leaves the chart or holds a singularity. That is
-/// a matter of regions: the points of a scheme may all miss a singularity between them.
+/// Throws an InputError on all ranks if the mesh leaves the chart, holds a singularity, or is
+/// periodic where the metric is not. A singularity is a matter of regions: the points of a scheme
+/// may all miss a singularity between them.
 void check_domain(const Mesh &mesh, const Spacetime &spacetime);
 } // namespace wform

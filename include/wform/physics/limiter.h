@@ -72,10 +72,14 @@ public:
   }
 
 private:
+  /// A point that is put on the very boundary has next to no mass or heat, and may have any speed.
+  /// So it goes as far inside as it was outside, which at most doubles the change and keeps the
+  /// order, but no further than a tenth of the way to the mean.
   WFORM_INLINE static Number factor_for(const Number &mean, const Number &lowest,
                                         const Number &least)
   {
-    return if_less(lowest, least, (mean - least) / (mean - lowest), Number(1.));
+    const Number target = std::max(least, std::min(-lowest, 0.1 * mean));
+    return if_less(lowest, target, (mean - target) / (mean - lowest), Number(1.));
   }
 
   WFORM_INLINE State<Number> with_limited_mass(State<Number> w) const

@@ -38,7 +38,7 @@ void in_chunks(const FaceStates &faces, const Work &work)
 class NumericalFlux
 {
 public:
-  enum class Kind { lax_friedrichs, hll, hllc };
+  enum class Kind { lax_friedrichs, hll, hllc, hybrid };
 
   NumericalFlux(const Kind kind, const Gas &gas) : kind(kind), gas(gas) {}
 
@@ -49,7 +49,7 @@ public:
                   const Primitive<Simd> *outer) const;
 
   /// The k of riemann_flux.h: the proved step is shorter by this factor.
-  double step_penalty() const { return kind == Kind::hllc ? 2 : 1; }
+  double step_penalty() const { return kind == Kind::hllc || kind == Kind::hybrid ? 2 : 1; }
 
 private:
   Kind kind;

@@ -3,13 +3,18 @@
 // Numerical fluxes through a face that moves in the local frame, per unit of its area.
 //
 // Each gives a flux F and a speed a such that k a W_inner - F and k a W_outer + F lie in the closed
-// cone, which is all that the guarantee needs. k is 1, except that it is 2 for HLLC.
+// cone, which is all that the guarantee needs. k is 1, except that it is 2 where HLLC takes part.
 
 #include <wform/physics/admissible_set.h>
 #include <wform/physics/flux.h>
 
 namespace wform
 {
+/// Between streams that part, and between a wall and gas that leaves it, the fluxes keep this share
+/// of their tension. With none, a cell there would drain by a fixed factor in each step until its
+/// density underflows. With some, the last of its gas is slowed, and thins like a power of time.
+constexpr double kept_tension = 0.1;
+
 /// The two states at a point of a face, and the fan of waves between them.
 template <class Number>
 class RiemannFan
@@ -54,8 +59,9 @@ public:
     if (any_positive(gap)) {
       const Number inner_fan = inner_edge - left;
       const Number outer_fan = right - outer_edge;
-      const Number vacuum =
-          if_positive(gap, between_zero_and(Number(1.), gap / (inner_fan + outer_fan)), Number(0.));
+      const Number vacuum = if_positive(
+          gap, between_zero_and(Number(1 - kept_tension), gap / (inner_fan + outer_fan)),
+          Number(0.));
       inner_share -=
           vacuum *
           (inner_share - between_zero_and(inner_share, (inner_edge - face.drift) / inner_fan));
@@ -101,6 +107,35 @@ public:
     const Number applies =
         if_positive(pressure, std::min(face.drift - slowest, fastest - face.drift), Number(0.));
     return if_less(Number(0.), if_positive(applies, safe, Number(0.)), star, hll());
+  }
+
+  /// HLLC at a contact or a shear layer, which HLL would smear and heat. HLL elsewhere: it damps
+  /// the ripples behind shocks that HLLC leaves, and costs less.
+  WFORM_INLINE State<Number> hybrid() const
+  {
+    // The squares of the relative jumps in the waves that move with the gas, and in sound waves.
+    const auto squared_jump = [](const Number &a, const Number &b) {
+      const Number jump = (a - b) / (a + b);
+      return jump * jump;
+    };
+    Vector<Number> slip;
+    for (unsigned int a = 0; a < 3; ++a)
+      slip[a] = u_inner.velocity[a] - u_outer.velocity[a];
+    const Number approach = dot(face.normal, slip);
+    const Number per_speed = 1. / ((fastest - slowest) * (fastest - slowest));
+    const Number carried = squared_jump(u_inner.density, u_outer.density) +
+                           (dot(slip, slip) - approach * approach) * per_speed;
+    constexpr double least = 0.02 * 0.02;
+    if (!any_positive(carried - least))
+      return hll();
+
+    const Number acoustic =
+        squared_jump(u_inner.pressure, u_outer.pressure) + approach * approach * per_speed;
+    const Number excess = std::min(carried, Number(1.)) - 16. * acoustic - least;
+    const Number share = if_positive(
+        excess, between_zero_and(Number(1.), excess / (least + 16. * acoustic)), Number(0.));
+    const State<Number> plain = hll();
+    return any_positive(share) ? plain + share * (hllc() - plain) : plain;
   }
 
 private:
@@ -159,8 +194,8 @@ WFORM_INLINE WallFlux<Number> wall_flux(const State<Number> &w, const Primitive<
   const Number v = dot(face.normal, u.velocity);
   const Number momentum =
       (w.energy() + u.pressure) * (1. - v * drift) * (v - drift) / (1. - drift * drift);
-  // A wall cannot pull on gas that leaves it.
-  const Number pressure = std::max(u.pressure + momentum * (seen_by_wall(v) + speed), Number(0.));
+  const Number mirrored = u.pressure + momentum * (seen_by_wall(v) + speed);
+  const Number pressure = std::max(mirrored, kept_tension * mirrored);
 
   const Vector<Number> force = scaled(pressure, face.normal);
   return {{{Number(0.), force[0], force[1], force[2], pressure * drift}},

@@ -1,8 +1,7 @@
 #pragma once
 
+#include <wform/base/large_vector.h>
 #include <wform/physics/state.h>
-
-#include <vector>
 
 namespace wform
 {
@@ -16,7 +15,7 @@ public:
   StateArray<Number> view() { return {values.data(), values.size() / n_components}; }
 
 private:
-  std::vector<Number> values;
+  LargeVector<Number> values;
 };
 
 template <class Number>

@@ -99,8 +99,8 @@ private:
   std::vector<unsigned int> first_points;
   unsigned int side_offset = 0;
   StateStorage<Simd> storage;
-  std::vector<FacePoint<Simd>> geometry;
-  std::vector<Simd> speeds;
+  LargeVector<FacePoint<Simd>> geometry;
+  LargeVector<Simd> speeds;
 
   /// For the points of the boundary faces, in order.
   std::vector<KillingFrame> killing_frames;

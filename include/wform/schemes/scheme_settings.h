@@ -19,7 +19,8 @@ struct SchemeSettings
   Parameter<unsigned int> degree =
       section.declare<unsigned int>("Degree", "2", "The degree of the polynomials, from 1 to 4.");
   Choice<NumericalFlux::Kind> flux = section.declare_choice<NumericalFlux::Kind>(
-      "Flux", "hll", {"lax friedrichs", "hll", "hllc"}, "The numerical flux.");
+      "Flux", "hybrid", {"lax friedrichs", "hll", "hllc", "hybrid"},
+      "The numerical flux. 'hybrid' is HLLC at contacts and shear layers, and HLL elsewhere.");
   Parameter<bool> limiter = section.declare<bool>(
       "PCP limiter", "true", "Keeps every state admissible. Turn it off only to study it.");
   Parameter<bool> shock_control =

@@ -8,8 +8,8 @@ namespace wform
 namespace
 {
 /// The jump of a solution across a face estimates its error, and falls by 2^(degree + 1) with each
-/// refinement where it is smooth. Here the jumps are those of density and pressure, in the mean
-/// over each face or subface, and relative to the larger of the two cells' means.
+/// refinement where it is smooth. Here the jumps are those of density, velocity and pressure, in
+/// the mean over each face or subface, and relative to the larger of the two cells' means.
 class Smoothness : public Indicator
 {
 public:
@@ -29,7 +29,8 @@ public:
   {
     const Mesh &mesh = discretization.mesh();
     const Element element(mesh.dimension(), discretization.scheme().degree());
-    const std::vector<double> jumps = largest_jumps(mesh, element, nodal_values(discretization));
+    const std::vector<double> jumps =
+        largest_jumps(mesh, element, nodal_values(discretization, element));
 
     // A cell is coarsened only if its parent would not be refined again at once.
     const double refine_above = element.n == 1 ? 5 * tolerance : tolerance;
@@ -43,22 +44,49 @@ public:
   }
 
 private:
-  /// Density and pressure.
-  using Pair = std::array<double, 2>;
+  /// Density, four-velocity and pressure on a face, and then the cell's scales for these three.
+  using Reading = std::array<double, n_components + 3>;
 
-  /// The pair on a face, and then in the mean over the cell.
-  using Reading = std::array<double, 4>;
-
-  static std::vector<Pair> nodal_values(const Discretization &discretization)
+  struct NodalValues
   {
-    std::vector<Pair> values;
-    values.reserve(discretization.mesh().n_owned_cells() *
-                   discretization.scheme().points_per_cell());
+    /// Density, four-velocity and pressure, at each node.
+    std::vector<State<double>> variables;
+
+    /// By cell: the means of the density, of the flow's speed plus that of sound, and of the
+    /// pressure.
+    std::vector<Point> scales;
+  };
+
+  static NodalValues nodal_values(const Discretization &discretization, const Element &element)
+  {
+    NodalValues values{{}, std::vector<Point>(discretization.mesh().n_owned_cells())};
+    values.variables.reserve(values.scales.size() * element.n_nodes);
     for_each_primitive(discretization, [&](const Primitive<double> &u) {
       // The pressure of a highly supersonic flow is mostly truncation error, and moves nothing.
-      values.push_back({u.density, u.pressure + 1e-3 * u.density * dot(u.velocity, u.velocity)});
+      const double speed_squared = dot(u.velocity, u.velocity);
+      const double pressure_scale = u.pressure + 1e-3 * u.density * speed_squared;
+      const double lorentz = 1 / std::sqrt(u.inverse_lorentz_squared);
+      const Point scales{u.density, lorentz * std::sqrt(speed_squared + u.signal_speed_squared),
+                         pressure_scale};
+
+      const std::size_t i = values.variables.size();
+      Point &mean = values.scales[i / element.n_nodes];
+      mean = sum(mean, scaled(element.weights[i % element.n_nodes], scales));
+      const Point four_velocity = scaled(lorentz, u.velocity);
+      values.variables.push_back(
+          {{u.density, four_velocity[0], four_velocity[1], four_velocity[2], u.pressure}});
     });
     return values;
+  }
+
+  static double relative_jump(const double *a, const double *b)
+  {
+    const Point slip{a[1] - b[1], a[2] - b[2], a[3] - b[3]};
+    const Point jumps{std::abs(a[0] - b[0]), std::sqrt(dot(slip, slip)), std::abs(a[4] - b[4])};
+    double largest = 0;
+    for (unsigned int k = 0; k < 3; ++k)
+      largest = std::max(largest, jumps[k] / std::max(a[n_components + k], b[n_components + k]));
+    return largest;
   }
 
   /// The weights of a cell's nodes in the mean over a face or subface, by face and subface + 1.
@@ -80,7 +108,7 @@ private:
   }
 
   static std::vector<double> largest_jumps(const Mesh &mesh, const Element &element,
-                                           const std::vector<Pair> &values)
+                                           const NodalValues &values)
   {
     const FaceList &list = mesh.face_list();
     const std::vector<std::vector<double>> weights = trace_weights(element);
@@ -88,25 +116,25 @@ private:
       const Face &face = list.faces[index];
       const std::vector<double> &on_face = weights[face.number[side] * (element.n_subfaces + 1) +
                                                    (side == outer ? face.subface + 1 : 0)];
-      Reading reading{};
+      State<double> trace = State<double>::zero();
       for (unsigned int i = 0; i < element.n_nodes; ++i)
-        for (unsigned int k = 0; k < 2; ++k) {
-          reading[k] += on_face[i] * values[face.cell[side] * element.n_nodes + i][k];
-          reading[2 + k] += element.weights[i] * values[face.cell[side] * element.n_nodes + i][k];
-        }
-      return reading;
+        trace = trace + on_face[i] * values.variables[face.cell[side] * element.n_nodes + i];
+      const Point &scales = values.scales[face.cell[side]];
+      return Reading{trace[0], trace[1],  trace[2],  trace[3],
+                     trace[4], scales[0], scales[1], scales[2]};
     };
 
     std::vector<double> jumps(mesh.n_owned_cells());
     const auto compare = [&](const std::size_t face, const Reading &a, const double *b) {
+      const double jump = relative_jump(a.data(), b);
       for (const unsigned int cell : list.faces[face].cell)
-        for (unsigned int k = 0; k < 2 && cell < jumps.size(); ++k)
-          jumps[cell] = std::max(jumps[cell], std::abs(a[k] - b[k]) / std::max(a[2 + k], b[2 + k]));
+        if (cell < jumps.size())
+          jumps[cell] = std::max(jumps[cell], jump);
     };
 
-    FaceExchange exchange(mesh, 4);
+    FaceExchange exchange(mesh, std::tuple_size_v<Reading>);
     exchange.start([&](const std::size_t face, const Side side, double *data) {
-      std::copy_n(read(face, side).begin(), 4, data);
+      std::copy_n(read(face, side).begin(), std::tuple_size_v<Reading>, data);
     });
     for (std::size_t face = 0; face < list.n_local(); ++face)
       compare(face, read(face, inner), read(face, outer).data());
@@ -120,6 +148,6 @@ private:
 };
 
 const Registration<Indicator, Smoothness>
-    smoothness_plugin("smoothness", "Refines where density or pressure is not resolved.");
+    smoothness_plugin("smoothness", "Refines where density, velocity or pressure is not resolved.");
 } // namespace
 } // namespace wform

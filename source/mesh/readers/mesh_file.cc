@@ -17,7 +17,7 @@ bool is_binary_mesh(const std::string &bytes)
     return in.next_word() == "BINARY";
   }
   const std::size_t start = bytes.find("$MeshFormat");
-  if (start == std::string::npos)
+  if (start == std::string::npos || bytes.find('\n', start) == std::string::npos)
     return false;
   in = Scanner(std::string_view(bytes).substr(start));
   in.line();

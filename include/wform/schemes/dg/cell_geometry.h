@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/base/large_vector.h>
 #include <wform/schemes/dg/element.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 #include <wform/schemes/scheme.h>
@@ -49,9 +50,9 @@ private:
   void evaluate(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
                 const CellBatch &batch, std::size_t first, BatchGeometry &view);
 
-  std::vector<Simd> volumes;
-  std::vector<Direction<Simd>> directions;
-  std::vector<Connection<Simd>> connections;
+  LargeVector<Simd> volumes;
+  LargeVector<Direction<Simd>> directions;
+  LargeVector<Connection<Simd>> connections;
   std::vector<BatchGeometry> views;
 };
 } // namespace wform

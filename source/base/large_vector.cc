@@ -1,0 +1,28 @@
+#include <wform/base/large_vector.h>
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <new>
+
+namespace wform
+{
+void *allocate_large(const std::size_t bytes)
+{
+  constexpr std::size_t cache_line = 64;
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  void *memory = nullptr;
+  if (posix_memalign(&memory, bytes < huge_page ? cache_line : huge_page, bytes) != 0)
+    throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  if (bytes >= huge_page)
+    madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
+void free_large(void *memory)
+{
+  std::free(memory);
+}
+} // namespace wform
