@@ -1,5 +1,6 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
+#include <wform/mesh/grid_adaptation.templates.h>
 #include <wform/mesh/shapes.h>
 #include <wform/mesh/triangulation_of.h>
 

@@ -1,3 +1,5 @@
+#pragma once
+
 // Grid: refinement and coarsening, with data that follow their cells to other ranks.
 
 #include <wform/mesh/grid.h>
@@ -7,8 +9,6 @@
 #include <cstring>
 
 namespace wform
-{
-namespace
 {
 template <class Cell>
 void set_mark(const Cell &cell, const Mark mark)
@@ -30,7 +30,6 @@ std::vector<Cell> active_members(const Cell &cell)
     children.push_back(cell->child(child));
   return children;
 }
-} // namespace
 
 template <int dim>
 std::vector<unsigned int> Grid<dim>::owned_numbers() const
@@ -123,11 +122,4 @@ std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
   }
   return families;
 }
-
-template std::vector<Family> Grid<1>::adapt(const std::vector<Mark> &, const std::vector<double> &,
-                                            std::size_t);
-template std::vector<Family> Grid<2>::adapt(const std::vector<Mark> &, const std::vector<double> &,
-                                            std::size_t);
-template std::vector<Family> Grid<3>::adapt(const std::vector<Mark> &, const std::vector<double> &,
-                                            std::size_t);
 } // namespace wform
