@@ -28,6 +28,16 @@ list(FILTER DEAL_II_CXX_FLAGS EXCLUDE REGEX
   "^(-g|-ffile-prefix-map=.*|-fstack-protector.*|-Wmissing-braces)$")
 list(JOIN DEAL_II_CXX_FLAGS " " DEAL_II_CXX_FLAGS)
 
+# GCC 12 takes the placeholders in its own AVX-512 intrinsics for uninitialized values.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
+    AND WFORM_ARCHITECTURE)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${WFORM_ARCHITECTURE} -dM -E -x c++ /dev/null
+    OUTPUT_VARIABLE macros ERROR_QUIET)
+  if(macros MATCHES "__AVX512F__")
+    string(APPEND DEAL_II_CXX_FLAGS " -Wno-uninitialized -Wno-maybe-uninitialized")
+  endif()
+endif()
+
 function(wform_setup_target target)
   deal_ii_setup_target(${target})
   target_compile_features(${target} PUBLIC cxx_std_17)

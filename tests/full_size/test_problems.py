@@ -92,10 +92,11 @@ def test_jet(wform, name, speed):
     heights = on_grid(points, "y")[:, 0]
     fronts = [heights[column > 1e-3].max() for column in pressure.T[:12]]
 
-    # The head moves at about the speed that balances the momentum of beam and ambient gas.
+    # The head moves at the speed that balances the momentum of beam and ambient gas in 1D, or
+    # somewhat faster, as the cocoon narrows the beam.
     inertia = np.sqrt(0.01 * (1 + 2.5 * 0.0170303) / (1 - speed ** 2))
     estimate = speed * inertia / (1 + inertia) * result.summary["time"]
-    assert fronts[0] == pytest.approx(estimate, rel=0.2)
+    assert 0.9 < fronts[0] / estimate < 1.35
 
     # The bow shock is blunt on the axis, and a thin cocoon lies beside the beam.
     assert abs(fronts[0] - fronts[2]) < 0.3

@@ -33,7 +33,7 @@ private:
 /// A box from 3 to 4, in three cells each way, whose vertices are all moved at random.
 std::string write_distorted_box(const unsigned int dimension)
 {
-  const std::string name = "distorted_" + std::to_string(dimension) + "d.ucd";
+  std::string name = "distorted_" + std::to_string(dimension) + "d.ucd";
   std::ofstream out(name);
   Random random(dimension);
   out << power(4, dimension) << ' ' << power(3, dimension) << " 0 0 0\n";

@@ -44,12 +44,12 @@ public:
   }
 
 private:
-  /// Density, four-velocity and pressure on a face, and then the cell's scales for these three.
+  /// Density, velocity and pressure on a face, and then the cell's scales for these three.
   using Reading = std::array<double, n_components + 3>;
 
   struct NodalValues
   {
-    /// Density, four-velocity and pressure, at each node.
+    /// Density, velocity and pressure, at each node.
     std::vector<State<double>> variables;
 
     /// By cell: the means of the density, of the flow's speed plus that of sound, and of the
@@ -62,19 +62,21 @@ private:
     NodalValues values{{}, std::vector<Point>(discretization.mesh().n_owned_cells())};
     values.variables.reserve(values.scales.size() * element.n_nodes);
     for_each_primitive(discretization, [&](const Primitive<double> &u) {
-      // The pressure of a highly supersonic flow is mostly truncation error, and moves nothing.
+      // In a fast flow, the density in the rest frame and the pressure are small differences of
+      // what the scheme holds, and mostly its error. So the density is that on the mesh, and the
+      // pressure counts only as far as it matters beside the flow's momentum.
       const double speed_squared = dot(u.velocity, u.velocity);
-      const double pressure_scale = u.pressure + 1e-3 * u.density * speed_squared;
-      const double lorentz = 1 / std::sqrt(u.inverse_lorentz_squared);
-      const Point scales{u.density, lorentz * std::sqrt(speed_squared + u.signal_speed_squared),
-                         pressure_scale};
+      const double density = u.density / std::sqrt(u.inverse_lorentz_squared);
+      const double ram_pressure =
+          (u.density + 4 * u.pressure) * speed_squared / u.inverse_lorentz_squared;
+      const Point scales{density, std::sqrt(speed_squared + u.signal_speed_squared),
+                         u.pressure + 1e-2 * ram_pressure};
 
       const std::size_t i = values.variables.size();
       Point &mean = values.scales[i / element.n_nodes];
       mean = sum(mean, scaled(element.weights[i % element.n_nodes], scales));
-      const Point four_velocity = scaled(lorentz, u.velocity);
       values.variables.push_back(
-          {{u.density, four_velocity[0], four_velocity[1], four_velocity[2], u.pressure}});
+          {{density, u.velocity[0], u.velocity[1], u.velocity[2], u.pressure}});
     });
     return values;
   }

@@ -65,7 +65,7 @@ bool run_unlisted_generator(const GeneratorCall &call, dealii::Triangulation<dim
     parallelepiped(std::vector<unsigned int>(dim, 1), 0);
   else if (call.name() == "subdivided_parallelepiped")
     parallelepiped(counts(), 1);
-  else if constexpr (dim == 1)
+  else if constexpr (dim == 1) // NOLINTNEXTLINE(bugprone-branch-clone): the rest has no 1D.
     return false;
   else if (call.name() == "subdivided_hyper_cube_with_simplices") {
     generators::subdivided_hyper_cube_with_simplices(tria, counts()[0], call[1][0], call[2][0]);
