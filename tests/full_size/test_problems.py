@@ -75,9 +75,11 @@ def test_blast_interaction(wform):
 
 @pytest.mark.parametrize("name", ["riemann_2d_a", "riemann_2d_b"])
 def test_four_states_stay_symmetric(wform, name):
-    points = run(wform, name).points
-    density = on_grid(points, "rho")
-    assert np.abs(density - density.T).sum() < 1e-3 * density.sum()
+    # The scheme is symmetric to rounding, which the unstable vortex sheets then amplify.
+    for end_time, asymmetry in ((0.05, 1e-10), (0.4, 1e-2)):
+        points = run(wform, name, {"End time": end_time}).points
+        density = on_grid(points, "rho")
+        assert np.abs(density - density.T).sum() < asymmetry * density.sum()
 
     if name == "riemann_2d_b":
         top = on_grid(points, "x")[-1][on_grid(points, "p")[-1] > 10]
