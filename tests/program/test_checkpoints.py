@@ -16,6 +16,7 @@ from setups import FIRST_ORDER, assert_same_solution, box, flow, until
 SAVING = {"Checkpoint/Step interval": 25, "Output/Fields": "true", "Output/Field interval": 0.03,
           "Output/History interval": 3, "Output/Probes": "0.3, 0.5"}
 BLAST = {**SAVING, "Adaptivity/Levels": 0, "Mesh/box/Cells": 32}
+LONG_BLAST = {**BLAST, "End time": 1, "Output/Field interval": 0.2}
 SMOOTH = {**SAVING, **flow("1 + exp(-60 * ((x - 0.5)^2 + (y - 0.5)^2))", "0.5; 0.3; 0", 1),
           **box(2, 8, periodic="true"), "Adaptivity/Levels": 2,
           "Adaptivity/smoothness/Tolerance": 1e-4}
@@ -25,14 +26,14 @@ def checkpoints(directory):
     return sorted((directory / "checkpoints").glob("step-*"))
 
 
-def interrupt(wform, settings, number, when=checkpoints):
-    """Starts adaptive_blast.prm, sends a signal once when(directory) holds, and waits."""
+def interrupt(wform, settings, number, when=lambda directory, process: checkpoints(directory)):
+    """Starts adaptive_blast.prm, sends a signal once `when` holds, and waits."""
     directory = wform.folder / "broken"
     arguments = wform.arguments("adaptive_blast.prm", directory, [settings])
     process = subprocess.Popen([os.environ["WFORM"]] + arguments, cwd=wform.folder, text=True,
                                stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    while process.poll() is None and not when(directory):
-        time.sleep(0)
+    while process.poll() is None and not when(directory, process):
+        time.sleep(1e-4)
     process.send_signal(number)
     message = process.communicate()[1]
     assert process.returncode != 0, "the run ended before the signal"
@@ -59,7 +60,8 @@ def assert_same_files(a, b):
         assert "second" in key or b.summary[key] == value, key
 
 
-@pytest.mark.parametrize("settings", [BLAST, {**BLAST, **FIRST_ORDER, "Mesh/box/Cells": 128}],
+@pytest.mark.parametrize("settings", [LONG_BLAST, {**LONG_BLAST, **FIRST_ORDER,
+                                                   "Mesh/box/Cells": 128}],
                          ids=["dg", "first order"])
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_stopped_run_resumes_bit_for_bit(wform, settings, number):
@@ -70,24 +72,27 @@ def test_a_stopped_run_resumes_bit_for_bit(wform, settings, number):
 
 
 def test_a_signal_saves_a_run_that_asked_for_no_checkpoints(wform):
-    settings = {**BLAST, "Checkpoint/Step interval": 0}
+    settings = {**LONG_BLAST, "Checkpoint/Step interval": 0}
     directory, _, _ = interrupt(wform, settings, signal.SIGTERM,
-                                lambda directory: (directory / "history.csv").exists())
+                                lambda directory, process: (directory / "history.csv").exists())
     assert_same_files(wform("adaptive_blast.prm", settings), resume(wform, directory, settings))
 
 
 def test_a_run_killed_during_a_checkpoint(wform):
-    # Writing to a pipe that no one reads holds the run in the middle of a checkpoint.
-    settings = {**BLAST, "Checkpoint/Step interval": 5}
+    settings = {**LONG_BLAST, "Checkpoint/Step interval": 2, "Checkpoint/Keep": 999}
 
-    def is_held(directory):
-        try:
-            if checkpoints(directory):
-                os.mkfifo(directory / "checkpoints" / "draft" / "manifest.part")
-                time.sleep(0.3)
-                return (directory / "checkpoints" / "draft" / "manifest.part").is_fifo()
-        except OSError:
-            pass
+    def is_held(directory, process):
+        """Freezes the run if it has one checkpoint, and the next half written."""
+        def is_writing():
+            return (directory / "checkpoints/draft/cells-0").exists() and checkpoints(directory)
+
+        if not is_writing():
+            return False
+        process.send_signal(signal.SIGSTOP)
+        os.waitpid(process.pid, os.WUNTRACED)
+        if is_writing():
+            return True
+        process.send_signal(signal.SIGCONT)
         return False
 
     directory, _, _ = interrupt(wform, settings, signal.SIGKILL, is_held)
