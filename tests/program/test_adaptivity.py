@@ -32,7 +32,7 @@ def test_a_blast_across_a_periodic_boundary(wform, ranks, scheme):
 def test_a_blast_in_a_curved_shell(wform, ranks):
     blast = flow(pressure="if((x - 1.5)^2 + y^2 + z^2 < 0.1, 1e4, 1e-8)")
     assert_closed_and_adaptive(
-        wform.defaults(blast, shell(3, 2), WALLS, levels(1), until(0.4),
+        wform.defaults(blast, shell(3, 2), WALLS, levels(1), until(1.5),
                        {"Output/History interval": 5}, ranks=ranks))
 
 

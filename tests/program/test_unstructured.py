@@ -113,8 +113,8 @@ def test_fields_show_every_shape(wform, mesh):
 
 
 @pytest.mark.parametrize("scheme, refinements, end_time, least_order", [
-    (FIRST_ORDER, (1, 2), 3, 0.7), (degree(1), (0, 1), 1, 1.5), (degree(2), (0, 1), 0.5, 2.5),
-    (degree(3), (0, 1), 0.3, 3.5)], ids=str)
+    (FIRST_ORDER, (1, 2), 3, 0.7), (degree(1), (0, 1), 1, 1.5), (degree(2), (0, 1), 1, 2.5),
+    (degree(3), (0, 1), 0.6, 3.5)], ids=str)
 def test_michel_on_a_shell_of_tetrahedra(wform, mesh, scheme, refinements, end_time, least_order):
     setup = {"Boundary/By id": "hole: prescribed, far away: prescribed", "End time": end_time,
              "Mesh/file/Spheres": "hole: 0, 0, 0; 2: 0, 0, 0", "Output/Point table": "false"}
