@@ -1,6 +1,5 @@
 #include <wform/adaptivity/adapter.h>
 #include <wform/adaptivity/transfer.h>
-#include <wform/physics/state_storage.h>
 
 namespace wform
 {
@@ -56,15 +55,15 @@ std::size_t adapt_solution(Discretization &discretization, const std::vector<Mar
 }
 
 Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretization,
-                 const double step_factor)
+                 const double step_ratio)
     : discretization(discretization), indicator(settings.indicator.create({})),
       step_interval(settings.step_interval.positive()), rules{settings.levels(), 0, 0,
                                                               settings.maximum_cells()}
 {
   const Mesh &mesh = discretization.mesh();
   if (rules.levels > 0 && mesh.most_levels() == 0)
-    settings.levels.reject(
-        "must be 0, as only a mesh of lines, quadrilaterals or hexahedra alone can adapt");
+    settings.levels.reject("must be 0, as only DG and the first-order scheme can adapt, and only "
+                           "on a mesh of lines, quadrilaterals or hexahedra alone");
 
   double highest = 0;
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
@@ -76,7 +75,7 @@ Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretizat
 
   // In a step, no wave crosses more faces than the Courant number, all directions taken together.
   const double courant = std::min(1., Element(1, discretization.scheme().degree()).courant_limit);
-  const double travel = step_interval * courant * step_factor;
+  const double travel = step_interval * courant * step_ratio;
   rules.least_buffer = std::ceil(travel);
   rules.full_buffer = rules.least_buffer + std::max(4., travel);
 }

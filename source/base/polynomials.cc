@@ -21,6 +21,15 @@ QuadratureRule gauss_rule(const unsigned int n_points)
   return plain(dealii::QGauss<1>(n_points));
 }
 
+std::vector<double> tensor_weights(const std::vector<double> &line, const unsigned int rank)
+{
+  std::vector<double> weights(power(line.size(), rank), 1.);
+  for (unsigned int i = 0; i < weights.size(); ++i)
+    for (unsigned int d = 0; d < rank; ++d)
+      weights[i] *= line[i / power(line.size(), d) % line.size()];
+  return weights;
+}
+
 QuadratureRule gauss_lobatto_rule(const unsigned int n_points)
 {
   return plain(dealii::QGaussLobatto<1>(n_points));

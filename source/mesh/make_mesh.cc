@@ -13,14 +13,23 @@ constexpr unsigned int deepest_level = 18;
 /// deal.II counts cells and unknowns with 32 bits.
 constexpr double most_cells = 2147483647.;
 
+void check_count(const double n_cells, const Entry &parameter)
+{
+  if (n_cells > most_cells)
+    parameter.reject("the mesh would have " + to_text(n_cells) + " cells, and at most " +
+                     to_text(most_cells) + " can be counted");
+}
+
+bool has_static_levels(const MeshSettings &settings)
+{
+  return on_one_line(settings.static_level.text()) != "0";
+}
+
 template <int dim>
 void check_refinements(const dealii::Triangulation<dim> &coarse, const unsigned int refinements,
                        const Entry &parameter)
 {
-  const double n_cells = coarse.n_active_cells() * std::pow(2., 1. * dim * refinements);
-  if (n_cells > most_cells)
-    parameter.reject("the mesh would have " + to_text(n_cells) + " cells, and at most " +
-                     to_text(most_cells) + " can be counted");
+  check_count(coarse.n_active_cells() * std::pow(2., 1. * dim * refinements), parameter);
 
   const std::vector<dealii::ReferenceCell> &shapes = coarse.get_reference_cells();
   if (dim == 3 && refinements > 0 &&
@@ -42,16 +51,10 @@ void check_curved_cells(const Mesh &mesh)
 }
 
 template <int dim>
-std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::Context &context,
-                                const Communicator &communicator)
+std::unique_ptr<Grid<dim>> distribute_grid(CoarseMesh<dim> &coarse, const unsigned int refinements,
+                                           const MeshModel::Context &context,
+                                           const Communicator &communicator)
 {
-  const Expression static_level = settings.static_level();
-  CoarseMesh<dim> coarse;
-  communicator.together([&] { settings.model.create(context)->create(coarse); });
-
-  const unsigned int refinements = coarse.refinements + settings.global_refinements();
-  check_refinements(coarse.triangulation, refinements, settings.global_refinements);
-
   const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
   const bool curved = forest && coarse.curved;
   const unsigned int most_levels = forest ? deepest_level - (dim == 3 ? refinements : 0) : 0;
@@ -63,7 +66,32 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
       coarse.boundary_names, communicator);
   if (curved)
     check_curved_cells(*grid);
-  if (on_one_line(settings.static_level.text()) == "0")
+  return grid;
+}
+
+template <int dim>
+std::unique_ptr<Mesh> make_box_grid(const BoxAxes &axes, const MeshModel::Context &context,
+                                    const Communicator &communicator)
+{
+  CoarseMesh<dim> coarse;
+  make_box_model(axes)->create(coarse);
+  return distribute_grid(coarse, coarse.refinements, context, communicator);
+}
+
+template <int dim>
+std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::Context &context,
+                                const Communicator &communicator)
+{
+  const Expression static_level = settings.static_level();
+  CoarseMesh<dim> coarse;
+  communicator.together([&] { settings.model.create(context)->create(coarse); });
+
+  const unsigned int refinements = coarse.refinements + settings.global_refinements();
+  check_refinements(coarse.triangulation, refinements, settings.global_refinements);
+  const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
+  std::unique_ptr<Grid<dim>> grid = distribute_grid(coarse, refinements, context, communicator);
+  const unsigned int most_levels = grid->most_levels();
+  if (!has_static_levels(settings))
     return grid;
 
   grid->refine_to([=, parameter = settings.static_level](const Point &x) {
@@ -89,5 +117,35 @@ std::unique_ptr<Mesh> make_mesh(const MeshSettings &settings, const MeshModel::C
   if (context.dimension == 2)
     return make_grid<2>(settings, context, communicator);
   return make_grid<3>(settings, context, communicator);
+}
+
+std::unique_ptr<Mesh> make_box_mesh(const BoxAxes &axes, const MeshModel::Context &context,
+                                    const Communicator &communicator)
+{
+  if (context.dimension == 1)
+    return make_box_grid<1>(axes, context, communicator);
+  if (context.dimension == 2)
+    return make_box_grid<2>(axes, context, communicator);
+  return make_box_grid<3>(axes, context, communicator);
+}
+
+BoxAxes zone_axes(const MeshSettings &settings, const MeshModel::Context &context,
+                  const std::string &method)
+{
+  BoxAxes axes = settings.model.create(context)->axes();
+  if (axes.empty())
+    settings.model.entry.reject("must be 'box' for Scheme/Method = " + method);
+  if (has_static_levels(settings))
+    settings.static_level.reject("must be 0 for Scheme/Method = " + method +
+                                 ", which has no local refinement");
+
+  const double factor = std::pow(2., settings.global_refinements());
+  double n_zones = 1;
+  for (const BoxAxis &axis : axes)
+    n_zones *= factor * axis.n;
+  check_count(n_zones, settings.global_refinements);
+  for (BoxAxis &axis : axes)
+    axis.n *= static_cast<int>(factor);
+  return axes;
 }
 } // namespace wform

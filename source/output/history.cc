@@ -26,7 +26,7 @@ StepTable::Row History::row(const Status &status)
 
   const Spacetime &spacetime = discretization.physics().spacetime;
   if (!spacetime.is_trivial()) {
-    const std::vector<double> totals = killing_totals();
+    const std::vector<double> totals = killing_totals(progress.time);
     row.insert(row.end(), {{"energy_at_infinity", totals[0]}, {"angular_momentum", totals[1]}});
   }
 
@@ -51,18 +51,18 @@ StepTable::Row History::row(const Status &status)
   return row;
 }
 
-std::vector<double> History::killing_totals()
+std::vector<double> History::killing_totals(const double time)
 {
   Scheme &scheme = discretization.scheme();
   const Spacetime &spacetime = discretization.physics().spacetime;
   const std::size_t n_points = scheme.points_per_cell();
   const unsigned int n_cells = discretization.mesh().n_owned_cells();
 
-  if (generation != discretization.generation()) {
+  if (generation != discretization.generation() || !spacetime.is_stationary()) {
     generation = discretization.generation();
     frames.resize(n_cells * n_points);
     scheme.visit_points([&](const unsigned int cell, const CellValues &values) {
-      const std::vector<Frame> full = make_frames(spacetime, 0, values.positions);
+      const std::vector<Frame> full = make_frames(spacetime, time, values.positions);
       for (std::size_t i = 0; i < n_points; ++i) {
         const KillingFrame frame =
             make_killing_frame(full[i], spacetime.chart(), values.positions[i]);

@@ -1,5 +1,5 @@
 #include <wform/output/point_sampler.h>
-#include <wform/physics/admissible_set.h>
+#include <wform/schemes/dg/element.h>
 
 #include <numeric>
 
@@ -7,7 +7,8 @@ namespace wform
 {
 PointSampler::PointSampler(const Discretization &discretization, std::vector<Point> places)
     : discretization(discretization), points(std::move(places)),
-      element(discretization.mesh().dimension(), discretization.scheme().degree())
+      mapping_degree(Element(discretization.mesh().dimension(), discretization.scheme().degree())
+                         .mapping_degree)
 {}
 
 void PointSampler::locate()
@@ -26,7 +27,7 @@ void PointSampler::locate()
   const double own_claim = mesh.communicator().size() - mesh.communicator().rank();
   std::vector<double> claims(points.size());
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
-    const CellMap map = mesh.map(cell, element.mapping_degree);
+    const CellMap map = mesh.map(cell, mapping_degree);
     Box box = map.bounding_box();
     const Point bulge = scaled(0.1, difference(box.upper, box.lower));
     box = {difference(box.lower, bulge), sum(box.upper, bulge)};
@@ -59,30 +60,6 @@ std::vector<bool> PointSampler::in_mesh()
   return found;
 }
 
-State<double> PointSampler::interpolate(const CellRecord &record, const Point &reference) const
-{
-  const auto evaluate = [&](const Element::LineMatrix &rows) {
-    State<double> w = State<double>::zero();
-    for (unsigned int i = 0; i < element.n_nodes; ++i) {
-      double weight = 1;
-      for (unsigned int d = 0; d < element.dimension; ++d)
-        weight *= rows[d * element.n + i / element.strides[d] % element.n];
-      w = w + weight * record.values()[i];
-    }
-    return w;
-  };
-  if (element.n == 1)
-    return record.values()[0];
-
-  // The broken line through the nodes is admissible, but for rounding.
-  const std::vector<double> coordinates(reference.begin(), reference.end());
-  State<double> bounded = evaluate(element.linear_evaluation_at(coordinates));
-  repair_rounding(bounded);
-  const State<double> polynomial = evaluate(element.evaluation_at(coordinates));
-  const State<double> blended = polynomial + record.shock_control() * (bounded - polynomial);
-  return is_admissible(blended) ? blended : bounded;
-}
-
 std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
 {
   if (points.empty())
@@ -91,11 +68,12 @@ std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
 
   const Physics &physics = discretization.physics();
   std::vector<double> values(n_components * points.size());
-  CellRecords record(1, element.n_nodes);
+
   discretization.communicator().together([&] {
     for (const Location &location : locations) {
-      discretization.scheme().get_cell(location.cell, record[0]);
-      const Primitive<double> u = recover(physics.gas, interpolate(record[0], location.reference));
+
+      const Primitive<double> u =
+          recover(physics.gas, discretization.scheme().state_at(location.cell, location.reference));
       const Point v =
           make_frames(physics.spacetime, time, {location.position})[0].from_frame(u.velocity);
       StateArray<double>{values.data(), points.size()}.set(

@@ -75,8 +75,21 @@ private:
   throw InputError("--resume: the checkpoint is of another mesh: " + reason);
 }
 
+/// Makes each register the current one in turn, and calls `work` with its number in the order.
+void for_each_register(Scheme &scheme, const std::vector<Register> &past,
+                       const std::function<void(std::size_t)> &work)
+{
+  work(0);
+  for (std::size_t k = 0; k < past.size(); ++k) {
+    scheme.set_register_count(past[k] + 1);
+    scheme.swap_registers(current, past[k]);
+    work(k + 1);
+    scheme.swap_registers(current, past[k]);
+  }
+}
+
 void set_cells(const Discretization &discretization,
-               const std::unordered_map<std::string, StoredCell> &cells)
+               const std::unordered_map<std::string, StoredCell> &cells, const std::size_t place)
 {
   const Mesh &mesh = discretization.mesh();
   CellRecords record(1, discretization.scheme().points_per_cell());
@@ -88,34 +101,40 @@ void set_cells(const Discretization &discretization,
       if (std::abs(stored.centre[d] - map.centre()[d]) > 1e-6 * (box.upper[d] - box.lower[d]))
         refuse_mesh("its cell around " + to_text(stored.centre) + " is now around " +
                     to_text(map.centre()));
-    if (stored.values.size() != n_components * record.n_points)
+    const std::size_t size = n_components * record.n_points;
+    if (stored.values.size() % size != 0 || stored.values.size() < (place + 1) * size)
       refuse_mesh("its cells have another number of points");
 
-    std::copy(stored.values.begin(), stored.values.end(), record[0].values().data);
+    std::copy_n(&stored.values[place * size], size, record[0].values().data);
     record[0].limited() = stored.limited ? 1 : 0;
     discretization.scheme().set_cell(cell, record[0]);
   }
 }
 } // namespace
 
-std::vector<StoredCell> store_solution(const Discretization &discretization)
+std::vector<StoredCell> store_solution(const Discretization &discretization,
+                                       const std::vector<Register> &past)
 {
   const Mesh &mesh = discretization.mesh();
-  CellRecords record(1, discretization.scheme().points_per_cell());
   std::vector<StoredCell> cells;
-  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
-    discretization.scheme().get_cell(cell, record[0]);
-    const double *const values = record[0].values().data;
-    cells.push_back({mesh.key(cell),
-                     mesh.map(cell, 1).centre(),
-                     {values, values + n_components * record.n_points},
-                     record[0].limited() != 0});
-  }
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+    cells.push_back({mesh.key(cell), mesh.map(cell, 1).centre(), {}, false});
+
+  CellRecords record(1, discretization.scheme().points_per_cell());
+  const double *const values = record[0].values().data;
+  for_each_register(discretization.scheme(), past, [&](std::size_t) {
+    for (unsigned int cell = 0; cell < cells.size(); ++cell) {
+      discretization.scheme().get_cell(cell, record[0]);
+      cells[cell].values.insert(cells[cell].values.end(), values,
+                                values + n_components * record.n_points);
+      cells[cell].limited = record[0].limited() != 0;
+    }
+  });
   return cells;
 }
 
 void restore_solution(Discretization &discretization, std::vector<StoredCell> cells,
-                      const std::size_t n_cells)
+                      const std::size_t n_cells, const std::vector<Register> &past)
 {
   const Mesh &mesh = discretization.mesh();
   const Communicator &communicator = mesh.communicator();
@@ -140,6 +159,9 @@ void restore_solution(Discretization &discretization, std::vector<StoredCell> ce
 
   if (!discretization.has_scheme())
     discretization.build_scheme();
-  communicator.together([&] { set_cells(discretization, found); });
+  communicator.together([&] {
+    for_each_register(discretization.scheme(), past,
+                      [&](const std::size_t place) { set_cells(discretization, found, place); });
+  });
 }
 } // namespace wform

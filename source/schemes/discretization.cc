@@ -20,9 +20,17 @@ std::vector<Family> Discretization::change_mesh(const std::vector<Mark> &marks,
   return own_mesh->adapt(marks, data, width);
 }
 
+void Discretization::set_time(const double time, StepReport &report)
+{
+  if (models.spacetime.is_stationary())
+    return;
+  metric_time = time;
+  own_scheme->set_time(time, report);
+}
+
 void Discretization::build_scheme()
 {
-  own_scheme = make_scheme({settings, boundary, step_rule, *own_mesh, models});
+  own_scheme = make_scheme({settings, boundary, step_rule, *own_mesh, models, metric_time});
   own_scheme->set_register_count(1);
 }
 } // namespace wform

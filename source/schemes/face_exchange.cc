@@ -2,13 +2,18 @@
 
 namespace wform
 {
-FaceExchange::FaceExchange(const Mesh &mesh, const std::size_t width) : mesh(mesh), width(width)
+FaceExchange::FaceExchange(const Mesh &mesh, const std::size_t width)
+    : FaceExchange(mesh, [width](const Face &) { return width; })
+{}
+
+FaceExchange::FaceExchange(const Mesh &mesh, const std::function<std::size_t(const Face &)> &width)
+    : mesh(mesh), first_face(mesh.face_list().n_local())
 {
   const FaceList &list = mesh.face_list();
-  first_face = list.n_local();
-  outgoing.resize((list.n_interior - first_face) * width);
-  incoming.resize(outgoing.size());
-  requests.resize(2 * list.shared.size());
+  for (std::size_t face = first_face; face < list.n_interior; ++face)
+    offsets.push_back(offsets.back() + width(list.faces[face]));
+  outgoing.resize(offsets.back());
+  incoming.resize(offsets.back());
 }
 
 Side FaceExchange::own_side(const std::size_t face) const
@@ -21,15 +26,19 @@ void FaceExchange::start(const Pack &pack)
   // Exchanges never overlap, and MPI keeps messages in order, so one tag serves all.
   constexpr int tag = 7001;
   MPI_Comm communicator = mesh.communicator().handle();
-  MPI_Request *request = requests.data();
   for (const FaceGroup &group : mesh.face_list().shared) {
-    const std::size_t offset = (group.first - first_face) * width;
-    const int count = static_cast<int>(group.size * width);
+    const std::size_t start = offset(group.first);
+    const int count = static_cast<int>(offset(group.first + group.size) - start);
     const int rank = static_cast<int>(group.label);
-    MPI_Irecv(&incoming[offset], count, MPI_DOUBLE, rank, tag, communicator, request++);
-    for (std::size_t i = 0; i < group.size; ++i)
-      pack(group.first + i, own_side(group.first + i), &outgoing[offset + i * width]);
-    MPI_Isend(&outgoing[offset], count, MPI_DOUBLE, rank, tag, communicator, request++);
+    if (count == 0)
+      continue;
+    MPI_Irecv(&incoming[start], count, MPI_DOUBLE, rank, tag, communicator,
+              &requests.emplace_back());
+    for (std::size_t face = group.first; face < group.first + group.size; ++face)
+      if (offset(face + 1) > offset(face))
+        pack(face, own_side(face), &outgoing[offset(face)]);
+    MPI_Isend(&outgoing[start], count, MPI_DOUBLE, rank, tag, communicator,
+              &requests.emplace_back());
   }
 }
 
@@ -38,7 +47,9 @@ void FaceExchange::finish(const Unpack &unpack)
   if (requests.empty())
     return;
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  requests.clear();
   for (std::size_t face = first_face; face < mesh.face_list().n_interior; ++face)
-    unpack(face, opposite(own_side(face)), received(face));
+    if (offset(face + 1) > offset(face))
+      unpack(face, opposite(own_side(face)), received(face));
 }
 } // namespace wform

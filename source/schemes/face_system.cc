@@ -1,19 +1,19 @@
-#include <wform/base/text.h>
 #include <wform/schemes/face_system.h>
-#include <wform/spacetime/chart.h>
 
 namespace wform
 {
 FaceSystem::FaceSystem(const SchemeSetup &setup, const NumericalFlux::Kind flux_kind,
-                       const unsigned int points_per_face, const Sampler &sampler)
+                       const unsigned int points_per_face, Sampler sampler)
     : mesh(setup.mesh), list(mesh.face_list()), points_per_face(points_per_face),
-      flux(flux_kind, setup.physics.gas),
+      flux(flux_kind, setup.physics.gas), sampler(std::move(sampler)),
       conditions(make_boundary_conditions(setup.boundary, mesh, setup.physics)),
       exchange(mesh, n_components * points_per_face)
 {
+  for (const FaceGroup &group : list.boundary)
+    patches.emplace_back(group.label, *conditions.at(group.label), mesh);
   mesh.communicator().together([&] {
     lay_out();
-    evaluate_geometry(sampler, setup.physics.spacetime);
+    set_metric({setup.physics.spacetime, setup.time});
   });
 }
 
@@ -45,69 +45,46 @@ void FaceSystem::lay_out()
   storage = StateStorage<Simd>(2 * side_size + spare_size);
 }
 
-void FaceSystem::evaluate_geometry(const Sampler &sampler, const Spacetime &spacetime)
+void FaceSystem::set_metric(const MetricSlice &metric)
 {
-  killing_frames.resize((list.faces.size() - list.n_interior) * points_per_face);
-  const auto store = [&](const std::size_t face, const std::vector<Sample> &samples) {
+  const auto positions_in = [](const std::vector<Sample> &samples) {
     std::vector<Point> positions(samples.size());
     std::transform(samples.begin(), samples.end(), positions.begin(),
                    [](const Sample &sample) { return sample.position; });
-    const std::vector<Frame> frames = make_frames(spacetime, 0, positions);
+    return positions;
+  };
+  const auto store = [&](const std::size_t face, const std::vector<Sample> &samples) {
+    const std::vector<Frame> frames = metric.frames(positions_in(samples));
     for (unsigned int i = 0; i < points_per_face; ++i) {
-      const auto one = FacePoint<double>::along(frames[i].direction(samples[i].area));
-      FacePoint<Simd> &all = geometry[(first_points[face] + i) / n_lanes];
-      const unsigned int lane = (first_points[face] + i) % n_lanes;
-      for (unsigned int a = 0; a < 3; ++a)
-        all.normal[a][lane] = one.normal[a];
-      all.drift[lane] = one.drift;
-      all.area[lane] = one.area;
-      if (face >= list.n_interior)
-        killing_frames[(face - list.n_interior) * points_per_face + i] =
-            make_killing_frame(frames[i], spacetime.chart(), positions[i]);
+      const unsigned int point = first_points[face] + i;
+      set_lane(geometry[point / n_lanes], point % n_lanes,
+               FacePoint<double>::along(frames[i].direction(samples[i].area)));
     }
   };
 
-  for (const FaceGroup &group : list.boundary) {
-    BoundaryCondition &condition = *conditions.at(group.label);
-    BoundaryPoints points{group.label, {}, &geometry[first_points[group.first] / n_lanes]};
+  for (std::size_t k = 0; k < patches.size(); ++k) {
+    const FaceGroup &group = list.boundary[k];
+    std::vector<Point> positions;
     for (std::size_t face = group.first; face < group.first + group.size; ++face) {
       const std::vector<Sample> samples = sampler(list.faces[face]);
       for (const Sample &sample : samples) {
-        check_axis(group.label, sample.position, spacetime.chart());
-        points.positions.push_back(sample.position);
+        patches[k].check_axis(sample.position, metric.spacetime().chart());
+        positions.push_back(sample.position);
       }
-      if (!condition.is_axis())
+      if (!patches[k].condition().is_axis())
         store(face, samples);
     }
-    points.positions.resize(n_batches_for(points.positions.size()) * n_lanes,
-                            points.positions.back());
-    condition.attach(points);
+    patches[k].attach(metric, std::move(positions), &geometry[first_points[group.first] / n_lanes]);
   }
 
   for (std::size_t face = 0; face < list.n_interior; ++face)
     store(face, sampler(list.faces[face]));
 }
 
-void FaceSystem::check_axis(const unsigned int id, const Point &position, const Chart chart) const
-{
-  const double distance = distance_from_axis(chart, position, mesh.bounding_box().upper[0]);
-  const std::string boundary = "boundary " + std::to_string(id);
-  if (conditions.at(id)->is_axis() && distance > axis_tolerance)
-    throw InputError("Boundary/By id",
-                     boundary + " cannot be an 'axis', as it passes through " + to_text(position));
-  if (!conditions.at(id)->is_axis() && distance < 1e-14)
-    throw InputError("Boundary/By id", "the mesh reaches a singularity of the coordinates at " +
-                                           to_text(position) + ", so " + boundary +
-                                           " must be an 'axis'");
-}
-
 Direction<double> FaceSystem::direction(const unsigned int point, const Side side) const
 {
-  const FacePoint<Simd> &all = geometry[point / n_lanes];
-  const unsigned int lane = point % n_lanes;
-  const double area = side == inner ? all.area[lane] : -all.area[lane];
-  return {scaled(area, Point{all.normal[0][lane], all.normal[1][lane], all.normal[2][lane]}),
-          area * all.drift[lane]};
+  const FacePoint<double> one = get_lane(geometry[point / n_lanes], point % n_lanes);
+  return (side == inner ? one : one.reversed()).direction();
 }
 
 bool FaceSystem::is_axis(const std::size_t face) const
@@ -120,12 +97,6 @@ FaceStates FaceSystem::states(const std::size_t first_point, const std::size_t e
   const FaceStates all{geometry.size(), side_values(inner), side_values(outer), geometry.data(),
                        speeds.data()};
   return all.part(first_point / n_lanes, n_batches_for(end_point) - first_point / n_lanes);
-}
-
-void FaceSystem::pad(const std::size_t end_point)
-{
-  for (const Side side : {inner, outer})
-    pad_lanes(end_point, as_doubles(side_values(side)));
 }
 
 std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
@@ -141,36 +112,32 @@ std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
   const std::size_t local_end = list.n_local() * points_per_face / n_lanes * n_lanes;
   flux(states(0, local_end));
 
-  std::vector<BoundaryFlux> totals(conditions.size());
-  const KillingFrame *frame = killing_frames.data();
-  for (const FaceGroup &group : list.boundary) {
-    BoundaryCondition &condition = *conditions.at(group.label);
-    if (condition.needs_interior_values())
+  for (std::size_t k = 0; k < patches.size(); ++k) {
+    const FaceGroup &group = list.boundary[k];
+    if (patches[k].condition().needs_interior_values())
       for (std::size_t face = group.first; face < group.first + group.size; ++face)
         interior_values(list.faces[face], all.from(slot(face, outer)));
-
     const std::size_t first = first_points[group.first];
-    const std::size_t end = first + group.size * points_per_face;
-    pad(end);
-    try {
-      condition.fluxes(time, flux, states(first, end));
-    } catch (const InputError &error) {
-      report.fail({error.what(), 0});
-    }
-    BoundaryFlux &total = totals[std::distance(conditions.begin(), conditions.find(group.label))];
-    for (std::size_t point = first; point < end; ++point, ++frame) {
-      total.mass += all[point].mass();
-      total.energy += frame->energy(all[point]);
-      total.angular_momentum += frame->angular_momentum(all[point]);
-    }
+    patches[k].compute_fluxes(time, flux, states(first, first + group.size * points_per_face),
+                              report);
   }
 
   exchange.finish([&](const std::size_t face, const Side side, const double *data) {
     for (unsigned int c = 0; c < n_components; ++c)
       std::copy_n(data + c * points_per_face, points_per_face, all.component(c) + slot(face, side));
   });
-  pad(list.n_interior * points_per_face);
+  for (const Side side : {inner, outer})
+    pad_lanes(list.n_interior * points_per_face, as_doubles(side_values(side)));
   flux(states(local_end, list.n_interior * points_per_face));
+  return boundary_fluxes();
+}
+
+std::vector<BoundaryFlux> FaceSystem::boundary_fluxes()
+{
+  std::vector<BoundaryFlux> totals(conditions.size());
+  for (std::size_t k = 0; k < patches.size(); ++k)
+    totals[patches[k].number()] =
+        patches[k].total(slots().from(first_points[list.boundary[k].first]));
   return totals;
 }
 } // namespace wform

@@ -69,6 +69,20 @@ StepReport::Verdict StepReport::judge(State<double> &mean,
   return Verdict::failed;
 }
 
+Failure unlimited_failure(const Mesh &mesh, const unsigned int cell)
+{
+  return {"a state " + in_cell(mesh, cell) + " is not admissible, and Scheme/PCP limiter is off",
+          0};
+}
+
+double total_mass_flux(const std::vector<BoundaryFlux> &fluxes)
+{
+  double total = 0;
+  for (const BoundaryFlux &flux : fluxes)
+    total += flux.mass;
+  return total;
+}
+
 std::string in_cell(const Mesh &mesh, const unsigned int cell)
 {
   return "in the cell around " + to_text(mesh.map(cell, 2).centre());

@@ -28,6 +28,20 @@ void for_each_number(Progress &progress, const Visitor &visit)
   visit("max_lorentz_factor", progress.extremes.max_lorentz_factor);
 }
 
+/// Likewise for the stepper, whose past must have its size already.
+template <class Visitor>
+void for_each_number(TimeStepper::Memory &memory, const Visitor &visit)
+{
+  visit("step_ceiling", memory.step_ceiling);
+  for (std::size_t k = 0; k < memory.past.size(); ++k) {
+    const std::string step = "past_" + std::to_string(k) + "_";
+    visit(step + "dt", memory.past[k].dt);
+    visit(step + "euler_dt", memory.past[k].euler_dt);
+    visit(step + "inflow", memory.inflows[2 * k]);
+    visit(step + "euler_inflow", memory.inflows[2 * k + 1]);
+  }
+}
+
 /// The same text but for spaces, or the same numbers written in another way.
 bool mean_the_same(const std::string &a, const std::string &b)
 {
@@ -71,11 +85,14 @@ std::map<std::string, std::string> Checkpointing::defining_parameters() const
   return result;
 }
 
-void Checkpointing::after_step(const bool is_last)
+std::vector<double> Checkpointing::news() const
 {
   const bool by_clock = wall_interval > 0 && seconds_since(last_save) >= wall_interval;
-  const std::vector<double> any =
-      discretization.communicator().max({1. * StopSignals::received(), by_clock ? 1. : 0.});
+  return {1. * StopSignals::received(), by_clock ? 1. : 0.};
+}
+
+void Checkpointing::after_step(const std::vector<double> &any, const bool is_last)
+{
   const bool by_steps = step_interval > 0 && stepper.progress().steps % step_interval == 0;
   const bool at_end = is_last && (step_interval > 0 || wall_interval > 0);
   const bool stops = any[0] > 0 && !is_last;
@@ -90,15 +107,17 @@ void Checkpointing::after_step(const bool is_last)
 void Checkpointing::save()
 {
   const Mesh &mesh = discretization.mesh();
+  TimeStepper::Memory stepping = stepper.memory();
   Checkpoint checkpoint{{mesh.n_global_cells(), {}, defining_parameters(), {}, {}},
-                        store_solution(discretization)};
+                        store_solution(discretization, stepping.registers)};
   Manifest &manifest = checkpoint.manifest;
 
   Progress progress = stepper.progress().reduced(mesh.communicator());
-  for_each_number(progress, [&](const char *name, const auto number) {
+  const auto store = [&](const std::string &name, const auto number) {
     manifest.numbers[name] = static_cast<double>(number);
-  });
-  manifest.numbers["step_ceiling"] = stepper.step_ceiling();
+  };
+  for_each_number(progress, store);
+  for_each_number(stepping, store);
 
   const RunOutput::Memory memory = output.memory(progress);
   manifest.numbers["initial_mass"] = memory.initial_mass;
@@ -121,14 +140,21 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
                                  stored->second + "'");
 
   Progress progress;
-  for_each_number(progress, [&](const char *name, auto &number) {
+  TimeStepper::Memory stepping{};
+  while (manifest.numbers.count("past_" + std::to_string(stepping.past.size()) + "_dt") != 0)
+    stepping.past.emplace_back();
+  stepping.inflows.resize(2 * stepping.past.size());
+  const auto load = [&](const std::string &name, auto &number) {
     number = static_cast<std::remove_reference_t<decltype(number)>>(manifest.numbers.at(name));
-  });
+  };
+  for_each_number(progress, load);
+  for_each_number(stepping, load);
   if (progress.time > end_time)
     throw InputError("End time", "is before the checkpoint's time, " + to_text(progress.time, 9));
 
-  restore_solution(discretization, std::move(checkpoint.cells), manifest.n_cells);
-  stepper.resume(progress, manifest.numbers.at("step_ceiling"));
+  stepper.resume(progress, stepping, [&](const std::vector<Register> &past) {
+    restore_solution(discretization, std::move(checkpoint.cells), manifest.n_cells, past);
+  });
   output.resume(progress, {manifest.numbers.at("initial_mass"), manifest.numbers.at("at_stop") != 0,
                            manifest.snapshots});
 }

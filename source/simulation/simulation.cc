@@ -1,6 +1,5 @@
 #include <wform/base/text.h>
 #include <wform/base/version.h>
-#include <wform/mesh/domain_check.h>
 #include <wform/output/progress_display.h>
 #include <wform/simulation/simulation.h>
 #include <wform/simulation/stop_signals.h>
@@ -27,15 +26,21 @@ double checked_end_time(const Settings &settings)
 } // namespace
 
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
-                       const Console &console, const Start start)
+                       const Console &console, const Start start,
+                       std::shared_ptr<Spacetime> outside_metric)
     : settings(settings), console(console), dimension(checked_dimension(settings)),
-      end_time(checked_end_time(settings)), spacetime(settings.spacetime.create({dimension})),
+      end_time(checked_end_time(settings)),
+      spacetime(outside_metric ? std::move(outside_metric)
+                               : settings.spacetime.create({dimension})),
       gas(settings.gas.create({})), problem(settings.problem.create({dimension, *spacetime, *gas})),
-      solution(build_mesh(communicator), settings.scheme, settings.boundary,
-               settings.time.step_rule(), {*spacetime, *gas, *problem}),
+      solution(make_mesh_for(
+                   settings.scheme, settings.mesh, dimension, *spacetime,
+                   [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
+               settings.scheme, settings.boundary, settings.time.step_rule(),
+               {*spacetime, *gas, *problem}),
       stepper(solution, choose_integrator(settings.time, settings.scheme.method(), *spacetime),
               settings.time.step_factor.positive()),
-      adapter(settings.adaptivity, solution, settings.time.step_factor()),
+      adapter(settings.adaptivity, solution, stepper.step_ratio()),
       output(settings.output, solution, end_time),
       checkpointing(settings.checkpoint, settings.parameters, solution, stepper, output),
       resumed(start == Start::resume ||
@@ -52,16 +57,6 @@ void Simulation::warn(const std::string &message) const
   console.warnings << "wform: warning: " << message << std::endl;
 }
 
-std::unique_ptr<Mesh> Simulation::build_mesh(const Communicator &communicator) const
-{
-  const MeshModel::Context context{
-      dimension, spacetime->chart(), settings.scheme.method() == Method::dg,
-      [this](const std::string &line) { console.stream << line << '\n'; }};
-  std::unique_ptr<Mesh> result = make_mesh(settings.mesh, context, communicator);
-  check_domain(*result, *spacetime);
-  return result;
-}
-
 void Simulation::describe() const
 {
   const unsigned int ranks = solution.communicator().size();
@@ -69,11 +64,9 @@ void Simulation::describe() const
                  << "Problem '" << settings.problem.entry() << "' in '"
                  << settings.spacetime.entry() << "' with '" << settings.gas.entry() << "', in "
                  << dimension << "D to t = " << to_text(end_time) << '\n'
-                 << (settings.scheme.method() == Method::dg
-                         ? "DG of degree " + settings.scheme.degree.text()
-                         : "First-order Lax-Friedrichs")
-                 << ": " << solution.mesh().n_global_cells() << " cells, " << solution.n_points()
-                 << " points, " << ranks << (ranks == 1 ? " rank" : " ranks") << std::endl;
+                 << settings.scheme.description() << ": " << solution.mesh().n_global_cells()
+                 << " cells, " << solution.n_points() << " points, " << ranks
+                 << (ranks == 1 ? " rank" : " ranks") << std::endl;
 }
 
 void Simulation::validate()
@@ -84,7 +77,7 @@ void Simulation::validate()
                  << to_text(std::min(stepper.next_step(), end_time)) << ".\n";
 }
 
-void Simulation::advance()
+void Simulation::advance(const double stop)
 {
   Progress &progress = stepper.progress();
   const auto timed = [&](const auto &work) {
@@ -95,35 +88,53 @@ void Simulation::advance()
     return seconds;
   };
 
-  timed([&] { stepper.step(output.next_stop()); });
+  std::vector<double> news;
+  timed([&] {
+    news = stepper.step(std::min(stop, output.next_stop()), [&] { return checkpointing.news(); });
+  });
   progress.adaptation_seconds += timed(
       [&] { progress.rounding_repairs += adapter.after_step(progress.steps, progress.time); });
-  checkpointing.after_step(progress.time == end_time);
+  try {
+    checkpointing.after_step(news, progress.time == end_time);
+  } catch (const RunError &) {
+    // The last output needs a prepared solution.
+    stepper.prepare();
+    throw;
+  }
   timed([&] { stepper.prepare(); });
+  output.record(progress);
+}
+
+void Simulation::open()
+{
+  output.open(settings.parameters);
+  describe();
+}
+
+void Simulation::start()
+{
+  const Progress &progress = stepper.progress();
+  if (resumed)
+    console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps
+                   << std::endl;
+  else
+    checkpointing.store().set_aside(
+        [this](const std::string &line) { console.stream << line << std::endl; });
+  stepper.prepare();
   output.record(progress);
 }
 
 Summary Simulation::run()
 {
   const StopSignals signals;
-  output.open(settings.parameters);
-  describe();
-
+  open();
   const Progress &progress = stepper.progress();
   ProgressDisplay display(console.stream, console.is_terminal, progress.time, end_time);
   std::string failure;
   try {
-    if (resumed)
-      console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps
-                     << std::endl;
-    else
-      checkpointing.store().set_aside(
-          [this](const std::string &line) { console.stream << line << std::endl; });
-
-    stepper.prepare();
-    output.record(progress);
+    start();
     while (progress.time < end_time) {
-      advance();
+      advance(end_time);
       display.update(progress, output.status());
     }
   } catch (const RunError &error) {
@@ -132,10 +143,15 @@ Summary Simulation::run()
     failure = "at t = " + to_text(progress.time, 9) + ": " + error.what();
   }
   display.finish();
+  return finish(failure);
+}
+
+Summary Simulation::finish(const std::string &failure)
+{
   if (adapter.has_been_capped())
     warn(settings.adaptivity.maximum_cells.path() + " held back refinement");
 
-  Summary summary = output.close(progress, failure);
+  Summary summary = output.close(stepper.progress(), failure);
   console.stream << (summary.failure.empty() ? "Finished" : "Stopped") << " after "
                  << summary.status.progress.steps << " steps in "
                  << to_text(summary.status.progress.stepping_seconds, 3) << " s, at "

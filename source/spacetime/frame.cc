@@ -75,7 +75,7 @@ Direction<double> Frame::direction(const Point &covector) const
   return {scaled(lapse * volume, times(legs, covector)), volume * dot(shift, covector)};
 }
 
-Frame make_frame(const Metric<double> &metric, const Point &where)
+Frame make_frame(const Metric<double> &metric, const Point &where, const double time)
 {
   const Matrix<double> duals = upper_factor(metric.spatial);
   const double volume = duals[0][0] * duals[1][1] * duals[2][2];
@@ -89,7 +89,8 @@ Frame make_frame(const Metric<double> &metric, const Point &where)
     fault = "the shift is not finite";
   if (fault != nullptr)
     throw InputError("Spacetime/Model", "the mesh reaches a singularity of the metric: at " +
-                                            to_text(where) + " " + fault);
+                                            to_text(where) + " and t = " + to_text(time, 9) + " " +
+                                            fault);
 
   return {metric.lapse, metric.shift, volume, inverse_of_upper(duals), duals};
 }
@@ -97,11 +98,11 @@ Frame make_frame(const Metric<double> &metric, const Point &where)
 std::vector<Frame> make_frames(const Spacetime &spacetime, const double time,
                                const std::vector<Point> &points)
 {
-  const std::vector<MetricWithDerivatives> metrics = spacetime.evaluate(time, points);
+  const std::vector<Metric<double>> metrics = spacetime.values(time, points);
   std::vector<Frame> frames;
   frames.reserve(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)
-    frames.push_back(make_frame(metrics[i].value, points[i]));
+    frames.push_back(make_frame(metrics[i], points[i], time));
   return frames;
 }
 

@@ -1,30 +1,90 @@
+// The Runge-Kutta methods.
+
 #include <wform/time/integrator.h>
+
+#include <numeric>
 
 namespace wform
 {
-Integrator Integrator::forward_euler()
+namespace
 {
-  return Integrator({{1, 0}});
-}
-
-Integrator Integrator::ssp_rk3()
+class ForwardEuler : public Integrator
 {
-  return Integrator({{1, 0}, {1. / 4, 1}, {2. / 3, 1. / 2}});
-}
-
-double Integrator::try_step(Scheme &scheme, const double time, const double dt, Rates rates,
-                            StepReport &report) const
-{
-  // The inflow goes through the same stages as the solution, so the two balance to rounding.
-  double inflow = 0;
-  for (std::size_t s = 0; s < stages.size(); ++s) {
-    if (s > 0)
-      rates = scheme.prepare(result, time + stages[s].time * dt, report);
-    scheme.advance({result, s == 0 ? current : result, current, stages[s].weight, dt}, report);
-    for (const BoundaryFlux &flux : rates.boundary_fluxes)
-      inflow -= dt * flux.mass;
-    inflow *= stages[s].weight;
+public:
+  void try_step(Stages &stages, const double dt) override
+  {
+    stages.advance({result_register, current, current, 1, dt});
   }
-  return inflow;
+};
+
+class SspRk3 : public Integrator
+{
+public:
+  void try_step(Stages &stages, const double dt) override
+  {
+    stages.advance({result_register, current, current, 1, dt});
+    finish_ssp_rk3(stages, dt);
+  }
+};
+
+/// Ketcheson's method of ten stages, each a forward Euler step of dt / 6.
+class SspRk4 : public Integrator
+{
+public:
+  unsigned int n_registers() const override { return 3; }
+  double step_ratio() const override { return 3.35; }
+
+  void try_step(Stages &stages, const double dt) override
+  {
+    constexpr Register stage = result_register;
+    constexpr Register kept = 2;
+    const double sixth = dt / 6;
+    const auto step_from = [&](const unsigned int sixths, const Stage &how) {
+      stages.prepare(stage, sixths * sixth);
+      stages.advance(how);
+    };
+    const Stage euler{stage, stage, stage, 1, sixth};
+
+    stages.advance({stage, current, current, 1, sixth});
+    for (const unsigned int sixths : {1, 2, 3})
+      step_from(sixths, euler);
+    step_from(4, {kept, stage, current, 9. / 10, sixth});
+
+    stages.combine(stage, current, {{4. / 9, kept}});
+    for (const unsigned int sixths : {2, 3, 4, 5})
+      step_from(sixths, euler);
+    step_from(6, {stage, stage, kept, 3. / 5, sixth});
+  }
+};
+} // namespace
+
+std::vector<Register> Integrator::past_registers() const
+{
+  std::vector<Register> registers(2 * past.size());
+  std::iota(registers.begin(), registers.end(), first_past_register);
+  return registers;
+}
+
+void finish_ssp_rk3(Stages &stages, const double dt)
+{
+  stages.prepare(result_register, dt);
+  stages.advance({result_register, result_register, current, 1. / 4, dt});
+  stages.prepare(result_register, dt / 2);
+  stages.advance({result_register, result_register, current, 2. / 3, dt});
+}
+
+std::unique_ptr<Integrator> make_forward_euler()
+{
+  return std::make_unique<ForwardEuler>();
+}
+
+std::unique_ptr<Integrator> make_ssp_rk3()
+{
+  return std::make_unique<SspRk3>();
+}
+
+std::unique_ptr<Integrator> make_ssp_rk4()
+{
+  return std::make_unique<SspRk4>();
 }
 } // namespace wform

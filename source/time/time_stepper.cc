@@ -20,36 +20,77 @@ double share_of(const StepReport &report)
 }
 } // namespace
 
-Integrator choose_integrator(const TimeSettings &settings, const Method scheme,
-                             const Spacetime &spacetime)
+std::unique_ptr<Integrator> choose_integrator(const TimeSettings &settings, const Method scheme,
+                                              const Spacetime &spacetime)
 {
   using Choice = TimeSettings::Method;
-  if (settings.integrator() == Choice::forward_euler && scheme == Method::dg)
-    settings.integrator.reject("forward Euler is unstable with DG at any useful step");
+  const Choice choice = settings.integrator();
+  if (choice == Choice::forward_euler && scheme != Method::lax_friedrichs)
+    settings.integrator.reject("forward Euler is unstable with DG, finite volumes and finite "
+                               "differences at any useful step");
+  if (choice == Choice::ssp_rk4)
+    return make_ssp_rk4();
+  if (choice == Choice::ssp_multistep)
+    return make_ssp_multistep();
 
   // Under a force, forward Euler takes heat from the gas in each step, until a cold gas allows no
   // step at all. The later stages of SSP-RK3 give that heat back.
   const bool euler_suffices = scheme == Method::lax_friedrichs && spacetime.is_trivial();
-  const bool euler = settings.integrator() == Choice::automatic
-                         ? euler_suffices
-                         : settings.integrator() == Choice::forward_euler;
-  return euler ? Integrator::forward_euler() : Integrator::ssp_rk3();
+  const bool euler = choice == Choice::automatic ? euler_suffices : choice == Choice::forward_euler;
+  return euler ? make_forward_euler() : make_ssp_rk3();
 }
 
-TimeStepper::TimeStepper(const Discretization &discretization, Integrator integrator,
+TimeStepper::TimeStepper(Discretization &discretization, std::unique_ptr<Integrator> integrator,
                          const double step_factor)
     : discretization(discretization), integrator(std::move(integrator)), step_factor(step_factor),
-      communicator(discretization.communicator())
+      communicator(discretization.communicator()), inflows(this->integrator->n_registers())
 {}
 
-void TimeStepper::resume(const Progress &progress, const double step_ceiling)
+void TimeStepper::resume(const Progress &progress, const Memory &memory,
+                         const std::function<void(const std::vector<Register> &)> &restore)
 {
-  control = StepControl(step_ceiling);
+  control = StepControl(memory.step_ceiling);
   state = progress;
   if (!communicator.is_root()) {
     state.mass_inflow = 0;
     state.rounding_repairs = 0;
   }
+
+  // Another integrator than the stored one has no room for its past, and no need of it.
+  integrator->past = memory.past;
+  if (!memory.past.empty() && integrator->past_registers().back() >= inflows.size())
+    integrator->past.clear();
+  const std::vector<Register> registers = integrator->past_registers();
+  for (std::size_t k = 0; k < registers.size() && communicator.is_root(); ++k)
+    inflows[registers[k]] = memory.inflows[k];
+
+  StepReport ignored;
+  discretization.set_time(state.time, ignored);
+  restore(registers);
+  generation = discretization.generation();
+}
+
+TimeStepper::Memory TimeStepper::memory()
+{
+  notice_new_mesh();
+  Memory result{control.longest_step(), integrator->past, integrator->past_registers(), {}};
+  for (const Register r : result.registers)
+    result.inflows.push_back(inflows[r]);
+  result.inflows = communicator.sum(result.inflows);
+  return result;
+}
+
+void TimeStepper::notice_new_mesh()
+{
+  if (std::exchange(generation, discretization.generation()) != discretization.generation())
+    integrator->past.clear();
+}
+
+void TimeStepper::reread_metric()
+{
+  StepReport report;
+  discretization.set_time(state.time, report);
+  state.rounding_repairs += report.rounding_repairs;
 }
 
 void TimeStepper::initialize()
@@ -65,6 +106,7 @@ void TimeStepper::initialize()
 
 void TimeStepper::prepare()
 {
+  notice_new_mesh();
   StepReport report;
   rates = discretization.scheme().prepare(current, state.time, report);
   state.boundary_fluxes = rates.boundary_fluxes;
@@ -79,36 +121,34 @@ void TimeStepper::prepare()
 
 double TimeStepper::next_step() const
 {
-  return control.propose(step_factor * step_safety / rates.inverse_step);
+  return integrator->preferred_step(
+      control.propose(step_ratio() * step_safety / rates.inverse_step));
 }
 
-void TimeStepper::step(const double stop)
+std::vector<double> TimeStepper::step(const double stop,
+                                      const std::function<std::vector<double>()> &news)
 {
-  Scheme &scheme = discretization.scheme();
-  scheme.set_register_count(Integrator::n_registers);
+  discretization.scheme().set_register_count(integrator->n_registers());
   for (;;) {
     const bool reaches_stop = next_step() >= stop - state.time;
     const double dt = reaches_stop ? stop - state.time : next_step();
+    const double end = reaches_stop ? stop : state.time + dt;
     if (!(state.time + dt > state.time))
       give_up("the time step has fallen to " + to_text(dt) + ", too short to advance the time");
 
     StepReport report;
-    const double inflow = integrator.try_step(scheme, state.time, dt, rates, report);
-    const double share = -communicator.max(-share_of(report));
-
+    const unsigned int n_stages = try_step(dt, end, report);
+    std::vector<double> largest = news();
+    largest.push_back(-share_of(report));
+    largest = communicator.max(largest);
+    const double share = -largest.back();
+    largest.pop_back();
     if (share == share_of_success) {
-      scheme.swap_registers(current, Integrator::result);
-      control.accept();
-      state.time = reaches_stop ? stop : state.time + dt;
-      state.dt = dt;
-      ++state.steps;
-      state.point_stages += static_cast<double>(integrator.n_stages() * discretization.n_points());
-      state.mass_inflow += inflow;
-      state.rounding_repairs += report.rounding_repairs;
-      state.extremes.include(report.extremes);
-      return;
+      accept(dt, end, n_stages, report);
+      return largest;
     }
 
+    reread_metric();
     if (share == 0)
       give_up(message_for(report, share));
     ++state.rejected_steps;
@@ -117,6 +157,43 @@ void TimeStepper::step(const double stop)
       give_up(message_for(report, share) + ", even with a step of " + to_text(dt));
     prepare();
   }
+}
+
+unsigned int TimeStepper::try_step(const double dt, const double end, StepReport &report)
+{
+  Stages stages(discretization, state.time, inflows, report);
+  try {
+    integrator->try_step(stages, dt);
+    discretization.set_time(end, report);
+  } catch (const InputError &error) {
+    reread_metric();
+    give_up(error.what());
+  }
+  return stages.count();
+}
+
+void TimeStepper::accept(const double dt, const double end, const unsigned int n_stages,
+                         const StepReport &report)
+{
+  const double inflow = inflows[result_register];
+  for (double &other : inflows)
+    other -= inflow;
+
+  std::vector<std::pair<Register, Register>> swaps = integrator->accept();
+  swaps.insert(swaps.begin(), {current, result_register});
+  for (const auto &[a, b] : swaps) {
+    discretization.scheme().swap_registers(a, b);
+    std::swap(inflows[a], inflows[b]);
+  }
+
+  control.accept();
+  state.time = end;
+  state.dt = dt;
+  ++state.steps;
+  state.point_stages += static_cast<double>(n_stages * discretization.n_points());
+  state.mass_inflow += inflow;
+  state.rounding_repairs += report.rounding_repairs;
+  state.extremes.include(report.extremes);
 }
 
 std::string TimeStepper::message_for(const StepReport &report, const double share) const

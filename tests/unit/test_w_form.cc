@@ -1,7 +1,6 @@
 // W, H and S against values computed from the covariant definitions.
 
 #include <wform/problems/problem.h>
-#include <wform/spacetime/analytic_spacetime.h>
 
 #include "support.h"
 
@@ -24,7 +23,7 @@ void expect_row(const Row &row, const Spacetime &spacetime, const Gas &gas)
 {
   const Point x{row["x1"], row["x2"], row["x3"]};
   const MetricWithDerivatives metric = spacetime.evaluate(row["t"], {x})[0];
-  const Frame frame = make_frame(metric.value, x);
+  const Frame frame = make_frame(metric.value, x, row["t"]);
 
   const Point v = frame.to_frame({row["v1"], row["v2"], row["v3"]});
   const State<double> w = state_of(gas, {row["rho"], v, row["p"], 1 - dot(v, v), 0});
@@ -37,24 +36,6 @@ void expect_row(const Row &row, const Spacetime &spacetime, const Gas &gas)
   expect_columns(row, "S", frame.volume * source(w, u, make_connection(metric, frame)));
 }
 
-/// ds^2 = h (dx^2 - dt^2) + dy^2 + dz^2, with h = 1 - A sin 2 pi (x - t).
-class TabulatedGaugeWave : public AnalyticSpacetime
-{
-public:
-  explicit TabulatedGaugeWave(const double amplitude) : amplitude(amplitude) {}
-
-  Chart chart() const override { return Chart::cartesian; }
-
-private:
-  Metric<Dual> metric(const Dual &t, const Vector<Dual> &x) const override
-  {
-    const Dual h = 1. - amplitude * sin(2 * pi * (x[0] - t));
-    return diagonal_metric(sqrt(h), {h, 1., 1.});
-  }
-
-  double amplitude;
-};
-
 TEST(WForm, MatchesTheCovariantDefinitions)
 {
   const std::vector<Row> rows = read_table("wform_points.csv");
@@ -63,9 +44,8 @@ TEST(WForm, MatchesTheCovariantDefinitions)
     std::string name = row.text.at("spacetime");
     SCOPED_TRACE(name + " " + row.text.at("parameter") + " " + row.text.at("eos"));
     std::replace(name.begin(), name.end(), '-', ' ');
-    const std::unique_ptr<Spacetime> spacetime =
-        name == "gauge wave" ? std::make_unique<TabulatedGaugeWave>(row["parameter"])
-                             : make<Spacetime>(name, {"Spin=" + row.text.at("parameter")}, {3});
+    const std::string parameter = name == "gauge wave" ? "Amplitude=" : "Spin=";
+    const auto spacetime = make<Spacetime>(name, {parameter + row.text.at("parameter")}, {3});
     expect_row(row, *spacetime, *make_gas(row.text.at("eos")));
   }
 }
@@ -81,7 +61,8 @@ void expect_source(const Spacetime &spacetime, const Textbook &textbook)
     const MetricWithDerivatives metric = spacetime.evaluate(0, {x})[0];
     const Primitive<double> u = random.primitive(10, 10);
     const State<double> w = state_of(*gas, u);
-    const State<double> found = source(w, u, make_connection(metric, make_frame(metric.value, x)));
+    const State<double> found =
+        source(w, u, make_connection(metric, make_frame(metric.value, x, 0)));
     const State<double> expected = textbook(x, u.velocity, w.energy() + u.pressure, u.pressure);
     for (unsigned int c = 0; c < n_components; ++c)
       EXPECT_NEAR(found[c], expected[c], 1e-13 * w.energy()) << "component " << c;

@@ -27,8 +27,8 @@ std::size_t adapt_solution(Discretization &discretization, const std::vector<Mar
 class Adapter
 {
 public:
-  /// `step_factor` is the user's factor on the time step.
-  Adapter(const AdaptivitySettings &settings, Discretization &discretization, double step_factor);
+  /// `step_ratio` is TimeStepper's.
+  Adapter(const AdaptivitySettings &settings, Discretization &discretization, double step_ratio);
 
   /// Refines until the mesh suits the initial data, which `initialize` sets on each new mesh.
   void adapt_to_initial_data(const std::function<void()> &initialize);

@@ -16,6 +16,9 @@ struct QuadratureRule
 QuadratureRule gauss_rule(unsigned int n_points);
 QuadratureRule gauss_lobatto_rule(unsigned int n_points);
 
+/// The weights of the product of `rank` rules. The first runs fastest.
+std::vector<double> tensor_weights(const std::vector<double> &line, unsigned int rank);
+
 /// The Lagrange polynomials of a set of nodes.
 class LagrangeBasis
 {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/base/registry.h>
+#include <wform/mesh/box_axis.h>
 #include <wform/mesh/mesh.h>
 #include <wform/spacetime/spacetime.h>
 
@@ -33,6 +34,9 @@ public:
   virtual void create(CoarseMesh<1> &mesh) const = 0;
   virtual void create(CoarseMesh<2> &mesh) const = 0;
   virtual void create(CoarseMesh<3> &mesh) const = 0;
+
+  /// Empty unless the mesh is a box.
+  virtual BoxAxes axes() const { return {}; }
 };
 
 struct MeshSettings
@@ -50,4 +54,15 @@ struct MeshSettings
 /// Creates, distributes and refines the mesh.
 std::unique_ptr<Mesh> make_mesh(const MeshSettings &settings, const MeshModel::Context &context,
                                 const Communicator &communicator);
+
+/// The same for a box, with no further refinement.
+std::unique_ptr<Mesh> make_box_mesh(const BoxAxes &axes, const MeshModel::Context &context,
+                                    const Communicator &communicator);
+
+std::unique_ptr<MeshModel> make_box_model(const BoxAxes &axes);
+
+/// The zones that the settings describe. Throws an InputError, which names the scheme `method`,
+/// unless they are those of a box on one level.
+BoxAxes zone_axes(const MeshSettings &settings, const MeshModel::Context &context,
+                  const std::string &method);
 } // namespace wform

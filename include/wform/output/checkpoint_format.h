@@ -13,7 +13,7 @@
 
 namespace wform
 {
-constexpr unsigned int checkpoint_format = 1;
+constexpr unsigned int checkpoint_format = 2;
 
 struct Manifest
 {
@@ -39,7 +39,7 @@ struct StoredCell
 
   Point centre;
 
-  /// Component after component.
+  /// Component after component: for the solution, and then for each register of its past.
   std::vector<double> values;
 
   bool limited;

@@ -16,7 +16,7 @@ public:
 
 private:
   /// The integrals of the energy at infinity and of the angular momentum.
-  std::vector<double> killing_totals();
+  std::vector<double> killing_totals(double time);
 
   const Discretization &discretization;
 

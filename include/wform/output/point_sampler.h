@@ -1,6 +1,5 @@
 #pragma once
 
-#include <wform/schemes/dg/element.h>
 #include <wform/schemes/discretization.h>
 
 namespace wform
@@ -30,11 +29,10 @@ private:
 
   /// Does nothing unless the mesh has changed.
   void locate();
-  State<double> interpolate(const CellRecord &record, const Point &reference) const;
 
   const Discretization &discretization;
   std::vector<Point> points;
-  Element element;
+  unsigned int mapping_degree;
 
   /// The points that this rank answers for, in the mesh of one generation.
   std::vector<Location> locations;

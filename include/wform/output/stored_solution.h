@@ -7,10 +7,12 @@
 
 namespace wform
 {
-std::vector<StoredCell> store_solution(const Discretization &discretization);
+/// The current register, and after it those of `past`.
+std::vector<StoredCell> store_solution(const Discretization &discretization,
+                                       const std::vector<Register> &past);
 
 /// Refines the initial mesh until it has the stored cells, and sets their values. The ranks may
 /// hold the cells in any order. All call it, and all throw an InputError if the mesh is another.
 void restore_solution(Discretization &discretization, std::vector<StoredCell> cells,
-                      std::size_t n_cells);
+                      std::size_t n_cells, const std::vector<Register> &past);
 } // namespace wform

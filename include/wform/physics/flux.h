@@ -76,6 +76,9 @@ struct FacePoint
 
   WFORM_INLINE Direction<Number> direction() const { return {scaled(area, normal), area * drift}; }
 
+  /// The same piece, seen from its other side.
+  WFORM_INLINE FacePoint reversed() const { return {scaled(Number(-1.), normal), -drift, area}; }
+
   /// A direction of length zero gives a piece without area.
   WFORM_INLINE static FacePoint along(const Direction<Number> &direction)
   {
@@ -84,6 +87,21 @@ struct FacePoint
     return {scaled(inverse, direction.normal), inverse * direction.shift, area};
   }
 };
+
+inline FacePoint<double> get_lane(const FacePoint<Simd> &all, const unsigned int lane)
+{
+  return {{all.normal[0][lane], all.normal[1][lane], all.normal[2][lane]},
+          all.drift[lane],
+          all.area[lane]};
+}
+
+inline void set_lane(FacePoint<Simd> &all, const unsigned int lane, const FacePoint<double> &one)
+{
+  for (unsigned int a = 0; a < 3; ++a)
+    all.normal[a][lane] = one.normal[a];
+  all.drift[lane] = one.drift;
+  all.area[lane] = one.area;
+}
 
 template <class Number>
 struct WaveSpeeds

@@ -98,4 +98,23 @@ private:
 /// Rounding can leave a limited point just outside the set. The limiter then runs again with these
 /// values of `caution`. The last one leaves the mean itself.
 constexpr std::array<double, 4> limiter_cautions{1., 0.999, 0.5, 0.};
+
+/// Shrinks `n` states toward an admissible mean until all pass. Returns 1 in the lanes that it
+/// left alone, and 0 in the others.
+template <class Number>
+Number limit_states(const State<Number> &mean, const std::size_t n, const StateArray<Number> states)
+{
+  const Number untouched = ScalingLimiter<Number>(mean).accepts(n, states);
+  Number accepted = untouched;
+  for (const double caution : limiter_cautions) {
+    if (!any_positive(1. - accepted))
+      break;
+    ScalingLimiter<Number> limiter(mean);
+    limiter.fit_mass(n, states);
+    limiter.fit_energy(n, states);
+    limiter.apply(n, states, accepted, caution);
+    accepted = limiter.accepts(n, states);
+  }
+  return untouched;
+}
 } // namespace wform

@@ -16,16 +16,17 @@ struct Connection
   Matrix<Number> strain;
   Matrix<Number> twist;
 
-  /// These two are the divergence of the Direction field, so a scheme may put its own discrete
-  /// divergence here. A uniform pressure then exerts no force, to rounding.
+  /// These two are the divergence of the Direction field, less the rate of expansion in the work.
+  /// With a scheme's own discrete divergence, a uniform pressure exerts no force, to rounding.
   Vector<Number> pressure_force;
   Number pressure_work;
 
-  /// Sets them from the divergence of the pressure_flux(), over sqrt(gamma).
-  void set_pressure_terms(const State<Number> &divergence)
+  /// Adds to them the divergence of the pressure_flux(), over sqrt(gamma).
+  void add_pressure_terms(const State<Number> &divergence)
   {
-    pressure_force = divergence.momentum();
-    pressure_work = divergence.energy();
+    for (unsigned int a = 0; a < 3; ++a)
+      pressure_force[a] += divergence[1 + a];
+    pressure_work += divergence.energy();
   }
 };
 

@@ -14,6 +14,18 @@ struct BoundaryPoints
   std::vector<Point> positions;
 
   const FacePoint<Simd> *geometry;
+
+  /// That of the metric.
+  double time;
+};
+
+/// What lies beyond a boundary, for the schemes that have ghost zones.
+enum class Beyond {
+  /// Ghost zones repeat the last zone, and all that crosses is what fluxes() says.
+  unknown,
+  same_gas,
+  mirror_image,
+  problem_data
 };
 
 /// Each boundary id gets an object of its own.
@@ -36,7 +48,10 @@ public:
   /// Whether fluxes() reads the outer states.
   virtual bool needs_interior_values() const { return false; }
 
-  /// Called once before fluxes(). Throws an InputError if the condition cannot hold there.
+  virtual Beyond beyond() const { return Beyond::unknown; }
+
+  /// Called before fluxes(), and again whenever the metric changes. Throws an InputError if the
+  /// condition cannot hold there.
   virtual void attach(const BoundaryPoints &) {}
 
   /// Sets the inner fluxes and the speeds. The inner states are the traces. The outer ones are, on

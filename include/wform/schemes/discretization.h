@@ -29,6 +29,9 @@ public:
   /// Counts the meshes, for those who keep data that depend on one.
   unsigned int generation() const { return n_changes; }
 
+  /// Calls Scheme::set_time() if the metric is not stationary. Later schemes start at that time.
+  void set_time(double time, StepReport &report);
+
   /// Discards the scheme with its solution, and calls Mesh::adapt().
   std::vector<Family> change_mesh(const std::vector<Mark> &marks,
                                   const std::vector<double> &data = {}, std::size_t width = 0);
@@ -44,5 +47,6 @@ private:
   Physics models;
   std::unique_ptr<Scheme> own_scheme;
   unsigned int n_changes = 0;
+  double metric_time = 0;
 };
 } // namespace wform

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <wform/physics/state_storage.h>
+#include <wform/schemes/boundary_patch.h>
 #include <wform/schemes/face_exchange.h>
 #include <wform/schemes/scheme_settings.h>
-#include <wform/spacetime/killing_frame.h>
 
 namespace wform
 {
@@ -30,7 +30,10 @@ public:
   using InteriorValues = std::function<void(const Face &, StateArray<double> values)>;
 
   FaceSystem(const SchemeSetup &setup, NumericalFlux::Kind flux_kind, unsigned int points_per_face,
-             const Sampler &sampler);
+             Sampler sampler);
+
+  /// Evaluates the metric on the faces, as the constructor does. Does not communicate.
+  void set_metric(const MetricSlice &metric);
 
   const NumericalFlux &numerical_flux() const { return flux; }
 
@@ -47,12 +50,6 @@ public:
   unsigned int spare_slot() const { return 2 * side_offset; }
 
   StateArray<double> slots() { return as_doubles(storage.view()); }
-
-  /// The same for the points of both sides, as SIMD values.
-  StateArray<Simd> side_values(const Side side)
-  {
-    return storage.view().from(side * side_offset / n_lanes);
-  }
 
   /// Points outward from the given side.
   Direction<double> direction(unsigned int point, Side side) const;
@@ -80,19 +77,25 @@ public:
   std::vector<BoundaryFlux> compute_fluxes(double time, const InteriorValues &interior_values,
                                            StepReport &report);
 
+  /// The same, from the fluxes that are in the slots.
+  std::vector<BoundaryFlux> boundary_fluxes();
+
 private:
   void lay_out();
-  void evaluate_geometry(const Sampler &sampler, const Spacetime &spacetime);
-  void check_axis(unsigned int id, const Point &position, Chart chart) const;
+
   FaceStates states(std::size_t first_point, std::size_t end_point);
 
-  /// Fills the lanes from `end_point` to the end of its SIMD value with the point before.
-  void pad(std::size_t end_point);
+  /// The slots of one side, as SIMD values.
+  StateArray<Simd> side_values(const Side side)
+  {
+    return storage.view().from(side * side_offset / n_lanes);
+  }
 
   const Mesh &mesh;
   const FaceList &list;
   unsigned int points_per_face;
   NumericalFlux flux;
+  Sampler sampler;
   BoundaryConditions conditions;
   FaceExchange exchange;
 
@@ -102,7 +105,7 @@ private:
   LargeVector<FacePoint<Simd>> geometry;
   LargeVector<Simd> speeds;
 
-  /// For the points of the boundary faces, in order.
-  std::vector<KillingFrame> killing_frames;
+  /// For each of the list's boundary groups.
+  std::vector<BoundaryPatch> patches;
 };
 } // namespace wform

@@ -41,6 +41,9 @@ struct Failure
   double admissible_share;
 };
 
+/// The end of a run that has no limiter, at a state that is not admissible.
+Failure unlimited_failure(const Mesh &mesh, unsigned int cell);
+
 /// What happened on this rank while a step was tried.
 struct StepReport
 {
@@ -75,10 +78,12 @@ struct BoundaryFlux
   double angular_momentum = 0;
 };
 
+double total_mass_flux(const std::vector<BoundaryFlux> &fluxes);
+
 /// What a scheme knows, on this rank, once it has the fluxes of a state.
 struct Rates
 {
-  /// The inverse of the step that the scheme allows.
+  /// The inverse of the step that the scheme allows with SSP-RK3.
   double inverse_step = 0;
 
   /// For each of the mesh's boundary ids, in order.
@@ -119,6 +124,13 @@ struct CellValues
   double shock_control = 0;
 };
 
+/// A share of a register in a convex combination.
+struct Term
+{
+  double weight;
+  Register source;
+};
+
 /// A spatial discretization, which keeps the solution in numbered registers.
 ///
 /// A stage is a call of prepare() and then one of advance(), on all ranks. Neither throws, and both
@@ -140,18 +152,31 @@ public:
   /// unphysical data.
   virtual void set_initial_data(StepReport &report) = 0;
 
+  /// Evaluates a metric that is not stationary anew. All registers keep their W, so their values
+  /// change with sqrt(gamma). If the metric is not valid, all ranks throw an InputError, and only
+  /// another call can make the scheme usable again.
+  virtual void set_time(double time, StepReport &report) = 0;
+
   /// Limits a register in place and computes its fluxes. Only a call for the current register
   /// gives the inverse step.
   virtual Rates prepare(Register source, double time, StepReport &report) = 0;
 
-  /// The stage's source must be the register that was just prepared.
-  virtual void advance(const Stage &stage, StepReport &report) = 0;
+  /// The stage's source must be the register that was just prepared. Returns the mass that leaves
+  /// through this rank's boundary faces in unit time, which a flux limiter settles only here.
+  virtual double advance(const Stage &stage, StepReport &report) = 0;
+
+  /// target = base + the sum of weight (source - base), which must be a convex combination.
+  virtual void combine(Register target, Register base, const std::vector<Term> &terms,
+                       StepReport &report) = 0;
 
   /// The current solution in one cell. Setting it takes the values and the limiter's flag.
   virtual void get_cell(unsigned int cell, const CellRecord &record) = 0;
   virtual void set_cell(unsigned int cell, const CellRecord &record) = 0;
 
   virtual Measurement measure() = 0;
+
+  /// The current solution, made admissible, at the given reference coordinates of a cell.
+  virtual State<double> state_at(unsigned int cell, const Point &reference) = 0;
 
   /// Visits the current solution at the scheme's own points.
   virtual void visit_points(const CellVisitor &visit) = 0;

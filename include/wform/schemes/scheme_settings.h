@@ -1,33 +1,57 @@
 #pragma once
 
+#include <wform/mesh/mesh_settings.h>
+#include <wform/physics/flux_limiter.h>
 #include <wform/physics/numerical_flux.h>
 #include <wform/schemes/boundary_condition.h>
 
 namespace wform
 {
-enum class Method { dg, lax_friedrichs };
+enum class Method { dg, lax_friedrichs, finite_volume, finite_difference };
 
 /// How long a step a scheme offers.
 enum class StepRule { stable, proved };
 
 struct SchemeSettings
 {
+  enum class Reconstruction { weno5, linear };
+  enum class FluxLimiterChoice { automatic, none, parametrized, cut_off };
+
+  /// Whether the scheme works on the zones of a box.
+  bool uses_zones() const;
+
+  /// What `Flux limiter` and `PCP limiter` come to.
+  FluxLimiting flux_limiting() const;
+
+  /// In a few words, for the log.
+  std::string description() const;
+
   Section section;
   Choice<Method> method = section.declare_choice<Method>(
-      "Method", "dg", {"dg", "lax friedrichs"},
-      "Discontinuous Galerkin, or the first-order scheme, which ignores the rest of this section.");
+      "Method", "dg", {"dg", "lax friedrichs", "finite volume", "finite difference"},
+      "Discontinuous Galerkin; the first-order scheme, which ignores the rest of this section; or "
+      "one of the two WENO schemes, which need a 'box'.");
   Parameter<unsigned int> degree =
-      section.declare<unsigned int>("Degree", "2", "The degree of the polynomials, from 1 to 4.");
+      section.declare<unsigned int>("Degree", "2", "The degree of DG, from 1 to 4.");
+  Choice<Reconstruction> reconstruction = section.declare_choice<Reconstruction>(
+      "Reconstruction", "weno5", {"weno5", "linear"},
+      "That of finite volumes: of fifth order, or of second.");
   Choice<NumericalFlux::Kind> flux = section.declare_choice<NumericalFlux::Kind>(
       "Flux", "hybrid", {"lax friedrichs", "hll", "hllc", "hybrid"},
-      "The numerical flux. 'hybrid' is HLLC at contacts and shear layers, and HLL elsewhere.");
+      "The numerical flux of DG and finite volumes. 'hybrid' is HLLC at contacts and shear layers, "
+      "and HLL elsewhere.");
   Parameter<bool> limiter = section.declare<bool>(
       "PCP limiter", "true", "Keeps every state admissible. Turn it off only to study it.");
-  Parameter<bool> shock_control =
-      section.declare<bool>("Shock control", "true",
-                            "Damps oscillations in troubled cells. Turn it off only to study it.");
+  Choice<FluxLimiterChoice> flux_limiter = section.declare_choice<FluxLimiterChoice>(
+      "Flux limiter", "automatic", {"automatic", "none", "parametrized", "cut-off"},
+      "Keeps the means admissible at the full step. 'automatic' is 'parametrized' for finite "
+      "differences, and 'none' for the other schemes, which redo a step that fails.");
+  Parameter<bool> shock_control = section.declare<bool>(
+      "Shock control", "true",
+      "Damps oscillations, with subcells in DG and with WENO's weights. Turn it off only to study "
+      "it.");
   Parameter<bool> all_troubled = section.declare<bool>(
-      "All cells troubled", "false", "Applies shock control everywhere, to study it.");
+      "All cells troubled", "false", "Applies DG's shock control everywhere, to study it.");
 };
 
 /// Everything that a scheme is built from.
@@ -38,7 +62,16 @@ struct SchemeSetup
   StepRule step_rule;
   const Mesh &mesh;
   Physics physics;
+
+  /// That of the metric.
+  double time;
 };
+
+/// The mesh that suits the scheme, once it is known to suit the spacetime.
+std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSettings &settings,
+                                    unsigned int dimension, Spacetime &spacetime,
+                                    const std::function<void(const std::string &)> &log,
+                                    const Communicator &communicator);
 
 /// All ranks call it, and all throw if one does.
 std::unique_ptr<Scheme> make_scheme(const SchemeSetup &setup);

@@ -31,9 +31,12 @@ public:
   /// not fit the parameters.
   void resume(double end_time, const CheckpointStore::Tell &warn);
 
-  /// To be called between a step and the next prepare(). After SIGTERM or SIGINT, it saves the run
-  /// and throws a RunError.
-  void after_step(bool is_last);
+  /// What this rank knows that may call for a checkpoint.
+  std::vector<double> news() const;
+
+  /// To be called between a step and the next prepare(), with the largest news of all ranks. After
+  /// SIGTERM or SIGINT, it saves the run and throws a RunError.
+  void after_step(const std::vector<double> &any, bool is_last);
 
 private:
   void save();

@@ -21,9 +21,10 @@ class Simulation
 {
 public:
   /// Builds everything and sets the initial data or restores a checkpoint, but writes no file.
-  /// Throws an InputError on all ranks if the settings are bad.
+  /// Throws an InputError on all ranks if the settings are bad. An `outside_metric` takes the place
+  /// of Spacetime/Model.
   Simulation(const Settings &settings, const Communicator &communicator, const Console &console,
-             Start start);
+             Start start, std::shared_ptr<Spacetime> outside_metric = nullptr);
 
   /// Reports the first time step, without running.
   void validate();
@@ -31,22 +32,27 @@ public:
   /// If the run fails, the summary says why.
   Summary run();
 
+  /// The parts of run(), for a host that drives the steps itself. start() and advance() throw a
+  /// RunError or an InputError, which finish() should then be told.
+  void open();
+  void start();
+  void advance(double stop);
+  Summary finish(const std::string &failure);
+
+  TimeStepper &time_stepper() { return stepper; }
+
   const Discretization &discretization() const { return solution; }
 
 private:
-  std::unique_ptr<Mesh> build_mesh(const Communicator &communicator) const;
   void describe() const;
   void warn(const std::string &message) const;
-
-  /// Takes one step, and does all that must come before the next.
-  void advance();
 
   const Settings &settings;
   Console console;
   unsigned int dimension;
   double end_time;
 
-  std::unique_ptr<Spacetime> spacetime;
+  std::shared_ptr<Spacetime> spacetime;
   std::unique_ptr<Gas> gas;
   std::unique_ptr<Problem> problem;
   Discretization solution;

@@ -9,7 +9,8 @@ namespace wform
 /// A number with its derivatives by t, x1, x2 and x3.
 using Dual = Sacado::Fad::SFad<double, 4>;
 
-/// A spacetime that states its metric once. Sacado differentiates it.
+/// A spacetime that states its metric once. Sacado differentiates it. One that depends on t must
+/// say so in is_stationary().
 class AnalyticSpacetime : public Spacetime
 {
 public:

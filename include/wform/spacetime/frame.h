@@ -31,9 +31,9 @@ struct Frame
   Direction<double> direction(const Point &covector) const;
 };
 
-/// Throws an InputError that names the place, unless the lapse is positive and the spatial metric
+/// Throws an InputError that names the event, unless the lapse is positive and the spatial metric
 /// positive definite.
-Frame make_frame(const Metric<double> &metric, const Point &where);
+Frame make_frame(const Metric<double> &metric, const Point &where, double time);
 
 std::vector<Frame> make_frames(const Spacetime &spacetime, double time,
                                const std::vector<Point> &points);

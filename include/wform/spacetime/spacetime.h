@@ -55,7 +55,24 @@ public:
   virtual std::vector<MetricWithDerivatives> evaluate(double time,
                                                       const std::vector<Point> &points) const = 0;
 
+  /// The same without derivatives, for a model that can save their cost.
+  virtual std::vector<Metric<double>> values(const double time,
+                                             const std::vector<Point> &points) const
+  {
+    std::vector<Metric<double>> result;
+    result.reserve(points.size());
+    for (const MetricWithDerivatives &metric : evaluate(time, points))
+      result.push_back(metric.value);
+    return result;
+  }
+
   virtual Chart chart() const = 0;
+
+  /// A stationary metric is evaluated once for each mesh, and any other at each stage.
+  virtual bool is_stationary() const { return true; }
+
+  /// Tells the box around the mesh, before the metric is evaluated on it.
+  virtual void set_extent(const Box &) {}
 
   /// Whether the metric is diag(-1, 1, 1, 1) everywhere, so that there is no source.
   virtual bool is_trivial() const { return false; }

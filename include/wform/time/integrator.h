@@ -1,38 +1,55 @@
 #pragma once
 
-#include <wform/schemes/scheme.h>
+#include <wform/time/stages.h>
 
 namespace wform
 {
-/// A Runge-Kutta method that preserves strong stability, as a list of convex combinations of
-/// forward Euler steps. What keeps those admissible keeps the whole step admissible.
+/// A method that preserves strong stability: its steps are convex combinations of forward Euler
+/// steps, so what keeps those admissible keeps the whole step admissible.
 class Integrator
 {
 public:
-  static Integrator forward_euler();
-  static Integrator ssp_rk3();
-
-  /// A step leaves its result here, and the current register as it was.
-  static constexpr Register result = 1;
-  static constexpr unsigned int n_registers = 2;
-
-  unsigned int n_stages() const { return stages.size(); }
-
-  /// Tries a step from the current register, which has been prepared and gave `rates`. Returns
-  /// the mass that enters through this rank's boundary faces.
-  double try_step(Scheme &scheme, double time, double dt, Rates rates, StepReport &report) const;
-
-private:
-  struct Entry
+  /// One of the steps that a multistep method builds on.
+  struct PastStep
   {
-    double weight;
+    double dt;
 
-    /// The time of the stage's source, in steps.
-    double time;
+    /// The length of the forward Euler step that was stored with its start.
+    double euler_dt;
   };
 
-  explicit Integrator(std::vector<Entry> stages) : stages(std::move(stages)) {}
+  virtual ~Integrator() = default;
 
-  std::vector<Entry> stages;
+  virtual unsigned int n_registers() const { return 2; }
+
+  /// Its stable step over that of SSP-RK3, for the least favoured scheme. Its forward Euler steps
+  /// are then no longer than those of SSP-RK3, so the proved step has this ratio too.
+  virtual double step_ratio() const { return 1; }
+
+  /// The step that it would like to take, if `offered` is allowed.
+  virtual double preferred_step(const double offered) const { return offered; }
+
+  virtual void try_step(Stages &stages, double dt) = 0;
+
+  /// Called once the result has become the current register, and the start the result register.
+  /// Returns the pairs of registers to swap, in order.
+  virtual std::vector<std::pair<Register, Register>> accept() { return {}; }
+
+  /// The registers that hold the past: two for each of its steps.
+  std::vector<Register> past_registers() const;
+
+  /// The newest comes first. Clearing it makes a multistep method start again.
+  std::vector<PastStep> past;
+
+protected:
+  static constexpr Register first_past_register = 3;
 };
+
+std::unique_ptr<Integrator> make_forward_euler();
+std::unique_ptr<Integrator> make_ssp_rk3();
+std::unique_ptr<Integrator> make_ssp_rk4();
+std::unique_ptr<Integrator> make_ssp_multistep();
+
+/// The second and third stage of SSP-RK3, once the result register holds the first.
+void finish_ssp_rk3(Stages &stages, double dt);
 } // namespace wform

@@ -9,39 +9,59 @@ namespace wform
 {
 struct TimeSettings
 {
-  enum class Method { automatic, forward_euler, ssp_rk3 };
+  enum class Method { automatic, forward_euler, ssp_rk3, ssp_rk4, ssp_multistep };
 
   Section section;
   Parameter<double> step_factor = section.declare<double>(
       "Step factor", "1", "The step as a fraction of the one that the program would take.");
   Choice<StepRule> step_rule = section.declare_choice<StepRule>(
       "Step rule", "stable", {"stable", "proved"},
-      "DG steps at its stability limit and redoes a step if a mean fails, or takes the shorter "
-      "step for which none can. The first-order scheme always takes its proved step.");
+      "A scheme steps at its stability limit and redoes a step if a mean fails, or takes the "
+      "shorter step for which none can. With a flux limiter the two are the same. The first-order "
+      "scheme always takes its proved step.");
   Choice<Method> integrator = section.declare_choice<Method>(
-      "Integrator", "automatic", {"automatic", "forward euler", "ssp rk3"},
+      "Integrator", "automatic",
+      {"automatic", "forward euler", "ssp rk3", "ssp rk4", "ssp multistep"},
       "'automatic' is forward Euler for the first-order scheme in 'minkowski', and otherwise "
-      "SSP-RK3.");
+      "SSP-RK3. 'ssp rk4' has order four, and 'ssp multistep' three.");
 };
 
 /// The integrator that the settings ask for. Throws an InputError if it does not suit the scheme.
-Integrator choose_integrator(const TimeSettings &settings, Method scheme,
-                             const Spacetime &spacetime);
+std::unique_ptr<Integrator> choose_integrator(const TimeSettings &settings, Method scheme,
+                                              const Spacetime &spacetime);
 
 /// Advances a scheme step by step. All ranks make each call, and all throw a RunError together if
 /// the run cannot go on; the current register then holds the last good state.
 class TimeStepper
 {
 public:
-  TimeStepper(const Discretization &discretization, Integrator integrator, double step_factor);
+  /// What a checkpoint must keep, besides the progress and the current register.
+  struct Memory
+  {
+    double step_ceiling;
+    std::vector<Integrator::PastStep> past;
+
+    /// The registers of that past, and their inflows over all ranks.
+    std::vector<Register> registers;
+    std::vector<double> inflows;
+  };
+
+  TimeStepper(Discretization &discretization, std::unique_ptr<Integrator> integrator,
+              double step_factor);
 
   /// Sets the initial data. Throws an InputError if they are unphysical.
   void initialize();
 
   /// In place of initialize(), for a solution that is restored. `progress` is the reduced one.
-  void resume(const Progress &progress, double step_ceiling);
+  /// `restore(registers)` must fill the current register and those given.
+  void resume(const Progress &progress, const Memory &memory,
+              const std::function<void(const std::vector<Register> &)> &restore);
 
-  double step_ceiling() const { return control.longest_step(); }
+  /// Between a step and the next prepare().
+  Memory memory();
+
+  /// To be called before prepare() if the metric at the present time has been changed from outside.
+  void reread_metric();
 
   /// Limits the current solution and computes its fluxes. Comes before each step.
   void prepare();
@@ -49,24 +69,40 @@ public:
   /// After prepare(). Infinite if nothing moves.
   double next_step() const;
 
-  /// Takes one step, which ends at `stop` at the latest.
-  void step(double stop);
+  /// Takes one step, which ends at `stop` at the latest. Returns the largest values of `news()`
+  /// on all ranks, which saves the caller a reduction.
+  std::vector<double> step(double stop, const std::function<std::vector<double>()> &news);
+
+  /// The most cell faces that a wave crosses in a step, over the scheme's Courant number.
+  double step_ratio() const { return step_factor * integrator->step_ratio(); }
 
   Progress &progress() { return state; }
 
 private:
+  /// Returns the number of stages. If the metric fails on the way, it goes back and gives up.
+  unsigned int try_step(double dt, double end, StepReport &report);
+
+  void accept(double dt, double end, unsigned int n_stages, const StepReport &report);
+
+  /// A new mesh has none of the past registers.
+  void notice_new_mesh();
+
   [[noreturn]] void give_up(const std::string &cause) const;
 
   /// The message of the rank whose failure has the given share.
   std::string message_for(const StepReport &report, double share) const;
 
-  const Discretization &discretization;
-  Integrator integrator;
+  Discretization &discretization;
+  std::unique_ptr<Integrator> integrator;
   double step_factor;
   Communicator communicator;
 
   StepControl control;
   Progress state;
+  unsigned int generation = 0;
+
+  /// By register; see Stages.
+  std::vector<double> inflows;
 
   /// From prepare(), with the inverse step of all ranks.
   Rates rates;

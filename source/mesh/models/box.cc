@@ -1,6 +1,5 @@
 #include <wform/base/text.h>
 #include <wform/mesh/coarse_mesh.h>
-#include <wform/mesh/spacing.h>
 
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/manifold.h>
@@ -52,13 +51,15 @@ public:
         declare_spacing(section, "uniform", "How the cells are spaced along the first coordinate.");
   };
 
+  explicit BoxMesh(BoxAxes axes) : box(std::move(axes)) {}
+
   BoxMesh(const Settings &settings, const Context &context)
-      : lower(settings.lower.repeated(context.dimension)),
-        upper(settings.upper.repeated(context.dimension)),
-        cells(settings.cells.repeated(context.dimension)),
-        periodic(settings.periodic.repeated(context.dimension)),
-        logarithmic(settings.spacing() == Spacing::logarithmic)
   {
+    const std::vector<double> lower = settings.lower.repeated(context.dimension);
+    const std::vector<double> upper = settings.upper.repeated(context.dimension);
+    const std::vector<unsigned int> cells = settings.cells.repeated(context.dimension);
+    const std::vector<bool> periodic = settings.periodic.repeated(context.dimension);
+
     double n_cells = 1;
     for (unsigned int d = 0; d < context.dimension; ++d) {
       if (!(lower[d] < upper[d]))
@@ -67,23 +68,29 @@ public:
       if (cells[d] == 0)
         settings.cells.reject("each direction needs at least one cell");
       n_cells *= cells[d];
+      box.push_back({static_cast<int>(cells[d]), lower[d], upper[d],
+                     d == 0 ? settings.spacing() : Spacing::uniform, periodic[d]});
     }
     if (n_cells > std::numeric_limits<int>::max())
       settings.cells.reject(to_text(n_cells) + " cells are more than can be counted");
 
-    if (logarithmic && lower[0] <= 0)
+    if (box[0].spacing == Spacing::logarithmic && lower[0] <= 0)
       settings.spacing.reject("logarithmic spacing needs a positive Lower corner");
   }
+
+  BoxAxes axes() const override { return box; }
 
   template <int dim>
   void build(CoarseMesh<dim> &mesh) const
   {
     // Every rank holds the coarse mesh, so what refinement can make is left to it. A periodic
     // direction keeps two cells, as a cell of deal.II cannot be its own neighbour.
-    std::vector<unsigned int> coarse = cells;
+    std::vector<unsigned int> coarse;
+    for (const BoxAxis &axis : box)
+      coarse.push_back(axis.n);
     const auto can_halve = [&] {
       for (unsigned int d = 0; d < dim; ++d)
-        if (coarse[d] % 2 != 0 || (periodic[d] && coarse[d] == 2))
+        if (coarse[d] % 2 != 0 || (box[d].periodic && coarse[d] == 2))
           return false;
       return true;
     };
@@ -95,7 +102,7 @@ public:
     dealii::Point<dim> counts;
     for (unsigned int d = 0; d < dim; ++d) {
       counts[d] = coarse[d];
-      if (periodic[d])
+      if (box[d].periodic)
         mesh.periodic_directions.push_back(d);
     }
     dealii::GridGenerator::subdivided_hyper_rectangle(mesh.triangulation, coarse, {}, counts, true);
@@ -105,33 +112,28 @@ public:
       for (const unsigned int v : cell->vertex_indices()) {
         if (!moved[cell->vertex_index(v)])
           for (unsigned int d = 0; d < dim; ++d)
-            cell->vertex(v)[d] = coordinate(d, cell->vertex(v)[d] / counts[d]);
+            cell->vertex(v)[d] =
+                spaced(box[d].spacing, box[d].lower, box[d].upper, cell->vertex(v)[d] / counts[d]);
         moved[cell->vertex_index(v)] = true;
       }
 
-    if (logarithmic) {
+    if (box[0].spacing == Spacing::logarithmic) {
       mesh.triangulation.set_all_manifold_ids(0);
       mesh.triangulation.set_manifold(0, LogarithmicManifold<dim>());
     }
   }
 
 private:
-  /// The coordinate that lies the fraction `s` of the cells along direction `d`.
-  double coordinate(const unsigned int d, const double s) const
-  {
-    return spaced(d == 0 && logarithmic ? Spacing::logarithmic : Spacing::uniform, lower[d],
-                  upper[d], s);
-  }
-
-  std::vector<double> lower;
-  std::vector<double> upper;
-  std::vector<unsigned int> cells;
-  std::vector<bool> periodic;
-  bool logarithmic;
+  BoxAxes box;
 };
 
 const Registration<MeshModel, BoxMesh>
     box_plugin("box", "A box in the coordinates. Boundaries 2 d and 2 d + 1 are the lower and "
                       "upper ends of direction d.");
 } // namespace
+
+std::unique_ptr<MeshModel> make_box_model(const BoxAxes &axes)
+{
+  return std::make_unique<BoxMesh>(axes);
+}
 } // namespace wform

@@ -15,6 +15,7 @@ public:
   Outflow(const Settings &, const Context &context) : gas(context.physics.gas) {}
 
   bool needs_interior_values() const override { return true; }
+  Beyond beyond() const override { return Beyond::same_gas; }
 
   void fluxes(double, const NumericalFlux &flux, const FaceStates &faces) override
   {

@@ -12,12 +12,14 @@ public:
 
   Prescribed(const Settings &, const Context &context) : physics(context.physics) {}
 
+  Beyond beyond() const override { return Beyond::problem_data; }
+
   void attach(const BoundaryPoints &points) override
   {
     positions = points.positions;
-    frames = make_frames(physics.spacetime, 0, positions);
+    frames = make_frames(physics.spacetime, points.time, positions);
     data = StateStorage<Simd>(positions.size() / n_lanes);
-    evaluate(0);
+    evaluate(points.time);
   }
 
   void fluxes(const double time, const NumericalFlux &flux, const FaceStates &faces) override

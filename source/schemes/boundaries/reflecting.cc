@@ -15,6 +15,8 @@ public:
       : gas(context.physics.gas), source(context.source)
   {}
 
+  Beyond beyond() const override { return Beyond::mirror_image; }
+
   void attach(const BoundaryPoints &points) override
   {
     for (std::size_t i = 0; i < points.positions.size(); ++i)

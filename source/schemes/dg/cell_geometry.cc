@@ -38,10 +38,11 @@ Simd crossing_rate(const Element &element, const BatchGeometry &geometry, const 
 }
 } // namespace
 
-CellGeometry::CellGeometry(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+CellGeometry::CellGeometry(const Mesh &mesh, MetricSlice &metric, const Element &element,
                            const std::vector<CellBatch> &batches)
     : views(batches.size())
 {
+  const Spacetime &spacetime = metric.spacetime();
   std::vector<std::size_t> firsts{0};
   for (std::size_t b = 0; b < batches.size(); ++b) {
     const bool uniform =
@@ -60,11 +61,11 @@ CellGeometry::CellGeometry(const Mesh &mesh, const Spacetime &spacetime, const E
 
   mesh.communicator().together([&] {
     for (std::size_t b = 0; b < batches.size(); ++b)
-      evaluate(mesh, spacetime, element, batches[b], firsts[b], views[b]);
+      evaluate(mesh, metric, element, batches[b], firsts[b], views[b]);
   });
 }
 
-void CellGeometry::evaluate(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+void CellGeometry::evaluate(const Mesh &mesh, MetricSlice &metric, const Element &element,
                             const CellBatch &batch, const std::size_t first, BatchGeometry &view)
 {
   const unsigned int dimension = element.dimension;
@@ -77,19 +78,19 @@ void CellGeometry::evaluate(const Mesh &mesh, const Spacetime &spacetime, const 
     const std::vector<CellMap::Sample> samples =
         mesh.map(batch.cells[lane], element.mapping_degree)
             .sample_cell(view.step == 0 ? std::vector<double>{0.5} : element.line.points);
-    const std::vector<MetricWithDerivatives> metrics = spacetime.evaluate(0, positions_of(samples));
+    const std::vector<LocalMetric> metrics = metric.local_metrics(positions_of(samples));
 
     for (std::size_t i = 0; i < samples.size(); ++i) {
       if (!(samples[i].volume > 0))
         throw InputError("Mesh/Model", "the mesh is inverted " + in_cell(mesh, batch.cells[lane]) +
                                            "; a curved boundary may need finer cells");
-      const Frame frame = make_frame(metrics[i].value, samples[i].position);
+      const Frame &frame = metrics[i].frame;
       volumes[first + i][lane] = frame.volume * samples[i].volume;
       for (unsigned int d = 0; d < dimension; ++d)
         set_lane(directions[(first + i) * dimension + d], lane,
                  frame.direction(samples[i].area[d]));
       if (view.connections != nullptr)
-        set_lane(view.connections[i], lane, make_connection(metrics[i], frame));
+        set_lane(view.connections[i], lane, metrics[i].connection_without_divergence());
     }
   }
 

@@ -127,8 +127,7 @@ Simd CellLimiter::limit_polynomials(const Simd &keep)
 
 Simd CellLimiter::limit_traces()
 {
-  return limit(
-      {{n_traces + 1, traces()}}, [&] { return accepts_traces(); }, [] {});
+  return limit_states(mean, n_traces + 1, traces());
 }
 
 void CellLimiter::flatten(const unsigned int lane)

@@ -52,6 +52,14 @@ Simd DgScheme::judge_means(const unsigned int batch, const Simd &suspects,
   return failed;
 }
 
+void DgScheme::finish_batch(const unsigned int batch, const StateArray<Simd> old_values,
+                            const Register target, StepReport &report)
+{
+  limit_nodes(batch, cells->buffer(MatrixFreeCells::result_buffer), old_values, report);
+  publish_traces(batch);
+  cells->write(batch, MatrixFreeCells::result_buffer, target);
+}
+
 void DgScheme::publish_traces(const unsigned int batch)
 {
   limiter.evaluate_traces();
@@ -105,9 +113,7 @@ void DgScheme::require(const unsigned int batch, const Simd &accepted, StepRepor
 {
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
     if (accepted[lane] == 0 && !report.failure)
-      report.fail({"a state " + in_cell(mesh, cell_in(batch, lane)) +
-                       " is not admissible, and Scheme/PCP limiter is off",
-                   0});
+      report.fail(unlimited_failure(mesh, cell_in(batch, lane)));
 }
 
 void DgScheme::note_limiting(const unsigned int batch, const Simd &untouched)

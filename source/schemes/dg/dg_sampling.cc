@@ -1,5 +1,6 @@
 // DgScheme: the solution as the output and the adaptivity see it.
 
+#include <wform/physics/admissible_set.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
@@ -40,6 +41,31 @@ Measurement DgScheme::measure()
     result.troubled_cells += shock_control && shock_control->trouble(cell) > 0 ? 1 : 0;
   }
   return result;
+}
+
+State<double> DgScheme::state_at(const unsigned int cell, const Point &reference)
+{
+  CellRecords records(1, element.n_nodes);
+  const CellRecord record = records[0];
+  get_cell(cell, record);
+  const auto evaluate = [&](const Element::LineMatrix &rows) {
+    State<double> w = State<double>::zero();
+    for (unsigned int i = 0; i < element.n_nodes; ++i) {
+      double weight = 1;
+      for (unsigned int d = 0; d < element.dimension; ++d)
+        weight *= rows[d * element.n + i / element.strides[d] % element.n];
+      w = w + weight * record.values()[i];
+    }
+    return w;
+  };
+
+  // The broken line through the nodes is admissible, but for rounding.
+  const std::vector<double> coordinates(reference.begin(), reference.end());
+  State<double> bounded = evaluate(element.linear_evaluation_at(coordinates));
+  repair_rounding(bounded);
+  const State<double> polynomial = evaluate(element.evaluation_at(coordinates));
+  const State<double> blended = polynomial + record.shock_control() * (bounded - polynomial);
+  return is_admissible(blended) ? blended : bounded;
 }
 
 void DgScheme::visit_points(const CellVisitor &visit)

@@ -38,12 +38,12 @@ std::vector<FaceSystem::Sample> sample_face(const Mesh &mesh, const Element &ele
 
 DgScheme::DgScheme(const SchemeSetup &setup)
     : mesh(setup.mesh), physics(setup.physics), step_rule(setup.step_rule),
-      use_limiter(setup.settings.limiter()),
+      use_limiter(setup.settings.limiter()), metric(physics.spacetime, setup.time),
       element(mesh.dimension(), checked_degree(setup.settings)),
       cells(make_cells(mesh, element.n - 1)), kernels(CellKernels::create(element)),
       faces(setup, setup.settings.flux(), element.n_face_points,
-            [&](const Face &face) { return sample_face(mesh, element, face); }),
-      geometry(mesh, physics.spacetime, element, cells->batches()),
+            [this](const Face &face) { return sample_face(mesh, element, face); }),
+      geometry(mesh, metric, element, cells->batches()),
       links(mesh, element, cells->batches(), faces), limiter(element, *kernels, links),
       needs_revision(cells->batches().size()), limited(mesh.n_owned_cells()),
       primitives(element.n_nodes), face_fluxes(element.n_faces * element.n_face_points)
@@ -55,6 +55,9 @@ DgScheme::DgScheme(const SchemeSetup &setup)
 
   if (setup.settings.shock_control())
     shock_control.emplace(setup, element, *cells, geometry, faces.numerical_flux(), links);
+  if (setup.settings.flux_limiting() != FluxLimiting::none)
+    flux_limiter.emplace(setup, element.n_face_points,
+                         [this](const Face &face) { return sample_face(mesh, element, face); });
   if (!physics.spacetime.is_trivial())
     balance_pressure();
 }
@@ -72,14 +75,15 @@ void DgScheme::balance_pressure()
     kernels->subtract_face_fluxes(face_fluxes.view(), residual);
 
     for (unsigned int i = 0; i < element.n_nodes; ++i)
-      here.connections[i].set_pressure_terms(-1. / (element.weights[i] * here.volume(i)) *
+      here.connections[i].add_pressure_terms(-1. / (element.weights[i] * here.volume(i)) *
                                              residual[i]);
   }
 }
 
 void DgScheme::set_register_count(const unsigned int n)
 {
-  cells->set_register_count(n);
+  n_registers = std::max(n, n_registers);
+  cells->set_register_count(n_registers);
 }
 
 void DgScheme::swap_registers(const Register a, const Register b)
@@ -98,7 +102,7 @@ void DgScheme::set_initial_data(StepReport &report)
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
       const std::vector<Point> positions = positions_of(
           mesh.map(cell_in(batch, lane), element.mapping_degree).sample_cell(element.line.points));
-      const std::vector<Frame> frames = make_frames(physics.spacetime, 0, positions);
+      const std::vector<Frame> frames = metric.frames(positions);
       for (unsigned int i = 0; i < element.n_nodes; ++i) {
         State<Simd> w = values[i];
         set_lane(w, lane, problem_state(physics.problem, physics.gas, frames[i], positions[i], 0));
@@ -111,12 +115,40 @@ void DgScheme::set_initial_data(StepReport &report)
   traced.reset();
 }
 
+void DgScheme::set_time(const double time, StepReport &)
+{
+  metric = {physics.spacetime, time};
+  mesh.communicator().together([&] {
+    faces.set_metric(metric);
+    if (flux_limiter)
+      flux_limiter->set_metric(metric);
+  });
+  CellGeometry next(mesh, metric, element, cells->batches());
+
+  for (unsigned int batch = 0; batch < n_batches(); ++batch)
+    for (Register r = 0; r < n_registers; ++r) {
+      const StateArray<Simd> values = cells->read(batch, r, MatrixFreeCells::source_buffer);
+      for (unsigned int i = 0; i < element.n_nodes; ++i)
+        values.set(i, geometry[batch].volume(i) / next[batch].volume(i) * values[i]);
+      cells->write(batch, MatrixFreeCells::source_buffer, r);
+    }
+  geometry = std::move(next);
+  balance_pressure();
+  traced.reset();
+}
+
 Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
 {
   if (traced != source)
     for (unsigned int batch = 0; batch < n_batches(); ++batch) {
-      limiter.load(batch, geometry[batch],
-                   cells->read(batch, source, MatrixFreeCells::source_buffer));
+      const StateArray<Simd> values = cells->read(batch, source, MatrixFreeCells::source_buffer);
+      if (physics.spacetime.is_stationary())
+        limiter.load(batch, geometry[batch], values);
+      else {
+        // Rounding in set_time() may have used up the margin of a node.
+        limit_nodes(batch, values, values, report);
+        cells->write(batch, MatrixFreeCells::source_buffer, source);
+      }
       publish_traces(batch);
     }
   traced.reset();
@@ -137,15 +169,34 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
 
   Rates rates;
   rates.boundary_fluxes = faces.compute_fluxes(time, edge_values, report);
+  mass_outflow = total_mass_flux(rates.boundary_fluxes);
+
+  if (flux_limiter) {
+    for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+      const State<Simd> mean = mean_source(batch, source);
+      for (unsigned int lane = 0; lane < cells->batches()[batch].size; ++lane)
+        flux_limiter->set_cell(cell_in(batch, lane), geometry[batch].cell_volume[lane],
+                               get_lane(limiter.means(), lane), get_lane(mean, lane));
+    }
+    flux_limiter->prepare(time, report);
+  }
+
   if (source == current)
     rates.inverse_step =
-        step_rule == StepRule::stable ? stable_inverse_step() : proved_inverse_step();
+        metric.inverse_step() + (flux_limiter
+                                     ? std::max(stable_inverse_step(), flux_limiter->inverse_step())
+                                 : step_rule == StepRule::stable ? stable_inverse_step()
+                                                                 : proved_inverse_step());
   return rates;
 }
 
-void DgScheme::advance(const Stage &stage, StepReport &report)
+double DgScheme::advance(const Stage &stage, StepReport &report)
 {
   std::fill(limited.begin(), limited.end(), 0);
+  if (flux_limiter) {
+    flux_limiter->limit(stage.dt, faces, limited);
+    mass_outflow = total_mass_flux(faces.boundary_fluxes());
+  }
   for (unsigned int batch = 0; batch < n_batches(); ++batch) {
     links.prefetch(batch);
     const BatchGeometry &here = geometry[batch];
@@ -166,10 +217,27 @@ void DgScheme::advance(const Stage &stage, StepReport &report)
                                    : cells->read(batch, stage.base, MatrixFreeCells::base_buffer);
     kernels->update(stage, values, base, primitives.data(), here, result);
 
-    limit_nodes(batch, result, values, report);
-    publish_traces(batch);
-    cells->write(batch, MatrixFreeCells::result_buffer, stage.target);
+    finish_batch(batch, values, stage.target, report);
   }
   traced = stage.target;
+  return mass_outflow;
+}
+
+void DgScheme::combine(const Register target, const Register base, const std::vector<Term> &terms,
+                       StepReport &report)
+{
+  for (unsigned int batch = 0; batch < n_batches(); ++batch) {
+    const StateArray<Simd> first = cells->read(batch, base, MatrixFreeCells::base_buffer);
+    const StateArray<Simd> result = cells->buffer(MatrixFreeCells::result_buffer);
+    copy_states(element.n_nodes, first, result);
+    for (const Term &term : terms) {
+      const StateArray<Simd> values =
+          cells->read(batch, term.source, MatrixFreeCells::source_buffer);
+      for (unsigned int i = 0; i < element.n_nodes; ++i)
+        result.set(i, result[i] + term.weight * (values[i] - first[i]));
+    }
+    finish_batch(batch, first, target, report);
+  }
+  traced = target;
 }
 } // namespace wform

@@ -5,13 +5,29 @@
 
 namespace wform
 {
+State<Simd> DgScheme::mean_source(const unsigned int batch, const Register from)
+{
+  const BatchGeometry &here = geometry[batch];
+  const StateArray<Simd> values = cells->read(batch, from, MatrixFreeCells::source_buffer);
+  limiter.load(batch, here, values);
+  limiter.refine_means();
+  if (here.connections == nullptr)
+    return State<Simd>::zero();
+
+  const StateArray<Simd> sources = cells->buffer(MatrixFreeCells::result_buffer);
+  physics.gas.recover(element.n_nodes, values, primitives.data());
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    sources.set(i, source(values[i], primitives[i], here.connections[i]));
+  return limiter.means_of(sources);
+}
+
 double DgScheme::stable_inverse_step()
 {
   Simd largest = 0.;
   for (unsigned int batch = 0; batch < n_batches(); ++batch) {
     Simd rate = 0.;
     for (unsigned int d = 0; d < element.dimension; ++d) {
-      Simd speed = 0.;
+      Simd speed = metric.least_speed();
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         for (const unsigned int f : {2 * d, 2 * d + 1})
           links.for_each_face(cell_in(batch, lane), f, [&](const unsigned int face, Side) {
@@ -38,8 +54,10 @@ double DgScheme::proved_inverse_step()
         links.for_each_face(cell_in(batch, lane), f, [&](const unsigned int face, Side) {
           for (unsigned int i = 0; i < element.n_face_points; ++i) {
             const unsigned int point = faces.first_point(face) + i;
-            outflow[lane] = std::max(outflow[lane], faces.area(point) * faces.speed(point) /
-                                                        (share * element.face_weights[i]));
+            outflow[lane] =
+                std::max(outflow[lane], faces.area(point) *
+                                            std::max(faces.speed(point), metric.least_speed()) /
+                                            (share * element.face_weights[i]));
           }
         });
       }
@@ -47,14 +65,8 @@ double DgScheme::proved_inverse_step()
     const BatchGeometry &here = geometry[batch];
     Simd rate = faces.numerical_flux().step_penalty() * outflow / here.cell_volume;
     if (here.connections != nullptr) {
-      const StateArray<Simd> values = cells->read(batch, current, MatrixFreeCells::source_buffer);
-      const StateArray<Simd> sources = cells->buffer(MatrixFreeCells::result_buffer);
-      physics.gas.recover(element.n_nodes, values, primitives.data());
-      for (unsigned int i = 0; i < element.n_nodes; ++i)
-        sources.set(i, source(values[i], primitives[i], here.connections[i]));
-      limiter.load(batch, here, values);
-      limiter.refine_means();
-      rate += exit_rate(limiter.means(), limiter.means_of(sources));
+      const State<Simd> change = mean_source(batch, current);
+      rate += exit_rate(limiter.means(), change);
     }
     largest = std::max(largest, rate);
   }

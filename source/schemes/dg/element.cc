@@ -6,15 +6,6 @@ namespace wform
 {
 namespace
 {
-std::vector<double> tensor_weights(const std::vector<double> &line, const unsigned int rank)
-{
-  std::vector<double> weights(power(line.size(), rank), 1.);
-  for (unsigned int i = 0; i < weights.size(); ++i)
-    for (unsigned int d = 0; d < rank; ++d)
-      weights[i] *= line[i / power(line.size(), d) % line.size()];
-  return weights;
-}
-
 /// By degree, from the spectrum of upwind DG for advection.
 constexpr std::array<double, highest_degree + 1> courant_limits{1.256, 0.409, 0.209, 0.130, 0.089};
 } // namespace

@@ -1,23 +1,10 @@
+#include <wform/physics/bounded_variables.h>
 #include <wform/schemes/dg/subcell_scheme.h>
 
 namespace wform
 {
 namespace
 {
-/// The primitives, but for the signal speed, of density, four-velocity and pressure.
-WFORM_INLINE Primitive<Simd> from_variables(const State<Simd> &variables)
-{
-  const Vector<Simd> u = variables.momentum();
-  const Simd inverse_lorentz_squared = 1. / (1. + dot(u, u));
-  return {variables[0], scaled(std::sqrt(inverse_lorentz_squared), u), variables[4],
-          inverse_lorentz_squared, Simd(0.)};
-}
-
-WFORM_INLINE Simd clamp_between(const Simd &x, const Simd &a, const Simd &b)
-{
-  return std::max(std::min(a, b), std::min(x, std::max(a, b)));
-}
-
 /// From 0 to 1, how surely a strong shock that is slow on the mesh lies between two subcells: the
 /// pressure jumps, and the gas ahead runs into the jump at about the speed that it loses there.
 /// With slopes, such a shock sheds a ripple for each subcell that it crosses, so it gets none.
@@ -66,16 +53,12 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
   }
 }
 
-void SubcellScheme::to_variables(const unsigned int n, const StateArray<Simd> states,
-                                 const StateArray<Simd> variables)
+void SubcellScheme::find_variables(const unsigned int n, const StateArray<Simd> states,
+                                   const StateArray<Simd> variables)
 {
   gas.recover(n, states, primitives.data());
-  for (unsigned int i = 0; i < n; ++i) {
-    const Primitive<Simd> &u = primitives[i];
-    const Vector<Simd> four_velocity = scaled(states[i].mass() / u.density, u.velocity);
-    variables.set(i,
-                  {{u.density, four_velocity[0], four_velocity[1], four_velocity[2], u.pressure}});
-  }
+  for (unsigned int i = 0; i < n; ++i)
+    variables.set(i, to_variables(states[i], primitives[i]));
 }
 
 void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geometry)
@@ -157,8 +140,8 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
   const StateArray<Simd> lower = end_states[0].view();
   const StateArray<Simd> upper = end_states[1].view();
 
-  to_variables(element.n_nodes, nodes, node_variables.view());
-  to_variables(element.n_faces * n_lines, neighbours, neighbour_variables.view());
+  find_variables(element.n_nodes, nodes, node_variables.view());
+  find_variables(element.n_faces * n_lines, neighbours, neighbour_variables.view());
   if (geometry.step != 0)
     links.gather_directions(batch, face_directions.view());
   for (unsigned int i = 0; i < element.n_nodes; ++i)

@@ -1,20 +1,20 @@
 #include <wform/mesh/polyhedra.h>
-#include <wform/physics/admissible_set.h>
 #include <wform/schemes/lax_friedrichs/lax_friedrichs_scheme.h>
 
 namespace wform
 {
 LaxFriedrichsScheme::LaxFriedrichsScheme(const SchemeSetup &setup)
     : mesh(setup.mesh), physics(setup.physics), n_cells(mesh.n_owned_cells()),
-      n_batches(n_batches_for(n_cells)),
+      n_batches(n_batches_for(n_cells)), metric(physics.spacetime, setup.time),
       faces(setup, NumericalFlux::Kind::lax_friedrichs, 1,
-            [&](const Face &face) {
+            [this](const Face &face) {
               const FaceMeasure measure = measure_face(mesh, face.cell[inner], face.number[inner]);
               return std::vector<FaceSystem::Sample>{{measure.centre, measure.area}};
             }),
-      inverse_volumes(n_batches), derivative(n_batches), viscosity(n_batches)
+      registers(n_batches), derivative(n_batches), viscosity(n_batches)
 {
-  mesh.communicator().together([&] { evaluate_geometry(); });
+  std::fill_n(as_doubles(registers.owned.data()), n_cells, 1.);
+  mesh.communicator().together([&] { inverse_volumes = evaluate_geometry(); });
 }
 
 template <class Visitor>
@@ -33,18 +33,20 @@ void LaxFriedrichsScheme::for_each_recovered(const Register from, const Visitor 
   std::array<Primitive<Simd>, face_chunk> primitives;
   for (std::size_t first = 0; first < n_batches; first += primitives.size()) {
     const std::size_t size = std::min(primitives.size(), n_batches - first);
-    physics.gas.recover(size, registers[from].view().from(first), primitives.data());
+    physics.gas.recover(size, registers[from].from(first), primitives.data());
     for (std::size_t i = 0; i < size; ++i)
       visit(first + i, primitives[i]);
   }
 }
 
-void LaxFriedrichsScheme::evaluate_geometry()
+std::vector<Simd> LaxFriedrichsScheme::evaluate_geometry()
 {
+  std::vector<Simd> inverses(n_batches);
   const bool has_source = !physics.spacetime.is_trivial();
   connections.resize(has_source ? n_batches : 0);
 
   // The pressure terms of the source are the scheme's own divergence of the directions.
+  std::fill_n(derivative.view().data, n_components * n_batches, Simd(0.));
   const StateArray<double> divergence = as_doubles(derivative.view());
   for_each_side([&](const unsigned int cell, const std::size_t face, const Side side) {
     divergence.set(cell, divergence[cell] +
@@ -63,33 +65,38 @@ void LaxFriedrichsScheme::evaluate_geometry()
                          "the mesh is inverted " + in_cell(mesh, cell_in(batch, lane)));
     }
 
-    const std::vector<MetricWithDerivatives> metrics = physics.spacetime.evaluate(0, centroids);
+    const std::vector<LocalMetric> metrics = metric.local_metrics(centroids);
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
-      const Frame frame = make_frame(metrics[lane].value, centroids[lane]);
-      inverse_volumes[batch][lane] = 1 / (frame.volume * volume[lane]);
+      inverses[batch][lane] = 1 / (metrics[lane].frame.volume * volume[lane]);
       if (has_source) {
-        Connection<double> connection = make_connection(metrics[lane], frame);
-        connection.set_pressure_terms(inverse_volumes[batch][lane] *
-                                      divergence[cell_in(batch, lane)]);
+        Connection<double> connection = metrics[lane].connection_without_divergence();
+        connection.add_pressure_terms(inverses[batch][lane] * divergence[cell_in(batch, lane)]);
         set_lane(connections[batch], lane, connection);
       }
     }
   }
+  return inverses;
 }
 
-void LaxFriedrichsScheme::set_register_count(const unsigned int n)
+void LaxFriedrichsScheme::set_time(const double time, StepReport &report)
 {
-  while (registers.size() < n)
-    registers.emplace_back(n_batches);
+  metric = {physics.spacetime, time};
+  std::vector<Simd> inverses;
+  mesh.communicator().together([&] {
+    faces.set_metric(metric);
+    inverses = evaluate_geometry();
+  });
+  registers.rescale(
+      [&](const std::size_t batch) { return inverses[batch] / inverse_volumes[batch]; }, report);
+  inverse_volumes = std::move(inverses);
 }
 
 void LaxFriedrichsScheme::set_initial_data(StepReport &report)
 {
-  const StateArray<double> values = as_doubles(registers[current].view());
+  const StateArray<double> values = as_doubles(registers[current]);
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     const Point x = measure_cell(mesh, cell).centroid;
-    State<double> w = problem_state(physics.problem, physics.gas,
-                                    make_frames(physics.spacetime, 0, {x})[0], x, 0);
+    State<double> w = problem_state(physics.problem, physics.gas, metric.frames({x})[0], x, 0);
     report.judge(
         w, [&] { return w; }, mesh, cell);
     values.set(cell, w);
@@ -99,7 +106,8 @@ void LaxFriedrichsScheme::set_initial_data(StepReport &report)
 
 Rates LaxFriedrichsScheme::prepare(const Register source, const double time, StepReport &report)
 {
-  const StateArray<Simd> values = registers[source].view();
+  const StateArray<Simd> values = registers[source];
+  pad_lanes(n_cells, as_doubles(values));
   const StateArray<double> slots = faces.slots();
   for_each_side([&](const unsigned int cell, const std::size_t face, const Side side) {
     slots.set(faces.slot(face, side), as_doubles(values)[cell]);
@@ -119,7 +127,8 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
   for_each_side([&](const unsigned int cell, const std::size_t face, const Side side) {
     const unsigned int point = faces.first_point(face);
     inflow.set(cell, inflow[cell] - slots[faces.slot(face, side)]);
-    as_doubles(viscosity.data())[cell] += faces.speed(point) * faces.area(point);
+    as_doubles(viscosity.data())[cell] +=
+        std::max(faces.speed(point), metric.least_speed()) * faces.area(point);
   });
   pad_lanes(n_cells, inflow);
 
@@ -139,43 +148,38 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
     derivative.view().set(batch, change);
     inverse_step = std::max(inverse_step, rate);
   });
-  rates.inverse_step = largest_lane(inverse_step);
+  rates.inverse_step = largest_lane(inverse_step) + metric.inverse_step();
+  mass_outflow = total_mass_flux(rates.boundary_fluxes);
   return rates;
 }
 
-void LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
+double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
 {
-  const StateArray<Simd> source = registers[stage.source].view();
-  const StateArray<Simd> base = registers[stage.base].view();
-  const StateArray<Simd> target = registers[stage.target].view();
   for (std::size_t batch = 0; batch < n_batches; ++batch) {
-    State<Simd> w = base[batch] + stage.weight * ((source[batch] - base[batch]) +
-                                                  stage.dt * derivative.view()[batch]);
-    if (!all_positive(clearance(w)))
-      for (unsigned int lane = 0; lane < n_lanes && batch * n_lanes + lane < n_cells; ++lane) {
-        State<double> mean = get_lane(w, lane);
-        if (is_admissible(mean))
-          continue;
-        const State<double> old = get_lane(source[batch], lane);
-        const auto verdict = report.judge(
-            mean, [&] { return old; }, mesh, cell_in(batch, lane));
-        set_lane(w, lane, verdict == StepReport::Verdict::failed ? old : mean);
-      }
-    target.set(batch, w);
+    const State<Simd> source = registers[stage.source][batch];
+    const State<Simd> base = registers[stage.base][batch];
+    registers.store(stage.target, batch,
+                    base + stage.weight * ((source - base) + stage.dt * derivative.view()[batch]),
+                    source,
+                    [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
+                      return report.judge(
+                                 mean, [&] { return old; }, mesh, cell_in(batch, lane)) !=
+                             StepReport::Verdict::failed;
+                    });
   }
-  pad_lanes(n_cells, as_doubles(target));
+  return mass_outflow;
 }
 
 void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)
 {
-  record.values().set(0, as_doubles(registers[current].view())[cell]);
+  record.values().set(0, as_doubles(registers[current])[cell]);
   record.volumes()[0] = 1 / as_doubles(inverse_volumes.data())[cell];
   record.shock_control() = record.limited() = 0;
 }
 
 void LaxFriedrichsScheme::set_cell(const unsigned int cell, const CellRecord &record)
 {
-  const StateArray<double> values = as_doubles(registers[current].view());
+  const StateArray<double> values = as_doubles(registers[current]);
   values.set(cell, record.values()[0]);
   if (cell + 1 == n_cells)
     pad_lanes(n_cells, values);
@@ -186,7 +190,7 @@ Measurement LaxFriedrichsScheme::measure()
   Measurement result;
   for_each_recovered(current, [&](const std::size_t batch, const Primitive<Simd> &u) {
     result.extremes.include(1, &u);
-    result.add(1. / inverse_volumes[batch] * registers[current].view()[batch],
+    result.add(1. / inverse_volumes[batch] * registers[current][batch],
                std::min<std::size_t>(n_lanes, n_cells - batch * n_lanes));
   });
   return result;
@@ -196,8 +200,7 @@ void LaxFriedrichsScheme::visit_points(const CellVisitor &visit)
 {
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     const CellMeasure measure = measure_cell(mesh, cell);
-    visit(cell,
-          {{measure.centroid}, {as_doubles(registers[current].view())[cell]}, {measure.volume}});
+    visit(cell, {{measure.centroid}, {as_doubles(registers[current])[cell]}, {measure.volume}});
   }
 }
 
@@ -205,7 +208,7 @@ void LaxFriedrichsScheme::visit_field(const CellVisitor &visit)
 {
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     CellValues values{mesh.corners(cell), {}, {}};
-    values.states.assign(values.positions.size(), as_doubles(registers[current].view())[cell]);
+    values.states.assign(values.positions.size(), as_doubles(registers[current])[cell]);
     visit(cell, values);
   }
 }

@@ -4,6 +4,7 @@
 #include <wform/schemes/dg/element.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 #include <wform/schemes/scheme.h>
+#include <wform/spacetime/metric_slice.h>
 
 namespace wform
 {
@@ -36,18 +37,19 @@ struct BatchGeometry
   std::array<Simd, 3> crossing_rates;
 };
 
-/// Evaluates a stationary spacetime once for all cells.
+/// Evaluates the metric at one time for all cells. The connections are left without their
+/// divergence.
 class CellGeometry
 {
 public:
   /// Throws an InputError on all ranks for an inverted cell or a singular metric.
-  CellGeometry(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+  CellGeometry(const Mesh &mesh, MetricSlice &metric, const Element &element,
                const std::vector<CellBatch> &batches);
 
   const BatchGeometry &operator[](const unsigned int batch) const { return views[batch]; }
 
 private:
-  void evaluate(const Mesh &mesh, const Spacetime &spacetime, const Element &element,
+  void evaluate(const Mesh &mesh, MetricSlice &metric, const Element &element,
                 const CellBatch &batch, std::size_t first, BatchGeometry &view);
 
   LargeVector<Simd> volumes;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/dg/cell_limiter.h>
+#include <wform/schemes/dg/mean_flux_limiter.h>
 #include <wform/schemes/dg/shock_control.h>
 
 namespace wform
@@ -20,11 +21,15 @@ public:
   void set_register_count(unsigned int n) override;
   void swap_registers(Register a, Register b) override;
   void set_initial_data(StepReport &report) override;
+  void set_time(double time, StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
-  void advance(const Stage &stage, StepReport &report) override;
+  double advance(const Stage &stage, StepReport &report) override;
+  void combine(Register target, Register base, const std::vector<Term> &terms,
+               StepReport &report) override;
   void get_cell(unsigned int cell, const CellRecord &record) override;
   void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
+  State<double> state_at(unsigned int cell, const Point &reference) override;
   void visit_points(const CellVisitor &visit) override;
   void visit_field(const CellVisitor &visit) override;
 
@@ -41,7 +46,7 @@ private:
     return shock_control ? shock_control->troubled(batch) : nullptr;
   }
 
-  /// Replaces the pressure terms of the source by the scheme's own divergence.
+  /// Adds the scheme's own divergence to the pressure terms of the source.
   void balance_pressure();
 
   /// Makes the new values of a batch admissible. Cells whose mean is not take back `old_values`.
@@ -53,6 +58,10 @@ private:
   Simd judge_means(unsigned int batch, const Simd &suspects, StateArray<Simd> old_values,
                    StepReport &report);
 
+  /// Limits the new values in the result buffer, publishes their traces, and stores them.
+  void finish_batch(unsigned int batch, StateArray<Simd> old_values, Register target,
+                    StepReport &report);
+
   /// Puts the unlimited traces of the limiter's batch on the faces, and notes if they need more.
   void publish_traces(unsigned int batch);
 
@@ -63,6 +72,9 @@ private:
   void require(unsigned int batch, const Simd &accepted, StepReport &report) const;
 
   void note_limiting(unsigned int batch, const Simd &untouched);
+  /// Loads a batch into the limiter, and returns the means of its source.
+  State<Simd> mean_source(unsigned int batch, Register from);
+
   double stable_inverse_step();
   double proved_inverse_step();
 
@@ -75,6 +87,7 @@ private:
   StepRule step_rule;
   bool use_limiter;
 
+  MetricSlice metric;
   Element element;
   std::unique_ptr<MatrixFreeCells> cells;
   std::unique_ptr<CellKernels> kernels;
@@ -83,6 +96,8 @@ private:
   FaceLinks links;
   CellLimiter limiter;
   std::optional<ShockControl> shock_control;
+  std::optional<MeanFluxLimiter> flux_limiter;
+  unsigned int n_registers = 0;
 
   /// The register whose unlimited traces are on the faces.
   std::optional<Register> traced;
@@ -95,6 +110,9 @@ private:
 
   /// By cell: whether the limiter has acted on the values of the last stage.
   std::vector<std::uint8_t> limited;
+
+  /// Of the prepared register.
+  double mass_outflow = 0;
 
   std::vector<Primitive<Simd>> primitives;
   StateStorage<Simd> face_fluxes;

@@ -25,8 +25,8 @@ public:
   void subtract_face_fluxes(StateArray<Simd> face_fluxes, StateArray<Simd> residual) const;
 
 private:
-  /// Density, four-velocity and pressure: any values between admissible ones are admissible.
-  void to_variables(unsigned int n, StateArray<Simd> states, StateArray<Simd> variables);
+  /// Those of bounded_variables.h.
+  void find_variables(unsigned int n, StateArray<Simd> states, StateArray<Simd> variables);
 
   /// Fills `end_primitives` along one direction.
   void reconstruct(unsigned int d, const BatchGeometry &geometry);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/face_system.h>
+#include <wform/schemes/mean_registers.h>
 
 namespace wform
 {
@@ -15,19 +16,30 @@ public:
 
   unsigned int degree() const override { return 0; }
   std::size_t points_per_cell() const override { return 1; }
-  void set_register_count(unsigned int n) override;
-  void swap_registers(Register a, Register b) override { std::swap(registers[a], registers[b]); }
+  void set_register_count(const unsigned int n) override { registers.resize(n); }
+  void swap_registers(Register a, Register b) override { registers.swap(a, b); }
   void set_initial_data(StepReport &report) override;
+  void set_time(double time, StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
-  void advance(const Stage &stage, StepReport &report) override;
+  double advance(const Stage &stage, StepReport &report) override;
+  void combine(Register target, Register base, const std::vector<Term> &terms,
+               StepReport &report) override
+  {
+    registers.combine(target, base, terms, report);
+  }
   void get_cell(unsigned int cell, const CellRecord &record) override;
   void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
+  State<double> state_at(const unsigned int cell, const Point &) override
+  {
+    return as_doubles(registers[current])[cell];
+  }
   void visit_points(const CellVisitor &visit) override;
   void visit_field(const CellVisitor &visit) override;
 
 private:
-  void evaluate_geometry();
+  /// Sets the connections, and returns the inverse volumes.
+  std::vector<Simd> evaluate_geometry();
 
   /// Calls `visit(cell, face, side)` for each side of a face that this rank owns.
   template <class Visitor>
@@ -47,6 +59,7 @@ private:
   Physics physics;
   unsigned int n_cells;
   std::size_t n_batches;
+  MetricSlice metric;
   FaceSystem faces;
 
   /// The inverse of the integral of sqrt(gamma).
@@ -55,10 +68,11 @@ private:
   /// Empty in a trivial spacetime.
   std::vector<Connection<Simd>> connections;
 
-  std::vector<StateStorage<Simd>> registers;
+  MeanRegisters registers;
 
   /// Of the prepared register: its time derivative, and each cell's sum of speed times area.
   StateStorage<Simd> derivative;
   std::vector<Simd> viscosity;
+  double mass_outflow = 0;
 };
 } // namespace wform

@@ -1,0 +1,29 @@
+#pragma once
+
+// Density, four-velocity and pressure, held in a State. Any values between admissible ones are
+// admissible, so second-order schemes reconstruct these.
+
+#include <wform/physics/state.h>
+
+namespace wform
+{
+WFORM_INLINE State<Simd> to_variables(const State<Simd> &w, const Primitive<Simd> &u)
+{
+  const Vector<Simd> four_velocity = scaled(w.mass() / u.density, u.velocity);
+  return {{u.density, four_velocity[0], four_velocity[1], four_velocity[2], u.pressure}};
+}
+
+/// The primitives, but for the signal speed.
+WFORM_INLINE Primitive<Simd> from_variables(const State<Simd> &variables)
+{
+  const Vector<Simd> u = variables.momentum();
+  const Simd inverse_lorentz_squared = 1. / (1. + dot(u, u));
+  return {variables[0], scaled(std::sqrt(inverse_lorentz_squared), u), variables[4],
+          inverse_lorentz_squared, Simd(0.)};
+}
+
+WFORM_INLINE Simd clamp_between(const Simd &x, const Simd &a, const Simd &b)
+{
+  return std::max(std::min(a, b), std::min(x, std::max(a, b)));
+}
+} // namespace wform

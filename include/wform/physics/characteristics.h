@@ -1,0 +1,147 @@
+#pragma once
+
+// The five waves of special relativistic flow along a normal n, about a reference state.
+//
+// With I = E + p, a sound wave of speed s and pressure dp carries the velocity
+// dp (n - s v) / (I (s - n.v)) and the density dp / (h c^2). What remains of a change is the
+// entropy wave and the two shear waves, which move with the gas.
+
+#include <wform/physics/flux.h>
+
+namespace wform
+{
+template <class Number>
+class Characteristics
+{
+public:
+  /// The amplitudes, which have no units, in a State.
+  enum Wave : unsigned int { slow_sound, entropy, first_shear, second_shear, fast_sound };
+
+  /// `enthalpy` is rho h. `axes` are the normal and two tangents, all orthonormal. The signal speed
+  /// stands in for that of sound, and the gas for one whose h depends on p / rho alone. Where they
+  /// differ, split() and join() are still each other's inverse.
+  WFORM_INLINE Characteristics(const Primitive<Number> &u, const Number &enthalpy,
+                               const Matrix<Number> &axes)
+      : axes(axes), velocity(u.velocity), along(times(axes, u.velocity)), density(u.density),
+        pressure(u.pressure), enthalpy(enthalpy),
+        inverse_lorentz_squared(u.inverse_lorentz_squared),
+        lorentz_squared(1. / inverse_lorentz_squared), lorentz(std::sqrt(lorentz_squared)),
+        inverse_enthalpy(1. / enthalpy), inverse_density(1. / density),
+        inverse_pressure(1. / pressure)
+  {
+    const Number c_squared = u.signal_speed_squared;
+    const Number theta = pressure * inverse_enthalpy;
+    const Number index = c_squared * enthalpy * inverse_pressure;
+    inverse_index = 1. / index;
+    heat_capacity = 1. / std::max(index - 1., Number(1e-3));
+    thermal = heat_capacity * c_squared;
+
+    const Number slack = 1. - c_squared;
+    const Number k = c_squared * inverse_lorentz_squared;
+    pressure_gain = 1. / (heat_capacity * (slack + k));
+
+    const Number across = inverse_lorentz_squared + along[1] * along[1] + along[2] * along[2];
+    const Number spread = std::sqrt(k * (slack * across + k));
+    for (const unsigned int side : {0, 1}) {
+      // The inverse of s - n.v, and the velocity of the wave for dp = p.
+      const Number inverse_drift = (slack + k) / ((side == 0 ? -spread : spread) - k * along[0]);
+      const Number push = theta * inverse_lorentz_squared;
+      normal_velocity[side] = push * (across * inverse_drift - along[0]);
+      drag[side] = push * (along[0] * inverse_drift + 1.);
+    }
+    inverse_gap = 1. / (normal_velocity[1] - normal_velocity[0]);
+  }
+
+  /// The amplitudes of a change of the state.
+  WFORM_INLINE State<Number> split(const State<Number> &change) const
+  {
+    const Vector<Number> m = change.momentum();
+    const Number speed_squared = 1. - inverse_lorentz_squared;
+    const Number work = dot(velocity, m) - speed_squared * change.energy();
+    const Number relative_mass =
+        change.mass() * inverse_density * lorentz * inverse_lorentz_squared;
+    const Number dp =
+        pressure_gain * (inverse_lorentz_squared * change.energy() - (1. + thermal) * work -
+                         (1. - thermal) * enthalpy * relative_mass);
+
+    const Number per_inertia = inverse_enthalpy * inverse_lorentz_squared;
+    Vector<Number> dv = times(axes, m);
+    for (unsigned int a = 0; a < 3; ++a)
+      dv[a] = per_inertia * (dv[a] - along[a] * (change.energy() + dp));
+
+    const Number sound = dp * inverse_pressure;
+    const Number fast = (dv[0] - normal_velocity[0] * sound) * inverse_gap;
+    const Number slow = (normal_velocity[1] * sound - dv[0]) * inverse_gap;
+    const Number dragged = slow * drag[0] + fast * drag[1];
+    const Number relative_lorentz = (work - speed_squared * dp) * inverse_enthalpy;
+    return {{slow, relative_mass - relative_lorentz - inverse_index * sound,
+             lorentz * (dv[1] + along[1] * dragged), lorentz * (dv[2] + along[2] * dragged), fast}};
+  }
+
+  /// The change of the state that has these amplitudes.
+  WFORM_INLINE State<Number> join(const State<Number> &waves) const
+  {
+    const Number sound = waves[slow_sound] + waves[fast_sound];
+    const Number dragged = waves[slow_sound] * drag[0] + waves[fast_sound] * drag[1];
+    const Number inverse_lorentz = lorentz * inverse_lorentz_squared;
+    const Vector<Number> dv{waves[slow_sound] * normal_velocity[0] +
+                                waves[fast_sound] * normal_velocity[1],
+                            inverse_lorentz * waves[first_shear] - along[1] * dragged,
+                            inverse_lorentz * waves[second_shear] - along[2] * dragged};
+
+    const Number dp = pressure * sound;
+    const Number relative_density = waves[entropy] + inverse_index * sound;
+    const Number relative_lorentz = lorentz_squared * dot(along, dv);
+    const Number d_inertia =
+        lorentz_squared * (enthalpy * ((1. - thermal) * relative_density + 2. * relative_lorentz) +
+                           (heat_capacity + 1.) * dp);
+
+    State<Number> change;
+    change[0] = density * lorentz * (relative_density + relative_lorentz);
+    for (unsigned int a = 0; a < 3; ++a)
+      change[1 + a] = velocity[a] * d_inertia +
+                      enthalpy * lorentz_squared *
+                          (axes[0][a] * dv[0] + axes[1][a] * dv[1] + axes[2][a] * dv[2]);
+    change[4] = d_inertia - dp;
+    return change;
+  }
+
+private:
+  Matrix<Number> axes;
+  Vector<Number> velocity;
+
+  /// The velocity along the axes.
+  Vector<Number> along;
+
+  Number density;
+  Number pressure;
+  Number enthalpy;
+  Number inverse_lorentz_squared;
+  Number lorentz_squared;
+  Number lorentz;
+  Number inverse_enthalpy;
+  Number inverse_density;
+  Number inverse_pressure;
+
+  /// 1 / Gamma and 1 / (Gamma - 1), for Gamma = rho h c^2 / p.
+  Number inverse_index;
+  Number heat_capacity;
+
+  /// -d ln h / d ln rho at constant pressure.
+  Number thermal;
+
+  Number pressure_gain;
+
+  /// For the two sound waves: the change of n.v, and minus the relative change of the rest of v.
+  std::array<Number, 2> normal_velocity;
+  std::array<Number, 2> drag;
+  Number inverse_gap;
+};
+
+/// rho h.
+template <class Number>
+WFORM_INLINE Number enthalpy_density(const State<Number> &w, const Primitive<Number> &u)
+{
+  return (w.energy() + u.pressure) * u.inverse_lorentz_squared;
+}
+} // namespace wform

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <wform/schemes/boundary_condition.h>
+#include <wform/spacetime/killing_frame.h>
+#include <wform/spacetime/metric_slice.h>
+
+namespace wform
+{
+/// The points that this rank has on one boundary, with their condition.
+class BoundaryPatch
+{
+public:
+  BoundaryPatch(unsigned int id, BoundaryCondition &condition, const Mesh &mesh);
+
+  BoundaryCondition &condition() const { return *own_condition; }
+
+  /// The place of its id among the mesh's.
+  std::size_t number() const { return place; }
+
+  /// Throws an InputError unless the condition is an axis exactly where the coordinates have one.
+  void check_axis(const Point &position, Chart chart) const;
+
+  /// Hands the points to the condition. Their outward geometry must be set.
+  void attach(const MetricSlice &metric, std::vector<Point> positions,
+              const FacePoint<Simd> *geometry);
+
+  /// Replaces the inner states by what leaves.
+  void compute_fluxes(double time, const NumericalFlux &flux, const FaceStates &faces,
+                      StepReport &report) const;
+
+  BoundaryFlux total(StateArray<double> fluxes) const;
+
+private:
+  unsigned int id;
+  BoundaryCondition *own_condition;
+  std::size_t place;
+  double largest_radius;
+  std::vector<KillingFrame> killing_frames;
+};
+} // namespace wform

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <wform/physics/admissible_set.h>
+#include <wform/physics/state_storage.h>
+#include <wform/schemes/scheme.h>
+
+namespace wform
+{
+/// The registers of a scheme that has one state in each cell. Places that belong to no owned cell
+/// hold some admissible state, so that whole SIMD values can be worked on.
+class MeanRegisters
+{
+public:
+  explicit MeanRegisters(std::size_t n_batches);
+
+  void resize(unsigned int n);
+  void swap(const Register a, const Register b) { std::swap(registers[a], registers[b]); }
+  StateArray<Simd> operator[](const Register r) { return registers[r].view(); }
+
+  /// As Scheme::combine().
+  void combine(Register target, Register base, const std::vector<Term> &terms, StepReport &report);
+
+  /// Multiplies all registers by `factor(batch)`.
+  void rescale(const std::function<Simd(std::size_t)> &factor, StepReport &report);
+
+  /// Stores the new means of a batch. Those that are not admissible go to `judge(lane, mean, old)`,
+  /// which may repair one and returns false if it must give way to the old one.
+  template <class Judge>
+  WFORM_INLINE void store(const Register target, const std::size_t batch, State<Simd> means,
+                          const State<Simd> &old, const Judge &judge)
+  {
+    means = if_less(Simd(0.), owned[batch], means, old);
+    if (const Simd room = clearance(means); !all_positive(room))
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        if (!(room[lane] > 0) && owned[batch][lane] > 0) {
+          State<double> mean = get_lane(means, lane);
+          set_lane(means, lane,
+                   judge(lane, mean, get_lane(old, lane)) ? mean : get_lane(old, lane));
+        }
+    (*this)[target].set(batch, means);
+  }
+
+  /// 1 at the places of owned cells, and 0 at the others. For the scheme to set.
+  LargeVector<Simd> owned;
+
+private:
+  std::vector<StateStorage<Simd>> registers;
+};
+} // namespace wform

@@ -1,0 +1,149 @@
+#pragma once
+
+#include <wform/mesh/zone_mesh.h>
+#include <wform/physics/state.h>
+
+namespace wform
+{
+/// The layers of ghost zones around a block.
+constexpr int n_ghosts = 3;
+
+/// The zones from `lower` up to `upper`, which is left out.
+struct ZoneRange
+{
+  ZoneRange grown(const unsigned int d, const int below, const int above) const
+  {
+    ZoneRange result = *this;
+    result.lower[d] -= below;
+    result.upper[d] += above;
+    return result;
+  }
+
+  /// The zones with the given index along `d`.
+  ZoneRange layer(const unsigned int d, const int index) const
+  {
+    ZoneRange result = *this;
+    result.lower[d] = index;
+    result.upper[d] = index + 1;
+    return result;
+  }
+
+  std::size_t size() const
+  {
+    return std::size_t{1} * (upper[0] - lower[0]) * (upper[1] - lower[1]) * (upper[2] - lower[2]);
+  }
+
+  template <class Visitor>
+  void for_each(const Visitor &visit) const
+  {
+    for (int k = lower[2]; k < upper[2]; ++k)
+      for (int j = lower[1]; j < upper[1]; ++j)
+        for (int i = lower[0]; i < upper[0]; ++i)
+          visit(ZoneIndex{i, j, k});
+  }
+
+  ZoneIndex lower;
+  ZoneIndex upper;
+};
+
+/// The place of a zone's double in an array, from the start of its block.
+using Place = std::ptrdiff_t;
+
+/// Where the zones of a block and its ghosts lie in memory. SIMD lanes run along x, and each row's
+/// first zone starts a SIMD value. A face has the place of the zone above it.
+struct Block : ZoneMesh::Extent
+{
+  Block(const ZoneMesh::Extent &extent, unsigned int dimension, std::size_t start,
+        std::size_t first_batch);
+
+  Place place(const ZoneIndex &i) const
+  {
+    return origin + i[0] + i[1] * strides[1] + i[2] * strides[2];
+  }
+  ZoneIndex index_at(Place place) const;
+  ZoneIndex global(const ZoneIndex &i) const
+  {
+    return {first[0] + i[0], first[1] + i[1], first[2] + i[2]};
+  }
+  unsigned int cell(const ZoneIndex &i) const
+  {
+    return first_cell + i[0] + size[0] * (i[1] + size[1] * i[2]);
+  }
+
+  /// The zones with `depth` layers of ghosts, in the directions before `end`.
+  ZoneRange zones(int depth = 0, unsigned int end = 3) const;
+
+  ZoneRange faces(const unsigned int d) const { return zones().grown(d, 0, 1); }
+
+  /// Numbers the SIMD values of the zones and faces of all blocks, for arrays that need no ghosts.
+  std::size_t batch(const ZoneIndex &i) const
+  {
+    return first_batch + i[0] / n_lanes + row_batches * (i[1] + (size[1] + 1) * i[2]);
+  }
+  std::size_t end_batch() const { return batch({0, zones(1).upper[1], zones(1).upper[2] - 1}); }
+
+  /// Calls `visit(place, batch, count)` for the SIMD values that cover each row of a range, once
+  /// for each value. `batch` means nothing for ghosts.
+  template <class Visitor>
+  void for_each_row(const ZoneRange &range, const Visitor &visit) const
+  {
+    constexpr Place lanes = n_lanes;
+    Place done = 0;
+    range.layer(0, 0).for_each([&](const ZoneIndex &row) {
+      const Place begin = std::max(done, (place(row) + range.lower[0]) / lanes * lanes);
+      done = (place(row) + range.upper[0] + lanes - 1) / lanes * lanes;
+      visit(begin, batch(row), static_cast<std::size_t>((done - begin) / lanes));
+    });
+  }
+
+  /// Calls `visit(place, batch)` for each of those values.
+  template <class Visitor>
+  void for_each_batch(const ZoneRange &range, const Visitor &visit) const
+  {
+    for_each_row(range, [&](const Place begin, const std::size_t batch, const std::size_t count) {
+      for (std::size_t b = 0; b < count; ++b)
+        visit(begin + static_cast<Place>(b * n_lanes), batch + b);
+    });
+  }
+
+  /// The block's part of an array over all blocks.
+  StateArray<double> part_of(const StateArray<Simd> all) const
+  {
+    return as_doubles(all).from(start);
+  }
+
+  unsigned int dimension;
+  std::array<Place, 3> strides;
+
+  /// Its doubles in an array over all blocks. A stencil may reach beyond any value that
+  /// for_each_row() visits, and stays within them.
+  std::size_t start;
+  std::size_t length;
+
+private:
+  Place origin;
+  std::size_t first_batch;
+  std::size_t row_batches;
+};
+
+WFORM_INLINE Simd load(const double *values, const Place place)
+{
+  Simd result;
+  result.load(values + place);
+  return result;
+}
+
+WFORM_INLINE State<Simd> load(const StateArray<double> &states, const Place place)
+{
+  State<Simd> result;
+  for (unsigned int c = 0; c < n_components; ++c)
+    result[c].load(states.component(c) + place);
+  return result;
+}
+
+WFORM_INLINE void store(const StateArray<double> &states, const Place place, const State<Simd> &w)
+{
+  for (unsigned int c = 0; c < n_components; ++c)
+    w[c].store(states.component(c) + place);
+}
+} // namespace wform

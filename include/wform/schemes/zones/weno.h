@@ -1,0 +1,172 @@
+#pragma once
+
+// Fifth-order WENO on five zones, with the weights of WENO-Z (Borges, Carmona, Costa and Don). All
+// data are differences between neighbours, without units.
+
+#include <wform/physics/state.h>
+
+namespace wform
+{
+/// From each of five values to the next.
+template <class Number>
+using Differences = std::array<Number, 4>;
+
+/// The smoothness indicators of Jiang and Shu, for the parabolas from the lowest to the highest.
+template <class Number>
+WFORM_INLINE Vector<Number> roughness_of(const Differences<Number> &d)
+{
+  const auto of = [](const Number &curvature, const Number &slope) {
+    return 13. / 12 * curvature * curvature + 0.25 * slope * slope;
+  };
+  return {of(d[1] - d[0], 3. * d[1] - d[0]), of(d[2] - d[1], d[1] + d[2]),
+          of(d[3] - d[2], 3. * d[2] - d[3])};
+}
+
+/// The factor on the linear weight of each parabola. All are near 1 in smooth data. Relative
+/// changes below a millionth count as smooth, so that rounding does not steer the weights.
+template <class Number>
+WFORM_INLINE Vector<Number> preferences_for(const Vector<Number> &roughness)
+{
+  const Vector<Number> b{roughness[0] + 1e-12, roughness[1] + 1e-12, roughness[2] + 1e-12};
+  const Number outer = b[0] * b[2];
+  const Number shared = (roughness[0] - roughness[2]) / (outer * b[1]);
+  const Vector<Number> ratios{shared * (b[1] * b[2]), shared * outer, shared * (b[1] * b[0])};
+  return {1. + ratios[0] * ratios[0], 1. + ratios[1] * ratios[1], 1. + ratios[2] * ratios[2]};
+}
+
+/// With these, WENO is the linear scheme of fifth order.
+template <class Number>
+WFORM_INLINE Vector<Number> no_preferences()
+{
+  return {Number(1.), Number(1.), Number(1.)};
+}
+
+/// From the middle mean to the value on its upper face.
+template <class Number>
+WFORM_INLINE Number to_upper_face(const Differences<Number> &d, const Vector<Number> &preferences)
+{
+  const Vector<Number> weights{preferences[0], 6. * preferences[1], 3. * preferences[2]};
+  const Vector<Number> parabolas{5. * d[1] - 2. * d[0], d[1] + 2. * d[2], 4. * d[2] - d[3]};
+  return dot(weights, parabolas) / (6. * (weights[0] + weights[1] + weights[2]));
+}
+
+template <class Number>
+WFORM_INLINE Number to_lower_face(const Differences<Number> &d, const Vector<Number> &preferences)
+{
+  return -to_upper_face<Number>({d[3], d[2], d[1], d[0]},
+                                {preferences[2], preferences[1], preferences[0]});
+}
+
+/// The weights of the four other zones for the value at a place in the middle one, if the middle
+/// value is zero. The zones are in their order.
+struct PointRule
+{
+  /// `place` goes from 0 to 1. The data are means, or values at the centres.
+  PointRule(double place, bool of_means);
+
+  std::array<double, 4> quartic;
+  std::array<std::array<double, 4>, 3> parabolas;
+};
+
+/// A mean of W / sqrt(gamma), with the mean of sqrt(gamma) that is its weight.
+template <class Number>
+struct Weighted
+{
+  State<Number> state;
+  Number volume;
+};
+
+/// What is reconstructed is sqrt(gamma) times the deviation from the middle zone, so a constant
+/// comes through to the last bit. This turns it back at a place where sqrt(gamma) is `ratio` times
+/// that zone's mean. On an axis, the middle zone's own state stands in.
+template <class Number>
+WFORM_INLINE Weighted<Number> unweighted(const Weighted<Number> &middle,
+                                         const State<Number> &deviation, const Number &ratio)
+{
+  const Number least = 0.01;
+  return {if_less(least, ratio, middle.state + (1. / ratio) * deviation, middle.state),
+          if_less(least, ratio, ratio, Number(1.)) * middle.volume};
+}
+
+/// The weighted deviations of five zones from the middle one, which is left out.
+template <class Number>
+struct Stencil
+{
+  /// `zone(k)` gives the zone at k from -2 to 2.
+  template <class Zone>
+  WFORM_INLINE explicit Stencil(const Zone &zone) : middle(zone(0))
+  {
+    const Number inverse_volume = 1. / middle.volume;
+    for (int k = 0; k < 4; ++k) {
+      const Weighted<Number> other = zone(k < 2 ? k - 2 : k - 1);
+      excess[k] = (other.volume - middle.volume) * inverse_volume;
+      deviations[k] = (1. + excess[k]) * (other.state - middle.state);
+    }
+  }
+
+  WFORM_INLINE static Differences<Number> differences(const std::array<Number, 4> &x)
+  {
+    return {x[1] - x[0], -x[1], x[2], x[3] - x[2]};
+  }
+
+  WFORM_INLINE static Differences<Number> differences(const std::array<State<Number>, 4> &x,
+                                                      const unsigned int c)
+  {
+    return differences({x[0][c], x[1][c], x[2][c], x[3][c]});
+  }
+
+  Weighted<Number> middle;
+  std::array<State<Number>, 4> deviations;
+
+  /// The relative deviations of the volumes.
+  std::array<Number, 4> excess;
+};
+
+/// A polynomial in the middle zone of a stencil: the quartic where the data are smooth, and
+/// otherwise the smoothest parabolas. All components share the weights, so a contact stays one.
+template <class Number>
+class WenoPolynomial
+{
+public:
+  /// `typical` is an admissible state that sets the scales.
+  WFORM_INLINE WenoPolynomial(const Stencil<Number> &stencil, const State<Number> &typical,
+                              const bool is_linear)
+      : stencil(stencil)
+  {
+    Vector<Number> roughness{Number(0.), Number(0.), Number(0.)};
+    const std::array<Number, 2> scales{1. / typical.mass(), 1. / typical.energy()};
+    for (unsigned int c = 0; c < n_components; ++c) {
+      Differences<Number> d = stencil.differences(stencil.deviations, c);
+      for (Number &difference : d)
+        difference *= scales[c == 0 ? 0 : 1];
+      const Vector<Number> own = roughness_of(d);
+      for (unsigned int k = 0; k < 3; ++k)
+        roughness[k] += own[k];
+    }
+
+    const Vector<Number> p = is_linear ? no_preferences<Number>() : preferences_for(roughness);
+    smoothness = 1. / std::max(std::max(p[0], p[2]), p[1]);
+    shares = scaled((1. - smoothness) / (p[0] + p[2] + 2. * p[1]),
+                    Vector<Number>{p[0], 2. * p[1], p[2]});
+  }
+
+  WFORM_INLINE Weighted<Number> at(const PointRule &rule) const
+  {
+    State<Number> deviation = State<Number>::zero();
+    Number ratio = 1.;
+    for (unsigned int k = 0; k < 4; ++k) {
+      Number weight = smoothness * rule.quartic[k];
+      for (unsigned int p = 0; p < 3; ++p)
+        weight += shares[p] * rule.parabolas[p][k];
+      deviation = deviation + weight * stencil.deviations[k];
+      ratio += rule.quartic[k] * stencil.excess[k];
+    }
+    return unweighted(stencil.middle, deviation, ratio);
+  }
+
+private:
+  const Stencil<Number> &stencil;
+  Number smoothness;
+  Vector<Number> shares;
+};
+} // namespace wform

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <wform/schemes/mean_registers.h>
+#include <wform/schemes/zones/ghost_zones.h>
+#include <wform/schemes/zones/zone_flux_limiter.h>
+#include <wform/schemes/zones/zone_method.h>
+
+namespace wform
+{
+/// Finite volumes or finite differences on a ZoneMesh: one state in each zone, which changes by
+/// the differences of fluxes and by a source. A ZoneMethod supplies those.
+class ZoneScheme final : public Scheme
+{
+public:
+  explicit ZoneScheme(const SchemeSetup &setup);
+
+  unsigned int degree() const override { return 0; }
+  std::size_t points_per_cell() const override { return 1; }
+  void set_register_count(const unsigned int n) override { registers.resize(n); }
+  void swap_registers(const Register a, const Register b) override { registers.swap(a, b); }
+  void set_initial_data(StepReport &report) override;
+  void set_time(double time, StepReport &report) override;
+  Rates prepare(Register source, double time, StepReport &report) override;
+  double advance(const Stage &stage, StepReport &report) override;
+  void combine(const Register target, const Register base, const std::vector<Term> &terms,
+               StepReport &report) override
+  {
+    registers.combine(target, base, terms, report);
+  }
+  void get_cell(unsigned int cell, const CellRecord &record) override;
+  void set_cell(unsigned int cell, const CellRecord &record) override;
+  Measurement measure() override;
+
+  /// Like visit_points(), it reads the ghost zones that prepare() has left.
+  State<double> state_at(unsigned int cell, const Point &reference) override;
+
+  void visit_points(const CellVisitor &visit) override;
+  void visit_field(const CellVisitor &visit) override;
+
+private:
+  void evaluate_geometry();
+
+  /// Fills `primitives` for a block with its ghosts.
+  BlockState recover_block(const Block &block, Register from, Extremes &extremes);
+
+  void find_low_fluxes(const BlockState &state);
+
+  /// The time derivative of the zones at a place, with the given fluxes.
+  WFORM_INLINE State<Simd> change_with(FaceFluxes &faces, const Block &block, const Place place)
+  {
+    const State<Simd> change =
+        (1. / load(&geometry.volumes[block.start], place)) * net_inflow(faces, block, place);
+    return geometry.has_source ? change + load(block.part_of(fluxes.sources.view()), place)
+                               : change;
+  }
+
+  const Simd &owned_at(const Block &block, const Place place) const
+  {
+    return registers.owned[(block.start + place) / n_lanes];
+  }
+
+  double inverse_step();
+
+  /// The double of a cell in an array over all blocks.
+  std::size_t place_of(unsigned int cell) const;
+
+  Physics physics;
+  StepRule step_rule;
+  bool holds_means;
+  bool use_limiter;
+
+  /// Whether the weights of WENO are always those of smooth data.
+  bool is_linear;
+
+  /// The k of riemann_flux.h.
+  double step_penalty;
+
+  MetricSlice metric;
+  ZoneLayout layout;
+  ZoneGeometry geometry;
+  GhostZones ghosts;
+  ZoneBoundaries first_order;
+  std::unique_ptr<ZoneMethod> method;
+  std::optional<ZoneFluxLimiter> flux_limiter;
+
+  MeanRegisters registers;
+
+  /// If the metric changes: the volumes that the registers go with.
+  LargeVector<double> register_volumes;
+
+  ZoneFluxes fluxes;
+  PrimitiveField primitives;
+};
+} // namespace wform

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <wform/spacetime/frame.h>
+
+namespace wform
+{
+/// All that a scheme needs of the metric at a point where it takes the source.
+struct LocalMetric
+{
+  /// Its pressure terms lack the divergence of the directions, for the scheme to add its own.
+  Connection<double> connection_without_divergence() const;
+
+  Frame frame;
+  Connection<double> connection;
+
+  /// The derivative of ln sqrt(gamma) by t.
+  double expansion;
+};
+
+/// A spacetime at one time. It notes how fast the metric changes at the points that it is asked
+/// for, since a step must resolve that.
+class MetricSlice
+{
+public:
+  MetricSlice(const Spacetime &spacetime, const double time) : model(&spacetime), now(time) {}
+
+  const Spacetime &spacetime() const { return *model; }
+  double time() const { return now; }
+
+  /// Both throw an InputError that names the event if the metric is not valid there.
+  std::vector<Frame> frames(const std::vector<Point> &points) const
+  {
+    return make_frames(*model, now, points);
+  }
+  std::vector<LocalMetric> local_metrics(const std::vector<Point> &points);
+
+  /// To be added to the inverse of the step. Zero if the metric is stationary.
+  double inverse_step() const;
+
+  /// The step allows for signals of at least this speed: changes of a metric travel like light.
+  double least_speed() const { return model->is_stationary() ? 0 : 1; }
+
+private:
+  void note_change(const Metric<double> &rate, const Frame &frame, const Point &where);
+
+  const Spacetime *model;
+  double now;
+  double fastest_change = 0;
+};
+} // namespace wform

@@ -1,0 +1,61 @@
+#include <wform/base/text.h>
+#include <wform/physics/state_storage.h>
+#include <wform/schemes/boundary_patch.h>
+
+namespace wform
+{
+BoundaryPatch::BoundaryPatch(const unsigned int id, BoundaryCondition &condition, const Mesh &mesh)
+    : id(id), own_condition(&condition),
+      place(std::distance(mesh.boundary_ids().begin(), mesh.boundary_ids().find(id))),
+      largest_radius(mesh.bounding_box().upper[0])
+{}
+
+void BoundaryPatch::check_axis(const Point &position, const Chart chart) const
+{
+  const double distance = distance_from_axis(chart, position, largest_radius);
+  if (condition().is_axis() && distance > axis_tolerance)
+    throw InputError("Boundary/By id", "boundary " + std::to_string(id) +
+                                           " cannot be an 'axis', as it passes through " +
+                                           to_text(position));
+  if (!condition().is_axis() && distance < 1e-14)
+    throw InputError("Boundary/By id", "the mesh reaches a singularity of the coordinates at " +
+                                           to_text(position) + ", so boundary " +
+                                           std::to_string(id) + " must be an 'axis'");
+}
+
+void BoundaryPatch::attach(const MetricSlice &metric, std::vector<Point> positions,
+                           const FacePoint<Simd> *geometry)
+{
+  killing_frames.assign(positions.size(), {});
+  if (!condition().is_axis()) {
+    const std::vector<Frame> frames = metric.frames(positions);
+    for (std::size_t i = 0; i < positions.size(); ++i)
+      killing_frames[i] = make_killing_frame(frames[i], metric.spacetime().chart(), positions[i]);
+  }
+  positions.resize(n_batches_for(positions.size()) * n_lanes, positions.back());
+  condition().attach({id, std::move(positions), geometry, metric.time()});
+}
+
+void BoundaryPatch::compute_fluxes(const double time, const NumericalFlux &flux,
+                                   const FaceStates &faces, StepReport &report) const
+{
+  pad_lanes(killing_frames.size(), as_doubles(faces.inner));
+  pad_lanes(killing_frames.size(), as_doubles(faces.outer));
+  try {
+    condition().fluxes(time, flux, faces);
+  } catch (const InputError &error) {
+    report.fail({error.what(), 0});
+  }
+}
+
+BoundaryFlux BoundaryPatch::total(const StateArray<double> fluxes) const
+{
+  BoundaryFlux result;
+  for (std::size_t i = 0; i < killing_frames.size(); ++i) {
+    result.mass += fluxes[i].mass();
+    result.energy += killing_frames[i].energy(fluxes[i]);
+    result.angular_momentum += killing_frames[i].angular_momentum(fluxes[i]);
+  }
+  return result;
+}
+} // namespace wform

@@ -1,0 +1,219 @@
+// Conservative finite differences: WENO on the split fluxes of each characteristic wave.
+
+#include <wform/physics/characteristics.h>
+#include <wform/schemes/zones/weno.h>
+#include <wform/schemes/zones/zone_method.h>
+
+namespace wform
+{
+namespace
+{
+/// The zones on which the flux through a face depends. The face lies in the middle.
+constexpr int stencil_size = 2 * n_ghosts;
+
+/// The normal of a face along `d`, and two tangents.
+WFORM_INLINE Matrix<Simd> axes_of(const Vector<Simd> &normal, const unsigned int d)
+{
+  // As the frame is triangular, no normal lies along this leg.
+  Vector<Simd> leg{Simd(0.), Simd(0.), Simd(0.)};
+  leg[(d + 1) % 3] = 1.;
+  Vector<Simd> tangent = cross(normal, leg);
+  tangent = scaled(1. / std::sqrt(dot(tangent, tangent)), tangent);
+  return {normal, tangent, cross(normal, tangent)};
+}
+
+WFORM_INLINE Characteristics<Simd> waves_between(const State<Simd> &w_a, const Primitive<Simd> &a,
+                                                 const State<Simd> &w_b, const Primitive<Simd> &b,
+                                                 const Matrix<Simd> &axes)
+{
+  const Simd enthalpy_a = enthalpy_density(w_a, a);
+  const Simd enthalpy_b = enthalpy_density(w_b, b);
+  Primitive<Simd> mean{0.5 * (a.density + b.density),
+                       {},
+                       0.5 * (a.pressure + b.pressure),
+                       0.5 * (a.inverse_lorentz_squared + b.inverse_lorentz_squared),
+                       (enthalpy_a * a.signal_speed_squared + enthalpy_b * b.signal_speed_squared) /
+                           (enthalpy_a + enthalpy_b)};
+  for (unsigned int k = 0; k < 3; ++k) {
+    const Simd half_slip = 0.5 * (a.velocity[k] - b.velocity[k]);
+    mean.velocity[k] = 0.5 * (a.velocity[k] + b.velocity[k]);
+    mean.inverse_lorentz_squared += half_slip * half_slip;
+  }
+  return {mean, 0.5 * (enthalpy_a + enthalpy_b), axes};
+}
+
+/// The speed with which each wave's flux is split: the larger of its speeds in the two zones.
+WFORM_INLINE State<Simd> splitting_speeds(const Primitive<Simd> &a, const Primitive<Simd> &b,
+                                          const FacePoint<Simd> &face)
+{
+  const auto larger = [&](const Simd &x, const Simd &y) {
+    return std::max(std::abs(x - face.drift), std::abs(y - face.drift));
+  };
+  const WaveSpeeds<Simd> below = wave_speeds(a, face.normal);
+  const WaveSpeeds<Simd> above = wave_speeds(b, face.normal);
+  const Simd slow = larger(below.slowest, above.slowest);
+  const Simd fast = larger(below.fastest, above.fastest);
+  const Simd gas = larger(dot(face.normal, a.velocity), dot(face.normal, b.velocity));
+  return {{slow, gas, gas, gas, fast}};
+}
+
+class FiniteDifferences final : public ZoneMethod
+{
+public:
+  FiniteDifferences(const SchemeSetup &setup, ZoneGeometry &geometry)
+      : layout(geometry.layout), geometry(geometry), is_linear(!setup.settings.shock_control()),
+        directions(layout.dimension, StateStorage<Simd>(layout.is_uniform ? 0 : layout.n_values()))
+  {}
+
+  void set_metric(const MetricSlice &metric) override
+  {
+    for (unsigned int d = 0; d < layout.dimension; ++d) {
+      if (!layout.is_uniform)
+        for (const Block &block : layout.blocks)
+          block.zones().grown(d, n_ghosts, n_ghosts).for_each([&](const ZoneIndex &i) {
+            block.part_of(directions[d].view())
+                .set(block.place(i), direction_at(metric, block.global(i), d));
+          });
+
+      geometry.for_each_face(d, [&](const Block &block, const ZoneIndex &i) {
+        if (layout.is_axis(block.global(i), d))
+          return;
+        const State<double> direction =
+            layout.is_uniform ? direction_at(metric, {0, 0, 0}, d) : direction_on_face(block, i, d);
+        set_lane(geometry.faces[block.batch(i)][d], i[0] % n_lanes,
+                 FacePoint<double>::along(direction_of(direction)));
+      });
+    }
+  }
+
+  void evaluate(const BlockState &state, ZoneFluxes &fluxes, StepReport &) override
+  {
+    const Block &block = state.block;
+    for (unsigned int d = 0; d < layout.dimension; ++d) {
+      const StateArray<double> high = block.part_of(fluxes.high[d].view());
+      block.for_each_batch(block.faces(d), [&](const Place place, const std::size_t batch) {
+        const FacePoint<Simd> &face = geometry.faces[batch][d];
+        store(high, place,
+              layout.is_uniform ? face_flux<true>(state, place, d, face)
+                                : face_flux<false>(state, place, d, face));
+      });
+    }
+
+    if (geometry.has_source)
+      block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
+        store(block.part_of(fluxes.sources.view()), place,
+              source(load(state.values, place), state.primitives[place],
+                     *geometry.connections[batch]));
+      });
+  }
+
+  std::vector<BoundaryFlux> close_boundaries(double, ZoneFluxes &fluxes,
+                                             ZoneBoundaries &first_order, StepReport &) override
+  {
+    first_order.revise(fluxes.high, [&](const BoundaryCondition &condition,
+                                        const FacePoint<double> &face, const std::size_t place,
+                                        const unsigned int d) {
+      if (condition.is_axis() || condition.beyond() == Beyond::unknown)
+        return as_doubles(fluxes.low[d].view())[place];
+      const State<double> high = as_doubles(fluxes.high[d].view())[place];
+      if (condition.beyond() != Beyond::mirror_image)
+        return high;
+
+      // Only a pressure acts on a wall, however the metric goes on behind it.
+      return dot(face.normal, high.momentum()) * pressure_flux(face.unit_direction());
+    });
+    return first_order.totals();
+  }
+
+private:
+  /// The pressure_flux() of the direction along `d` at the centre of a zone of the box.
+  State<double> direction_at(const MetricSlice &metric, const ZoneIndex &zone,
+                             const unsigned int d) const
+  {
+    const ZoneLayout::Image image = layout.image_of(zone);
+    const Direction<double> direction =
+        ZoneQuadrature::directions(geometry.quadrature.on_middle(image.zone, d), d, metric)[0];
+    return (image.crossed[d] ? -image.sign : image.sign) * image.mirrored(pressure_flux(direction));
+  }
+
+  /// The numerical flux of a unit pressure, by the central formula of order six.
+  State<double> direction_on_face(const Block &block, const ZoneIndex &i, const unsigned int d)
+  {
+    const auto pair = [&](const int k) {
+      const StateArray<double> all = block.part_of(directions[d].view());
+      return all[block.place(i) + k * block.strides[d]] +
+             all[block.place(i) - (k + 1) * block.strides[d]];
+    };
+    return 0.5 * pair(0) + 1. / 60 * ((pair(2) - pair(0)) - 8. * (pair(1) - pair(0)));
+  }
+
+  template <bool is_uniform>
+  State<Simd> face_flux(const BlockState &state, const Place place, const unsigned int d,
+                        const FacePoint<Simd> &face)
+  {
+    const Place step = state.block.strides[d];
+    const Primitive<Simd> below = state.primitives[place - step];
+    const Primitive<Simd> above = state.primitives[place];
+    const Characteristics<Simd> waves =
+        waves_between(load(state.values, place - step), below, load(state.values, place), above,
+                      axes_of(face.normal, d));
+    const State<Simd> speeds = splitting_speeds(below, above, face);
+
+    // The flux of the face's own pressure stays out of WENO, so that the source can balance it.
+    const Simd pressure = 0.5 * (below.pressure + above.pressure);
+    const Simd inverse_area = 1. / face.area;
+    std::array<State<Simd>, stencil_size> w;
+    std::array<State<Simd>, stencil_size> h;
+    for (int j = 0; j < stencil_size; ++j) {
+      const Place at = place + (j - n_ghosts) * step;
+      Direction<Simd> direction = face.unit_direction();
+      if constexpr (!is_uniform)
+        direction =
+            direction_of(inverse_area * load(state.block.part_of(directions[d].view()), at));
+      const Primitive<Simd> u = state.primitives[at];
+      w[j] = load(state.values, at);
+      h[j] = flux(w[j], u, direction) - pressure * pressure_flux(direction);
+    }
+
+    std::array<State<Simd>, stencil_size - 1> dw;
+    std::array<State<Simd>, stencil_size - 1> dh;
+    for (int j = 0; j + 1 < stencil_size; ++j) {
+      dw[j] = waves.split(w[j + 1] - w[j]);
+      dh[j] = waves.split(h[j + 1] - h[j]);
+    }
+
+    State<Simd> amplitudes;
+    for (unsigned int k = 0; k < n_components; ++k) {
+      Differences<Simd> upward;
+      Differences<Simd> downward;
+      for (int j = 0; j < 4; ++j) {
+        upward[j] = dh[j][k] + speeds[k] * dw[j][k];
+        downward[j] = dh[j + 1][k] - speeds[k] * dw[j + 1][k];
+      }
+      amplitudes[k] = to_upper_face(upward, preferences(upward)) +
+                      to_lower_face(downward, preferences(downward)) - speeds[k] * dw[2][k];
+    }
+    return face.area * (0.5 * ((h[2] + h[3]) + waves.join(amplitudes)) +
+                        pressure * pressure_flux(face.unit_direction()));
+  }
+
+  WFORM_INLINE Vector<Simd> preferences(const Differences<Simd> &differences) const
+  {
+    return is_linear ? no_preferences<Simd>() : preferences_for(roughness_of(differences));
+  }
+
+  const ZoneLayout &layout;
+  ZoneGeometry &geometry;
+  bool is_linear;
+
+  /// By direction: direction_at() in all blocks. Empty on a uniform layout.
+  std::vector<StateStorage<Simd>> directions;
+};
+} // namespace
+
+std::unique_ptr<ZoneMethod> make_finite_differences(const SchemeSetup &setup,
+                                                    ZoneGeometry &geometry)
+{
+  return std::make_unique<FiniteDifferences>(setup, geometry);
+}
+} // namespace wform

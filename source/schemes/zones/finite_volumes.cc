@@ -1,0 +1,203 @@
+// Finite volumes: reconstruction, the scaling limiter, and Gauss rules for fluxes and source.
+
+#include <wform/schemes/zones/reconstruction.h>
+#include <wform/schemes/zones/zone_method.h>
+
+namespace wform
+{
+namespace
+{
+class FiniteVolumes final : public ZoneMethod
+{
+public:
+  FiniteVolumes(const SchemeSetup &setup, ZoneGeometry &geometry)
+      : layout(geometry.layout), geometry(geometry), quadrature(geometry.quadrature),
+        gas(setup.physics.gas), use_limiter(setup.settings.limiter()),
+        face_share(face_share_for(geometry)), flux(setup.settings.flux(), gas),
+        boundaries(setup, layout, quadrature.line.points.size(), setup.settings.flux()),
+        reconstruction(
+            quadrature.line.points.size() > 1
+                ? make_weno_reconstruction(geometry, !setup.settings.shock_control())
+                : make_linear_reconstruction(geometry, gas, setup.settings.shock_control())),
+        face_points(layout, layout.dimension * quadrature.n_face_points, closed_face()),
+        points(reconstruction->points.size() + 1), primitives(quadrature.n_zone_points)
+  {}
+
+  void set_metric(const MetricSlice &metric) override
+  {
+    for (unsigned int d = 0; d < layout.dimension; ++d)
+      geometry.for_each_face(d, [&](const Block &block, const ZoneIndex &i) {
+        if (layout.is_axis(block.global(i), d))
+          return;
+        const std::vector<Direction<double>> directions =
+            ZoneQuadrature::directions(quadrature.on_face(block.global(i), d), d, metric);
+        State<double> whole = State<double>::zero();
+        for (unsigned int q = 0; q < directions.size(); ++q) {
+          set_lane(face_point(block.batch(i), d, q), i[0] % n_lanes,
+                   FacePoint<double>::along(directions[q]));
+          whole = whole + pressure_flux(directions[q]);
+        }
+        set_lane(geometry.faces[block.batch(i)][d], i[0] % n_lanes,
+                 FacePoint<double>::along(direction_of(whole)));
+      });
+
+    boundaries.set_metric(metric, [&](const Block &block, const ZoneIndex &i, const unsigned int d,
+                                      const unsigned int q) {
+      return get_lane(face_point(block.batch(i), d, q), i[0] % n_lanes);
+    });
+  }
+
+  void evaluate(const BlockState &state, ZoneFluxes &fluxes, StepReport &report) override
+  {
+    const Block &block = state.block;
+    reconstruction->evaluate(state);
+    block.for_each_batch(block.zones(1), [&](const Place place, std::size_t) {
+      limit(state, place, &fluxes.limited[block.start], report);
+    });
+
+    for (unsigned int p = 0; p < reconstruction->n_traces; ++p)
+      boundaries.set_states(state, p / quadrature.n_face_points, p % quadrature.n_face_points,
+                            reconstruction->points[p].view());
+    for (unsigned int d = 0; d < layout.dimension; ++d)
+      block.for_each_row(block.faces(d),
+                         [&](const Place place, const std::size_t batch, const std::size_t n) {
+                           for (std::size_t done = 0; done < n; done += face_chunk)
+                             integrate_faces(block, d, place + static_cast<Place>(done * n_lanes),
+                                             batch + done, std::min(face_chunk, n - done), fluxes);
+                         });
+
+    if (geometry.has_source)
+      block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
+        store(block.part_of(fluxes.sources.view()), place, mean_source(place, batch));
+      });
+  }
+
+  std::vector<BoundaryFlux> close_boundaries(const double time, ZoneFluxes &fluxes,
+                                             ZoneBoundaries &, StepReport &report) override
+  {
+    boundaries.compute_fluxes(time, fluxes.high, fluxes.speeds, report);
+    return boundaries.totals();
+  }
+
+private:
+  FacePoint<Simd> &face_point(const std::size_t batch, const unsigned int d, const unsigned int q)
+  {
+    return face_points[batch][d * quadrature.n_face_points + q];
+  }
+
+  /// Makes all points of a SIMD value of zones admissible, and the remainders of their means.
+  void limit(const BlockState &state, const Place place, double *limited, StepReport &report)
+  {
+    const StateArray<Simd> values = points.view();
+    const std::size_t n = reconstruction->points.size();
+    const State<Simd> mean = load(state.values, place);
+    State<Simd> excess = State<Simd>::zero();
+    for (unsigned int p = 0; p < n; ++p) {
+      values.set(p, load(reconstruction->points[p].view(), place));
+      if (p < reconstruction->n_traces)
+        excess =
+            excess + quadrature.face_weights[p % quadrature.n_face_points] * (values[p] - mean);
+    }
+    values.set(n, mean - face_share / (1 - 2 * layout.dimension * face_share) * excess);
+
+    const Simd untouched = use_limiter ? limit_states(mean, n + 1, values)
+                                       : ScalingLimiter<Simd>(mean).accepts(n, values, false);
+    if (all_positive(untouched))
+      return;
+    for (unsigned int p = 0; p < n; ++p)
+      store(reconstruction->points[p].view(), place,
+            use_limiter ? values[p] : if_less(Simd(0.), untouched, values[p], mean));
+
+    const Simd acted = (1. - untouched) * load(state.owned, place);
+    std::max(acted, load(limited, place)).store(limited + place);
+    for (unsigned int lane = 0; lane < n_lanes && !use_limiter && !report.failure; ++lane)
+      if (acted[lane] > 0)
+        report.fail(
+            unlimited_failure(layout.mesh, state.block.cell(state.block.index_at(place + lane))));
+  }
+
+  /// For `n` SIMD values of faces in a row.
+  void integrate_faces(const Block &block, const unsigned int d, const Place first,
+                       const std::size_t batch, const std::size_t n, ZoneFluxes &fluxes)
+  {
+    std::array<Simd, 2 * n_components * face_chunk> memory;
+    std::array<FacePoint<Simd>, face_chunk> shapes;
+    std::array<Simd, face_chunk> speeds;
+    const FaceStates faces{n,
+                           {memory.data(), 2 * face_chunk},
+                           {&memory[face_chunk], 2 * face_chunk},
+                           shapes.data(),
+                           speeds.data()};
+    const StateArray<double> sums = block.part_of(fluxes.high[d].view());
+    double *const fastest = &fluxes.speeds[d][block.start];
+
+    const unsigned int n_points = quadrature.n_face_points;
+    for (unsigned int q = 0; q < n_points; ++q) {
+      const StateArray<double> lower = reconstruction->points[2 * d * n_points + q].view();
+      const StateArray<double> upper = reconstruction->points[(2 * d + 1) * n_points + q].view();
+      for (std::size_t b = 0; b < n; ++b) {
+        const Place place = first + static_cast<Place>(b * n_lanes);
+        faces.inner.set(b, load(upper, place - block.strides[d]));
+        faces.outer.set(b, load(lower, place));
+        shapes[b] = face_point(batch + b, d, q);
+      }
+      flux(faces);
+      for (std::size_t b = 0; b < n; ++b) {
+        const Place place = first + static_cast<Place>(b * n_lanes);
+        const Simd speed = speeds[b] * shapes[b].area / quadrature.face_weights[q];
+        store(sums, place, q == 0 ? faces.inner[b] : load(sums, place) + faces.inner[b]);
+        (q == 0 ? speed : std::max(speed, load(fastest, place))).store(fastest + place);
+      }
+    }
+  }
+
+  State<Simd> mean_source(const Place place, const std::size_t batch)
+  {
+    const StateArray<Simd> values = points.view();
+    for (unsigned int q = 0; q < quadrature.n_zone_points; ++q)
+      values.set(q, load(reconstruction->points[reconstruction->n_traces + q].view(), place));
+    gas.recover(quadrature.n_zone_points, values, primitives.data());
+
+    State<Simd> sum = State<Simd>::zero();
+    for (unsigned int q = 0; q < quadrature.n_zone_points; ++q)
+      sum = sum + source(values[q], primitives[q], geometry.connections[batch][q]);
+    return sum;
+  }
+
+  const ZoneLayout &layout;
+  ZoneGeometry &geometry;
+  const ZoneQuadrature &quadrature;
+  const Gas &gas;
+  bool use_limiter;
+  double face_share;
+  NumericalFlux flux;
+  ZoneBoundaries boundaries;
+  std::unique_ptr<Reconstruction> reconstruction;
+
+  /// By direction and point, pointing up.
+  PerBatch<FacePoint<Simd>> face_points;
+
+  StateStorage<Simd> points;
+  std::vector<Primitive<Simd>> primitives;
+};
+} // namespace
+
+unsigned int zone_points_for(const SchemeSettings &settings)
+{
+  const bool is_weno = settings.method() == Method::finite_volume &&
+                       settings.reconstruction() == SchemeSettings::Reconstruction::weno5;
+  return is_weno ? 3 : 1;
+}
+
+double face_share_for(const ZoneGeometry &geometry)
+{
+  // The end weight of the Gauss-Lobatto rule that is exact for the reconstruction.
+  return (geometry.quadrature.line.points.size() > 1 ? 1. / 12 : 1. / 6) /
+         geometry.layout.dimension;
+}
+
+std::unique_ptr<ZoneMethod> make_finite_volumes(const SchemeSetup &setup, ZoneGeometry &geometry)
+{
+  return std::make_unique<FiniteVolumes>(setup, geometry);
+}
+} // namespace wform

@@ -1,0 +1,161 @@
+#include <wform/physics/characteristics.h>
+#include <wform/schemes/zones/reconstruction.h>
+#include <wform/schemes/zones/weno.h>
+
+namespace wform
+{
+namespace
+{
+/// One direction at a time, means give way to values at points. The first sweep for a face goes
+/// along its normal, wave by wave, and leaves the mean on the face. The later ones spread that over
+/// the Gauss points.
+class WenoReconstruction final : public Reconstruction
+{
+public:
+  WenoReconstruction(const ZoneGeometry &geometry, const bool is_linear)
+      : Reconstruction(geometry), is_linear(is_linear)
+  {
+    for (const double place : geometry.quadrature.line.points)
+      rules.emplace_back(place, true);
+    const std::size_t size = geometry.layout.n_scratch_values() * n_lanes;
+    partial_means.assign(rules.size() * (geometry.layout.dimension - 1),
+                         {StateStorage<double>(size), LargeVector<double>(size)});
+    face_means.assign(geometry.layout.dimension > 1 ? 2 : 0,
+                      {StateStorage<double>(size), LargeVector<double>(size)});
+  }
+
+  void evaluate(const BlockState &state) override
+  {
+    const unsigned int dimension = state.block.dimension;
+    const unsigned int n_face_points = n_traces / (2 * dimension);
+    const unsigned int all_directions = (1U << dimension) - 1;
+    for (unsigned int d = 0; d < dimension; ++d) {
+      const unsigned int across = all_directions & ~(1U << d);
+      const auto end = [&](const unsigned int side) {
+        return across == 0 ? Target{points[side].view(), nullptr} : face_means[side].target();
+      };
+      sweep_to_faces(state, d, range_for(state.block, across), {end(0), end(1)});
+      for (unsigned int side = 0; side < 2 && across != 0; ++side)
+        spread(state, end(side).states, end(side).volumes, across, 0,
+               (2 * d + side) * n_face_points);
+    }
+    if (points.size() > n_traces)
+      spread(state, state.values, state.volumes, all_directions, 0, n_traces);
+  }
+
+private:
+  /// Values at points need no volumes.
+  struct Target
+  {
+    WFORM_INLINE void set(const Place place, const Weighted<Simd> &value) const
+    {
+      store(states, place, value.state);
+      if (volumes != nullptr)
+        value.volume.store(volumes + place);
+    }
+
+    StateArray<double> states;
+    double *volumes;
+  };
+
+  struct Means
+  {
+    Target target() { return {states.view(), volumes.data()}; }
+
+    StateStorage<double> states;
+    LargeVector<double> volumes;
+  };
+
+  /// The zones that the sweeps along a set of directions, as bits, will read.
+  static ZoneRange range_for(const Block &block, const unsigned int directions)
+  {
+    ZoneRange range = block.zones(1);
+    for (unsigned int d = 0; d < block.dimension; ++d)
+      if (((directions >> d) & 1U) != 0)
+        range = range.grown(d, 2, 2);
+    return range;
+  }
+
+  WFORM_INLINE static Stencil<Simd> stencil_at(const StateArray<double> states,
+                                               const double *volumes, const Place place,
+                                               const Place step)
+  {
+    return Stencil<Simd>([&](const int k) {
+      return Weighted<Simd>{load(states, place + k * step), load(volumes, place + k * step)};
+    });
+  }
+
+  void sweep_to_faces(const BlockState &state, const unsigned int d, const ZoneRange &range,
+                      const std::array<Target, 2> &ends) const
+  {
+    // The leg of the frame stands in for the normal, which can only cost some ripple at a shock.
+    Matrix<Simd> axes{};
+    for (unsigned int a = 0; a < 3; ++a)
+      for (unsigned int b = 0; b < 3; ++b)
+        axes[a][b] = b == (d + a) % 3 ? 1 : 0;
+
+    state.block.for_each_batch(range, [&](const Place place, std::size_t) {
+      const Stencil<Simd> stencil =
+          stencil_at(state.values, state.volumes, place, state.block.strides[d]);
+      const Primitive<Simd> u = state.primitives[place];
+      const Characteristics<Simd> waves(u, enthalpy_density(stencil.middle.state, u), axes);
+      std::array<State<Simd>, 4> amplitudes;
+      for (unsigned int k = 0; k < 4; ++k)
+        amplitudes[k] = waves.split(stencil.deviations[k]);
+
+      State<Simd> lower;
+      State<Simd> upper;
+      const Vector<Simd> smooth = no_preferences<Simd>();
+      for (unsigned int c = 0; c < n_components; ++c) {
+        const Differences<Simd> differences = stencil.differences(amplitudes, c);
+        const Vector<Simd> preferences =
+            is_linear ? smooth : preferences_for(roughness_of(differences));
+        lower[c] = to_lower_face(differences, preferences);
+        upper[c] = to_upper_face(differences, preferences);
+      }
+
+      const Differences<Simd> growth = stencil.differences(stencil.excess);
+      ends[0].set(
+          place, unweighted(stencil.middle, waves.join(lower), 1. + to_lower_face(growth, smooth)));
+      ends[1].set(
+          place, unweighted(stencil.middle, waves.join(upper), 1. + to_upper_face(growth, smooth)));
+    });
+  }
+
+  /// Sweeps along the last of a set of directions, and then along the others. `depth` counts the
+  /// sweeps so far, and `first` is the first of the points that they lead to.
+  void spread(const BlockState &state, const StateArray<double> states, const double *volumes,
+              const unsigned int directions, const std::size_t depth, const std::size_t first)
+  {
+    const unsigned int d = directions >= 4 ? 2 : directions / 2;
+    const unsigned int rest = directions & ~(1U << d);
+    std::vector<Target> targets;
+    for (std::size_t q = 0; q < rules.size(); ++q)
+      targets.push_back(rest == 0 ? Target{points[first + q].view(), nullptr}
+                                  : partial_means[depth * rules.size() + q].target());
+
+    state.block.for_each_batch(range_for(state.block, rest), [&](const Place place, std::size_t) {
+      const Stencil<Simd> stencil = stencil_at(states, volumes, place, state.block.strides[d]);
+      const WenoPolynomial<Simd> polynomial(stencil, load(state.values, place), is_linear);
+      for (std::size_t q = 0; q < rules.size(); ++q)
+        targets[q].set(place, polynomial.at(rules[q]));
+    });
+
+    const std::size_t n_each = power(rules.size(), rest == 3 ? 2 : 1);
+    for (std::size_t q = 0; q < rules.size() && rest != 0; ++q)
+      spread(state, targets[q].states, targets[q].volumes, rest, depth + 1, first + q * n_each);
+  }
+
+  bool is_linear;
+  std::vector<PointRule> rules;
+  std::vector<Means> face_means;
+  std::vector<Means> partial_means;
+};
+} // namespace
+
+std::unique_ptr<Reconstruction> make_weno_reconstruction(const ZoneGeometry &geometry,
+                                                         const bool is_linear)
+{
+  return std::make_unique<WenoReconstruction>(geometry, is_linear);
+}
+} // namespace wform

@@ -1,0 +1,99 @@
+#include <wform/schemes/zones/zone_geometry.h>
+
+namespace wform
+{
+namespace
+{
+Connection<double> scaled_connection(const double factor, const Connection<double> &c)
+{
+  const auto rows = [&](const Matrix<double> &m) {
+    return Matrix<double>{scaled(factor, m[0]), scaled(factor, m[1]), scaled(factor, m[2])};
+  };
+  return {scaled(factor, c.gravity), rows(c.strain), rows(c.twist),
+          scaled(factor, c.pressure_force), factor * c.pressure_work};
+}
+} // namespace
+
+ZoneGeometry::ZoneGeometry(const ZoneLayout &layout, const Spacetime &spacetime,
+                           const unsigned int n_points)
+    : layout(layout), quadrature(layout, n_points), has_source(!spacetime.is_trivial()),
+      volumes(layout.n_values() * n_lanes, 1.), faces(layout, layout.dimension, closed_face()),
+      connections(layout, has_source ? quadrature.n_zone_points : 0)
+{}
+
+void ZoneGeometry::set_volumes(const MetricSlice &metric)
+{
+  const auto volume_of = [&](const ZoneIndex &zone) {
+    const ZoneLayout::Image image = layout.image_of(zone);
+    const ZoneQuadrature::Samples samples = quadrature.in_zone(image.zone);
+    std::vector<Frame> frames;
+    for_ghost(layout.mesh, image.zone, [&] { frames = metric.frames(samples.positions); });
+    double volume = 0;
+    for (std::size_t q = 0; q < frames.size(); ++q)
+      volume += samples.weights[q] * frames[q].volume;
+    return image.sign * volume;
+  };
+
+  if (layout.is_uniform) {
+    std::fill(volumes.begin(), volumes.end(), volume_of({0, 0, 0}));
+    return;
+  }
+
+  // A fault of the metric is reported inside the box, if it reaches there.
+  for (const bool of_ghosts : {false, true})
+    for (const Block &block : layout.blocks)
+      block.zones(n_ghosts).for_each([&](const ZoneIndex &i) {
+        bool is_ghost = false;
+        for (unsigned int d = 0; d < 3; ++d)
+          is_ghost = is_ghost || i[d] < 0 || i[d] >= block.size[d];
+        if (is_ghost == of_ghosts)
+          volumes[block.start + block.place(i)] = volume_of(block.global(i));
+      });
+}
+
+void ZoneGeometry::set_connections(MetricSlice &metric)
+{
+  if (!has_source)
+    return;
+  for (const Block &block : layout.blocks)
+    block.zones().for_each([&](const ZoneIndex &i) {
+      const double volume = volumes[block.start + block.place(i)];
+      const ZoneQuadrature::Samples samples = quadrature.in_zone(block.global(i));
+      std::vector<LocalMetric> metrics = metric.local_metrics(samples.positions);
+      const auto share = [&](const std::size_t q) {
+        return samples.weights[q] * metrics[q].frame.volume / volume;
+      };
+
+      // The truncation error of the divergence of the directions is spread over the points.
+      State<double> defect = State<double>::zero();
+      for (unsigned int d = 0; d < layout.dimension; ++d) {
+        ZoneIndex above = i;
+        ++above[d];
+        defect = defect + 1 / volume *
+                              (pressure_flux(face(block, above, d).direction()) -
+                               pressure_flux(face(block, i, d).direction()));
+      }
+      for (std::size_t q = 0; q < metrics.size(); ++q) {
+        const Connection<double> &c = metrics[q].connection;
+        defect = defect - share(q) * pressure_flux(Direction<double>{
+                                         c.pressure_force, c.pressure_work + metrics[q].expansion});
+      }
+
+      for (std::size_t q = 0; q < metrics.size(); ++q) {
+        metrics[q].connection.add_pressure_terms(defect);
+        set_lane(connections[block.batch(i)][q], i[0] % n_lanes,
+                 scaled_connection(share(q), metrics[q].connection));
+      }
+    });
+}
+
+void ZoneGeometry::for_each_face(
+    const unsigned int d, const std::function<void(const Block &, const ZoneIndex &)> &visit) const
+{
+  const ZoneRange one_batch{{0, 0, 0}, {n_lanes, 1, 1}};
+  for (const Block &block : layout.blocks)
+    (layout.is_uniform ? one_batch : block.faces(d)).for_each([&](const ZoneIndex &i) {
+      visit(block, i);
+    });
+}
+} // namespace wform

@@ -1,0 +1,84 @@
+#include <wform/schemes/zones/zone_quadrature.h>
+
+namespace wform
+{
+ZoneQuadrature::ZoneQuadrature(const ZoneLayout &layout, const unsigned int n_points)
+    : line(gauss_rule(n_points)), n_face_points(power(n_points, layout.dimension - 1)),
+      n_zone_points(power(n_points, layout.dimension)),
+      face_weights(tensor_weights(line.weights, layout.dimension - 1)), mesh(layout.mesh)
+{}
+
+ZoneQuadrature::Samples ZoneQuadrature::sample(ZoneIndex zone, const unsigned int normal,
+                                               const bool through_middle) const
+{
+  // The two ends of a periodic direction are one face, to the last bit.
+  if (normal != no_direction && mesh.axes()[normal].periodic)
+    zone[normal] %= mesh.axes()[normal].n;
+
+  const unsigned int n = normal == no_direction ? n_zone_points : n_face_points;
+  Samples samples{std::vector<Point>(n), std::vector<double>(n, 1.)};
+  for (unsigned int q = 0; q < n; ++q) {
+    Point index{};
+    std::size_t rest = q;
+    for (unsigned int d = 0; d < mesh.dimension(); ++d) {
+      if (d == normal) {
+        index[d] = zone[d] + (through_middle ? 0.5 : 0);
+        continue;
+      }
+      index[d] = zone[d] + line.points[rest % line.points.size()];
+      samples.weights[q] *=
+          line.weights[rest % line.points.size()] * mesh.axes()[d].stretch(index[d]);
+      rest /= line.points.size();
+    }
+    samples.positions[q] = mesh.position(index);
+  }
+  return samples;
+}
+
+std::vector<Direction<double>>
+ZoneQuadrature::directions(const Samples &samples, const unsigned int d, const MetricSlice &metric)
+{
+  std::vector<Direction<double>> result;
+  for (const Frame &frame : metric.frames(samples.positions)) {
+    Point area{};
+    area[d] = samples.weights[result.size()];
+    result.push_back(frame.direction(area));
+  }
+  return result;
+}
+
+State<double> ZoneQuadrature::mean_state(const Physics &physics, const MetricSlice &metric,
+                                         const ZoneIndex &zone, const double time) const
+{
+  const Samples samples = in_zone(zone);
+  const std::vector<Frame> frames = metric.frames(samples.positions);
+  double volume = 0;
+  for (unsigned int q = 0; q < n_zone_points; ++q)
+    volume += samples.weights[q] * frames[q].volume;
+
+  // A constant comes through to the last bit.
+  const auto state = [&](const unsigned int q) {
+    return problem_state(physics.problem, physics.gas, frames[q], samples.positions[q], time);
+  };
+  const State<double> middle = state(n_zone_points / 2);
+  State<double> change = State<double>::zero();
+  for (unsigned int q = 0; q < n_zone_points; ++q)
+    if (q != n_zone_points / 2)
+      change = change + samples.weights[q] * frames[q].volume / volume * (state(q) - middle);
+  return middle + change;
+}
+
+void for_ghost(const ZoneMesh &mesh, const ZoneIndex &zone, const std::function<void()> &work)
+{
+  try {
+    work();
+  } catch (const InputError &error) {
+    for (unsigned int d = 0; d < mesh.dimension(); ++d)
+      if (zone[d] < 0 || zone[d] >= mesh.axes()[d].n)
+        throw InputError(error.what() + std::string("; that is in one of the ") +
+                         std::to_string(n_ghosts) + " ghost zones beyond boundary " +
+                         std::to_string(2 * d + (zone[d] < 0 ? 0 : 1)));
+    throw;
+  }
+}
+} // namespace wform

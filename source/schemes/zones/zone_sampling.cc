@@ -1,0 +1,126 @@
+// ZoneScheme: the solution as the output sees it.
+
+#include <wform/schemes/zones/weno.h>
+#include <wform/schemes/zones/zone_scheme.h>
+
+namespace wform
+{
+namespace
+{
+/// Evaluates the WENO polynomial of a zone, one direction after the other.
+struct ZonePolynomial
+{
+  /// With the rules applied along the first `n` directions.
+  Weighted<double> along(const unsigned int n, const Place place) const
+  {
+    if (n == 0)
+      return {values[place], volumes != nullptr ? volumes[place] : 1};
+    const Stencil<double> stencil(
+        [&](const int k) { return along(n - 1, place + k * block.strides[n - 1]); });
+    return WenoPolynomial<double>(stencil, values[place], is_linear).at(rules[n - 1]);
+  }
+
+  State<double> in_zone(const Place place) const
+  {
+    State<double> w = along(block.dimension, place).state;
+    limit_states(values[place], 1, StateArray<double>{w.values.data(), 1});
+    return w;
+  }
+
+  const Block &block;
+  StateArray<double> values;
+
+  /// Null for values at points.
+  const double *volumes;
+
+  const std::vector<PointRule> &rules;
+  bool is_linear;
+};
+} // namespace
+
+std::size_t ZoneScheme::place_of(const unsigned int cell) const
+{
+  const auto [block, index] = layout.mesh.locate(cell);
+  return layout.blocks[block].start + layout.blocks[block].place(index);
+}
+
+void ZoneScheme::get_cell(const unsigned int cell, const CellRecord &record)
+{
+  const std::size_t place = place_of(cell);
+  record.values().set(0, as_doubles(registers[current])[place]);
+  record.volumes()[0] = geometry.volumes[place];
+  record.shock_control() = 0;
+  record.limited() = fluxes.limited[place];
+}
+
+void ZoneScheme::set_cell(const unsigned int cell, const CellRecord &record)
+{
+  as_doubles(registers[current]).set(place_of(cell), record.values()[0]);
+  fluxes.limited[place_of(cell)] = record.limited();
+}
+
+Measurement ZoneScheme::measure()
+{
+  Measurement result;
+  for (const Block &block : layout.blocks) {
+    const BlockState state = recover_block(block, current, result.extremes);
+    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      result.add(if_less(Simd(0.), owned_at(block, place),
+                         load(state.volumes, place) * load(state.values, place),
+                         State<Simd>::zero()),
+                 n_lanes);
+    });
+  }
+  result.limited_cells = std::count(fluxes.limited.begin(), fluxes.limited.end(), 1.);
+  return result;
+}
+
+State<double> ZoneScheme::state_at(const unsigned int cell, const Point &reference)
+{
+  const auto [number, index] = layout.mesh.locate(cell);
+  const Block &block = layout.blocks[number];
+  const Point x = layout.mesh.map(cell, 1).sample_at(reference).position;
+  std::vector<PointRule> rules;
+  for (unsigned int d = 0; d < layout.dimension; ++d)
+    rules.emplace_back(layout.mesh.axes()[d].index_of(x[d]) - block.global(index)[d], holds_means);
+  return ZonePolynomial{block, block.part_of(registers[current]),
+                        holds_means ? &geometry.volumes[block.start] : nullptr, rules, is_linear}
+      .in_zone(block.place(index));
+}
+
+void ZoneScheme::visit_points(const CellVisitor &visit)
+{
+  const ZoneQuadrature centres(layout, 1);
+  const std::vector<PointRule> rules(layout.dimension, PointRule(0.5, true));
+  for (const Block &block : layout.blocks) {
+    const ZonePolynomial polynomial{block, block.part_of(registers[current]),
+                                    &geometry.volumes[block.start], rules, is_linear};
+    block.zones().for_each([&](const ZoneIndex &i) {
+      const ZoneIndex zone = block.global(i);
+      double volume = 1;
+      for (unsigned int d = 0; d < layout.dimension; ++d)
+        volume *= layout.mesh.axes()[d].coordinate(zone[d] + 1) -
+                  layout.mesh.axes()[d].coordinate(zone[d]);
+
+      // With one point, a zone's state is that at its centre to the order of the scheme.
+      const Place place = block.place(i);
+      const State<double> w = geometry.quadrature.n_zone_points > 1 ? polynomial.in_zone(place)
+                                                                    : polynomial.values[place];
+      visit(block.cell(i), {centres.in_zone(zone).positions,
+                            {w},
+                            {volume},
+                            fluxes.limited[block.start + place] != 0});
+    });
+  }
+}
+
+void ZoneScheme::visit_field(const CellVisitor &visit)
+{
+  for (unsigned int cell = 0; cell < layout.mesh.n_owned_cells(); ++cell) {
+    const std::size_t place = place_of(cell);
+    CellValues values{layout.mesh.corners(cell), {}, {}, fluxes.limited[place] != 0};
+    values.states.assign(values.positions.size(), as_doubles(registers[current])[place]);
+    visit(cell, values);
+  }
+}
+} // namespace wform

@@ -1,0 +1,199 @@
+#include <wform/physics/riemann_flux.h>
+#include <wform/schemes/zones/zone_scheme.h>
+
+namespace wform
+{
+ZoneScheme::ZoneScheme(const SchemeSetup &setup)
+    : physics(setup.physics), step_rule(setup.step_rule),
+      holds_means(setup.settings.method() == Method::finite_volume),
+      use_limiter(setup.settings.limiter()), is_linear(!setup.settings.shock_control()),
+      step_penalty(NumericalFlux(setup.settings.flux(), physics.gas).step_penalty()),
+      metric(physics.spacetime, setup.time), layout(setup),
+      geometry(layout, physics.spacetime, zone_points_for(setup.settings)),
+      ghosts(layout, geometry.quadrature, physics),
+      first_order(setup, layout, 1, NumericalFlux::Kind::lax_friedrichs),
+      method(holds_means ? make_finite_volumes(setup, geometry)
+                         : make_finite_differences(setup, geometry)),
+      registers(layout.n_values()),
+      fluxes(layout, !holds_means || setup.settings.flux_limiting() != FluxLimiting::none,
+             geometry.has_source),
+      primitives(layout)
+{
+  if (setup.settings.flux_limiting() != FluxLimiting::none)
+    flux_limiter.emplace(layout, setup.settings.flux_limiting());
+  for (const Block &block : layout.blocks)
+    block.zones().for_each([&](const ZoneIndex &i) {
+      as_doubles(registers.owned.data())[block.start + block.place(i)] = 1;
+    });
+
+  layout.mesh.communicator().together([&] { first_order.check_axes(physics.spacetime.chart()); });
+  evaluate_geometry();
+  if (!physics.spacetime.is_stationary())
+    register_volumes = geometry.volumes;
+}
+
+void ZoneScheme::evaluate_geometry()
+{
+  layout.mesh.communicator().together([&] {
+    geometry.set_volumes(metric);
+    method->set_metric(metric);
+    geometry.set_connections(metric);
+    first_order.set_metric(metric, [&](const Block &block, const ZoneIndex &i, const unsigned int d,
+                                       unsigned int) { return geometry.face(block, i, d); });
+    ghosts.set_metric(metric);
+  });
+}
+
+void ZoneScheme::set_time(const double time, StepReport &report)
+{
+  metric = {physics.spacetime, time};
+  evaluate_geometry();
+  registers.rescale(
+      [&](const std::size_t batch) {
+        const auto place = static_cast<Place>(batch * n_lanes);
+        return load(register_volumes.data(), place) / load(geometry.volumes.data(), place);
+      },
+      report);
+  register_volumes = geometry.volumes;
+}
+
+void ZoneScheme::set_initial_data(StepReport &report)
+{
+  for (const Block &block : layout.blocks)
+    block.zones().for_each([&](const ZoneIndex &i) {
+      State<double> w = geometry.quadrature.mean_state(physics, metric, block.global(i), 0);
+      report.judge(
+          w, [&] { return w; }, layout.mesh, block.cell(i));
+      block.part_of(registers[current]).set(block.place(i), w);
+    });
+}
+
+BlockState ZoneScheme::recover_block(const Block &block, const Register from, Extremes &extremes)
+{
+  const std::size_t start = block.start / n_lanes;
+  const std::size_t n = block.length / n_lanes;
+  std::array<Primitive<Simd>, 4 * face_chunk> chunk;
+  for (std::size_t first = 0; first < n; first += chunk.size()) {
+    const std::size_t size = std::min(chunk.size(), n - first);
+    physics.gas.recover(size, registers[from].from(start + first), chunk.data());
+    for (std::size_t b = 0; b < size; ++b) {
+      Primitive<Simd> &u = chunk[b];
+      primitives.set(static_cast<Place>((first + b) * n_lanes), u);
+      for (Simd *const value : {&u.density, &u.pressure, &u.inverse_lorentz_squared})
+        *value = if_positive(registers.owned[start + first + b], *value,
+                             Simd(std::numeric_limits<double>::infinity()));
+    }
+    extremes.include(size, chunk.data());
+  }
+  return {block, block.part_of(registers[from]), primitives, &geometry.volumes[block.start],
+          as_doubles(&registers.owned[start])};
+}
+
+void ZoneScheme::find_low_fluxes(const BlockState &state)
+{
+  const Block &block = state.block;
+  for (unsigned int d = 0; d < layout.dimension; ++d) {
+    const StateArray<double> low = block.part_of(fluxes.low[d].view());
+    block.for_each_batch(block.faces(d), [&](const Place place, const std::size_t batch) {
+      const FacePoint<Simd> &face = geometry.faces[batch][d];
+      const State<Simd> w_below = load(state.values, place - block.strides[d]);
+      const State<Simd> w_above = load(state.values, place);
+      const Primitive<Simd> below = primitives[place - block.strides[d]];
+      const Primitive<Simd> above = primitives[place];
+      const RiemannFan<Simd> fan(w_below, below, w_above, above, face);
+      store(low, place, face.area * fan.lax_friedrichs());
+      (face.area * fan.speed()).store(&fluxes.speeds[d][block.start + place]);
+    });
+    for (const unsigned int face : {2 * d, 2 * d + 1})
+      first_order.set_states(state, face, 0, state.values);
+  }
+}
+
+Rates ZoneScheme::prepare(const Register source, const double time, StepReport &report)
+{
+  ghosts.fill(registers[source], metric, time, report);
+  for (const Block &block : layout.blocks) {
+    const BlockState state = recover_block(block, source, report.extremes);
+    if (!fluxes.low.empty())
+      find_low_fluxes(state);
+    method->evaluate(state, fluxes, report);
+  }
+
+  if (!fluxes.low.empty())
+    first_order.compute_fluxes(time, fluxes.low, fluxes.speeds, report);
+  Rates rates;
+  rates.boundary_fluxes = method->close_boundaries(time, fluxes, first_order, report);
+  if (source == current)
+    rates.inverse_step = inverse_step() + metric.inverse_step();
+  return rates;
+}
+
+double ZoneScheme::advance(const Stage &stage, StepReport &report)
+{
+  if (flux_limiter)
+    flux_limiter->limit(
+        [&](const Block &block, const Place place) {
+          const State<Simd> w = load(block.part_of(registers[stage.source]), place);
+          const Simd &owned = owned_at(block, place);
+          return ZoneFluxLimiter::Safe{
+              if_less(Simd(0.), owned, w + stage.dt * change_with(fluxes.low, block, place), w),
+              if_positive(owned, stage.dt / load(&geometry.volumes[block.start], place), Simd(0.))};
+        },
+        fluxes);
+  else
+    std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
+
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      const std::size_t batch = (block.start + place) / n_lanes;
+      const State<Simd> w = registers[stage.source][batch];
+      const State<Simd> base = registers[stage.base][batch];
+      const State<Simd> change = (w - base) + stage.dt * change_with(fluxes.high, block, place);
+      registers.store(stage.target, batch, base + stage.weight * change, w,
+                      [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
+                        const unsigned int cell = block.cell(block.index_at(place + lane));
+                        if (use_limiter)
+                          return report.judge(
+                                     mean, [&] { return old; }, layout.mesh, cell) !=
+                                 StepReport::Verdict::failed;
+                        if (!report.failure)
+                          report.fail(unlimited_failure(layout.mesh, cell));
+                        return false;
+                      });
+    });
+  return first_order.mass_outflow(fluxes.high);
+}
+
+double ZoneScheme::inverse_step()
+{
+  // Both schemes are stable up to 1.17 or more with SSP-RK3, but ring behind shocks well before.
+  constexpr double courant_number = 0.8;
+  const bool proves = step_rule == StepRule::proved && holds_means && !flux_limiter;
+
+  Simd largest = 0.;
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
+      Simd sum = 0.;
+      Simd fastest = 0.;
+      for (unsigned int d = 0; d < layout.dimension; ++d) {
+        const double *const speeds = &fluxes.speeds[d][block.start];
+        const Simd speed =
+            std::max(std::max(load(speeds, place), load(speeds, place + block.strides[d])),
+                     metric.least_speed() * geometry.faces[batch][d].area);
+        sum += speed;
+        fastest = std::max(fastest, speed);
+      }
+
+      const Simd volume = load(&geometry.volumes[block.start], place);
+      const State<Simd> w = load(block.part_of(registers[current]), place);
+      Simd rate = proves ? step_penalty / face_share_for(geometry) * fastest / volume
+                         : sum / (courant_number * volume);
+      if (proves && geometry.has_source)
+        rate += exit_rate(w, load(block.part_of(fluxes.sources.view()), place));
+      if (flux_limiter && geometry.has_source)
+        rate = std::max(rate, exit_rate(w, change_with(fluxes.low, block, place)));
+      largest = std::max(largest, if_positive(owned_at(block, place), rate, Simd(0.)));
+    });
+  return largest_lane(largest);
+}
+} // namespace wform

@@ -1,0 +1,27 @@
+#include <wform/time/stages.h>
+
+namespace wform
+{
+void Stages::prepare(const Register source, const double delay)
+{
+  discretization.set_time(time + delay, report);
+  discretization.scheme().prepare(source, time + delay, report);
+}
+
+void Stages::advance(const Stage &stage)
+{
+  const double outflow = discretization.scheme().advance(stage, report);
+  const double base = inflows[stage.base];
+  inflows[stage.target] = base + stage.weight * (inflows[stage.source] - stage.dt * outflow - base);
+  ++n_stages;
+}
+
+void Stages::combine(const Register target, const Register base, const std::vector<Term> &terms)
+{
+  discretization.scheme().combine(target, base, terms, report);
+  double inflow = inflows[base];
+  for (const Term &term : terms)
+    inflow += term.weight * (inflows[term.source] - inflows[base]);
+  inflows[target] = inflow;
+}
+} // namespace wform
