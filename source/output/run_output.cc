@@ -1,3 +1,4 @@
+#include <wform/output/hdf5_file.h>
 #include <wform/output/output_file.h>
 #include <wform/output/point_table.h>
 #include <wform/output/run_output.h>
@@ -10,12 +11,14 @@ RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discr
       directory(settings.directory()), point_table(settings.point_table()),
       with_fields(settings.fields()), field_interval(settings.field_interval()),
       history_interval(settings.history_interval.positive()),
-      fields(directory, settings.high_order_cells()), history(discretization),
-      probes(Probes::at_points(settings.probes, discretization)),
+      fields(directory, settings.field_format(), settings.high_order_cells()),
+      history(discretization), probes(Probes::at_points(settings.probes, discretization)),
       lines(Probes::along_lines(settings.probes, discretization))
 {
   if (directory.empty())
     settings.directory.reject("must not be empty; '.' is the working directory");
+  if (settings.field_format() == FieldFormat::hdf5 && !has_hdf5())
+    settings.field_format.reject("needs a deal.II that was built with HDF5");
   if (field_interval < 0)
     settings.field_interval.reject("must not be negative");
   if (field_interval > 0 && end_time / field_interval > 1e6)
@@ -45,6 +48,7 @@ void RunOutput::open(const Parameters &parameters)
     try {
       write_file(directory / "parameters.prm",
                  [&](std::ostream &out) { parameters.write(out, false); });
+      fields.write_lists();
     } catch (const RunError &failure) {
       settings.directory.reject(failure.what());
     }
@@ -53,7 +57,7 @@ void RunOutput::open(const Parameters &parameters)
     for (const char *const name : {"summary.json", "solution.csv"})
       std::filesystem::remove(directory / name, error);
     if (!resumed_step)
-      for (const char *const name : {"fields.pvd", "probes.csv", "lines.csv"})
+      for (const char *const name : {"probes.csv", "lines.csv"})
         std::filesystem::remove(directory / name, error);
   });
 
@@ -104,8 +108,8 @@ void RunOutput::write_snapshot(const Progress &progress)
   if (std::exchange(snapshot_step, progress.steps) == progress.steps)
     return;
   if (with_fields)
-    fields.write(discretization.scheme(), discretization.mesh(), discretization.physics(),
-                 progress.time);
+    fields.write(
+        {discretization.scheme(), discretization.mesh(), discretization.physics(), progress.time});
   lines.write(progress);
 }
 

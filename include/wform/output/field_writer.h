@@ -1,23 +1,31 @@
 #pragma once
 
-#include <wform/schemes/scheme.h>
+#include <wform/output/snapshot.h>
+#include <wform/output/xdmf_series.h>
 
 namespace wform
 {
-/// Writes snapshots as VTU files in the folder `fields`, and lists them in fields.pvd.
+enum class FieldFormat { vtu, hdf5 };
+
+/// Writes snapshots into the folder `fields`, and lists them in fields.pvd or fields.xdmf.
 class FieldWriter
 {
 public:
-  FieldWriter(std::filesystem::path directory, bool high_order_cells);
+  FieldWriter(std::filesystem::path directory, FieldFormat format, bool high_order_cells);
 
   /// All ranks call it.
-  void write(Scheme &scheme, const Mesh &mesh, const Physics &physics, double time);
+  void write(const Snapshot &snapshot);
 
-  /// The time and the file of each snapshot so far.
+  /// Makes the lists agree with `snapshots`, and removes an empty one. For the root.
+  void write_lists();
+
+  /// The time and the file of each snapshot so far. A resumed run may have both formats.
   std::vector<std::pair<double, std::string>> snapshots;
 
 private:
   std::filesystem::path directory;
+  FieldFormat format;
   bool high_order_cells;
+  XdmfSeries xdmf;
 };
 } // namespace wform

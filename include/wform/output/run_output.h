@@ -18,10 +18,14 @@ struct OutputSettings
   Parameter<double> field_interval = section.declare<double>(
       "Field interval", "0",
       "The time between snapshots. With 0, only the first and last are written.");
+  Choice<FieldFormat> field_format = section.declare_choice<FieldFormat>(
+      "Field format", "vtu", {"vtu", "hdf5"},
+      "'vtu' is listed in fields.pvd. 'hdf5' is listed in fields.xdmf, and has double precision "
+      "and one file a snapshot for any number of ranks.");
   Parameter<bool> high_order_cells =
       section.declare<bool>("High-order cells", "true",
-                            "Whether snapshots hold VTK's Lagrange cells, or split each cell into "
-                            "linear ones for VisIt.");
+                            "Whether VTU snapshots hold VTK's Lagrange cells, or split each cell "
+                            "into linear ones for VisIt.");
   Parameter<unsigned int> history_interval = section.declare<unsigned int>(
       "History interval", "10", "The steps between rows of history.csv.");
   ProbeSettings probes{section};

@@ -1,0 +1,160 @@
+#include <wform/output/output_file.h>
+#include <wform/output/vtu_snapshot.h>
+
+#include <deal.II/base/data_out_base.h>
+
+namespace wform
+{
+namespace
+{
+/// A rank writes its cells in pieces of about this many points, to bound the memory.
+constexpr std::size_t points_per_piece = 400000;
+
+constexpr unsigned int n_fields = 12;
+
+template <int dim>
+class Piece : public dealii::DataOutInterface<dim, dim>
+{
+public:
+  Piece(const double time, const bool high_order_cells)
+  {
+    dealii::DataOutBase::VtkFlags flags;
+    flags.time = time;
+    flags.print_date_and_time = false;
+    flags.write_higher_order_cells = high_order_cells && dim > 1;
+    flags.compression_level = decltype(flags.compression_level)::best_speed;
+    this->set_flags(flags);
+  }
+
+  /// `rows` holds the fields at each point.
+  void add(const std::vector<Point> &corners, const unsigned int subdivisions,
+           const std::vector<Point> &positions,
+           const std::vector<std::array<double, n_fields>> &rows)
+  {
+    dealii::DataOutBase::Patch<dim, dim> &patch = patches.emplace_back();
+    patch.patch_index = patches.size() - 1;
+    if constexpr (dim > 1)
+      patch.reference_cell = dealii::ReferenceCell::n_vertices_to_type(dim, corners.size());
+    else
+      patch.reference_cell = dealii::ReferenceCells::Line;
+    patch.n_subdivisions = subdivisions;
+    for (std::size_t v = 0; v < corners.size(); ++v)
+      for (unsigned int d = 0; d < dim; ++d)
+        patch.vertices[v][d] = corners[v][d];
+
+    patch.points_are_available = subdivisions > 1;
+    patch.data.reinit(n_fields + (patch.points_are_available ? dim : 0), rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      for (unsigned int k = 0; k < patch.data.n_rows(); ++k)
+        patch.data(k, i) =
+            static_cast<float>(k < n_fields ? rows[i][k] : positions[i][k - n_fields]);
+  }
+
+  std::vector<dealii::DataOutBase::Patch<dim, dim>> patches;
+
+private:
+  using Kind = dealii::DataComponentInterpretation::DataComponentInterpretation;
+
+  const std::vector<dealii::DataOutBase::Patch<dim, dim>> &get_patches() const override
+  {
+    return patches;
+  }
+
+  std::vector<std::string> get_dataset_names() const override
+  {
+    return {"density", "velocity", "velocity", "velocity",      "pressure",      "lorentz_factor",
+            "level",   "rank",     "limited",  "shock_control", "log10_density", "log10_pressure"};
+  }
+
+  std::vector<std::tuple<unsigned int, unsigned int, std::string, Kind>>
+  get_nonscalar_data_ranges() const override
+  {
+    return {{1, 3, "velocity", Kind::component_is_part_of_vector}};
+  }
+};
+
+std::vector<std::array<double, n_fields>>
+field_rows(const Snapshot &snapshot, const unsigned int cell, const CellValues &values)
+{
+  const double level = snapshot.mesh.level(cell);
+  const double rank = snapshot.mesh.communicator().rank();
+  std::vector<std::array<double, n_fields>> rows;
+  for (const auto &[density, v, pressure, lorentz_factor] : snapshot.values(values))
+    rows.push_back({density, v[0], v[1], v[2], pressure, lorentz_factor, level, rank,
+                    values.limited ? 1. : 0., values.shock_control, std::log10(density),
+                    std::log10(pressure)});
+  return rows;
+}
+
+template <int dim>
+std::string write_pieces(const std::filesystem::path &folder, const std::string &stem,
+                         const Snapshot &snapshot, const bool high_order_cells)
+{
+  const Mesh &mesh = snapshot.mesh;
+  const Communicator &communicator = mesh.communicator();
+  const unsigned int subdivisions = std::max(snapshot.scheme.degree(), 1U);
+  const std::size_t cells_per_piece = points_per_piece / power(subdivisions + 1, dim);
+
+  // The pieces are numbered through the ranks.
+  std::vector<double> counts(communicator.size());
+  counts[communicator.rank()] = std::ceil(1. * mesh.n_owned_cells() / cells_per_piece);
+  counts = communicator.sum(counts);
+  std::vector<std::string> names;
+  std::size_t next = 0;
+  for (unsigned int rank = 0; rank < counts.size(); ++rank) {
+    if (rank == communicator.rank())
+      next = names.size();
+    for (unsigned int i = 0; i < counts[rank]; ++i)
+      names.push_back(stem + "." + std::to_string(names.size()) + ".vtu");
+  }
+  if (names.size() == 1)
+    names[0] = stem + ".vtu";
+
+  Piece<dim> piece(snapshot.time, high_order_cells && subdivisions > 1);
+  communicator.together([&] {
+    unsigned int n_left = mesh.n_owned_cells();
+    snapshot.scheme.visit_field([&](const unsigned int cell, const CellValues &values) {
+      std::vector<Point> corners = subdivisions == 1 ? values.positions : mesh.corners(cell);
+      std::vector<std::array<double, n_fields>> rows = field_rows(snapshot, cell, values);
+
+      // deal.II passes a wedge on in its own order, which to VTK is inside out.
+      if (mesh.shape(cell) == Shape::wedge)
+        for (const unsigned int corner : {1, 4}) {
+          std::swap(corners[corner], corners[corner + 1]);
+          std::swap(rows[corner], rows[corner + 1]);
+        }
+      piece.add(corners, subdivisions, values.positions, rows);
+      if (--n_left > 0 && piece.patches.size() < cells_per_piece)
+        return;
+      write_file(folder / names[next++], [&](std::ostream &out) { piece.write_vtu(out); });
+      piece.patches.clear();
+    });
+  });
+  if (names.size() == 1)
+    return names[0];
+
+  communicator.on_root([&] {
+    write_file(folder / (stem + ".pvtu"),
+               [&](std::ostream &out) { piece.write_pvtu_record(out, names); });
+  });
+  return stem + ".pvtu";
+}
+} // namespace
+
+std::string write_vtu_snapshot(const std::filesystem::path &folder, const std::string &stem,
+                               const Snapshot &snapshot, const bool high_order_cells)
+{
+  const unsigned int dimension = snapshot.mesh.dimension();
+  const auto write = dimension == 1   ? write_pieces<1>
+                     : dimension == 2 ? write_pieces<2>
+                                      : write_pieces<3>;
+  return write(folder, stem, snapshot, high_order_cells);
+}
+
+void write_pvd(const std::filesystem::path &file,
+               const std::vector<std::pair<double, std::string>> &snapshots)
+{
+  write_file(file,
+             [&](std::ostream &out) { dealii::DataOutBase::write_pvd_record(out, snapshots); });
+}
+} // namespace wform
