@@ -1,0 +1,46 @@
+"""The fields of a snapshot, and how each is shown."""
+
+import dataclasses
+
+import numpy as np
+
+from .run import Array, PlotError
+
+
+@dataclasses.dataclass(frozen=True)
+class Field:
+    array: str
+    label: str
+    colours: str = "viridis"
+    component: int = 0
+
+    # Such a field may span any range, and VTU files hold its logarithm too.
+    positive: bool = False
+
+    def is_logarithmic(self, values: Array, scale: str | None, ratio: float) -> bool:
+        """Unless `scale` says otherwise, whether the values span more than `ratio`."""
+        if scale == "log" and not np.all(values > 0):
+            raise PlotError(f"a logarithmic scale needs positive values, which {self.array} has "
+                            "not everywhere")
+        if scale is not None:
+            return scale == "log"
+        return self.positive and bool(values.max() / ratio > values.min() > 0)
+
+
+FIELDS = {
+    "density": Field("density", "density", "inferno", positive=True),
+    "pressure": Field("pressure", "pressure", positive=True),
+    "vx": Field("velocity", "velocity 1", "RdBu_r", 0),
+    "vy": Field("velocity", "velocity 2", "RdBu_r", 1),
+    "vz": Field("velocity", "velocity 3", "RdBu_r", 2),
+    "lorentz_factor": Field("lorentz_factor", "Lorentz factor", "magma"),
+    "level": Field("level", "level"),
+    "rank": Field("rank", "rank"),
+    "limited": Field("limited", "limited"),
+    "shock_control": Field("shock_control", "shock control")}
+
+
+def field_named(name: str) -> Field:
+    if name not in FIELDS:
+        raise PlotError(f"there is no field '{name}'; choose from {', '.join(FIELDS)}")
+    return FIELDS[name]
