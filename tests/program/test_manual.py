@@ -1,0 +1,53 @@
+"""The tutorial's commands, and the script that makes the gallery."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from PIL import Image
+
+from conftest import ROOT
+
+GALLERY = ROOT / "doc" / "examples.md"
+
+
+def test_the_commands_of_the_tutorial_run(tmp_path):
+    text = (ROOT / "doc" / "tutorial.md").read_text()
+    commands = "".join(re.findall(r"^```sh\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    shortened = re.sub(r"(End time *= *)([\d.]+)", lambda m: f"{m[1]}{float(m[2]) / 50}", commands)
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build" / "wform").symlink_to(os.environ["WFORM"])
+    for name in ("scripts", "parameter_files"):
+        (tmp_path / name).symlink_to(ROOT / name)
+
+    launcher = 'mpirun() { command "$WFORM_MPIEXEC" "$@"; }\n'
+    process = subprocess.run(["bash", "-euc", launcher + shortened], cwd=tmp_path, text=True,
+                             capture_output=True, stdin=subprocess.DEVNULL)
+    assert process.returncode == 0, process.stdout + process.stderr
+    assert len(list(tmp_path.glob("output/**/*.png"))) == commands.count("wform-plot") > 0
+    for name in re.findall(r"`(output/\S+)`", text):
+        assert (tmp_path / name).exists()
+
+
+def test_the_gallery_shows_every_example():
+    text = GALLERY.read_text()
+    for file in (ROOT / "parameter_files").glob("*.prm"):
+        assert f"(pictures/{file.stem}.png)" in text, f"add {file.stem} to doc/examples.md"
+        assert re.search(rf"<!--{file.stem}-->\d", text), f"run: scripts/gallery {file.stem}"
+        assert (GALLERY.parent / "pictures" / f"{file.stem}.png").stat().st_size < 60_000
+
+
+def test_the_gallery_is_filled_from_a_run(wform):
+    page = wform.folder / "page.md"
+    shutil.copy(GALLERY, page)
+    subprocess.run([ROOT / "scripts" / "gallery", "tube_two_fans", "--shorten", "0.5", "--page",
+                    page, "--program", os.environ["WFORM"]], check=True)
+
+    changed = set(page.read_text().splitlines()) - set(GALLERY.read_text().splitlines())
+    line, = (line for line in changed if "<!--processor-->" not in line)
+    result = wform("tube_two_fans.prm", {"End time": 0.2})
+    assert f"1,200 points, {result.summary['steps']} steps" in line and "End time = 0.2" in line
+    assert float(re.search(r"\*\*(.*)\*\*", line)[1]) == pytest.approx(result.error, rel=0.05)
+    assert Image.open(wform.folder / "pictures" / "tube_two_fans.png").width > 300
