@@ -1,159 +1,71 @@
-#include <wform/base/parameters.h>
+#include <wform/base/names.h>
+#include <wform/base/parameter_store.h>
 #include <wform/base/text.h>
-#include <wform/base/text_file.h>
 
 #include <deal.II/base/parameter_handler.h>
 
-#include <charconv>
-#include <cmath>
-#include <limits>
+#include <boost/algorithm/string/replace.hpp>
+
 #include <set>
-#include <sstream>
 
 namespace wform
 {
-struct ParameterStore
+namespace
 {
-  dealii::ParameterHandler handler;
-  std::set<std::string> paths;
-  std::map<std::string, std::string> in_use;
-  std::filesystem::path folder;
-
-  /// Calls `action` while the handler is in the given subsection.
-  template <class Action>
-  void within(const std::vector<std::string> &sections, const Action &action)
-  {
-    for (const std::string &section : sections)
-      handler.enter_subsection(section);
-    action();
-    for (std::size_t i = 0; i < sections.size(); ++i)
-      handler.leave_subsection();
-  }
+/// The subsection of a model that is not in use.
+struct IdleModel
+{
+  std::string name;
+  const Declaration &choice;
+  std::vector<const Declaration *> parameters = {};
 };
 
-Entry::Entry(std::shared_ptr<ParameterStore> store, std::vector<std::string> sections,
-             std::string name)
-    : store(std::move(store)), sections(std::move(sections)), name(std::move(name))
-{}
-
-std::string Entry::text() const
+std::set<std::string> chosen_models(const ParameterStore &store, const Declaration &choice)
 {
-  return store->in_use[path()] = store->handler.get(sections, name);
+  std::set<std::string> models{choice.value};
+  for (const auto &[path, list] : store.declarations)
+    if (list.form.role == ValueForm::Role::labelled_models && list.sections == choice.sections)
+      for (const std::string &item : split(list.value, ','))
+        models.insert(spelled_as_in(choice.form.choices, item.substr(item.rfind(':') + 1)));
+  return models;
 }
 
-std::string Entry::path() const
+std::vector<IdleModel> idle_models(const ParameterStore &store)
 {
-  return sections.empty() ? name : join(sections, "/") + "/" + name;
-}
-
-void Entry::reject(const std::string &cause) const
-{
-  throw InputError(path(), cause);
-}
-
-std::size_t Entry::choose(const std::string &text, const std::vector<std::string> &names) const
-{
-  const auto match = std::find(names.begin(), names.end(), on_one_line(text));
-  if (match == names.end())
-    reject("'" + text + "' is unknown; the choices are " + join(names, ", "));
-  return match - names.begin();
-}
-
-std::vector<std::string> Entry::items(const char separator) const
-{
-  return split(text(), separator);
-}
-
-template <>
-std::string Entry::parse(const std::string &text) const
-{
-  return text;
-}
-
-template <>
-std::filesystem::path Entry::parse(const std::string &text) const
-{
-  store->in_use.erase(path());
-  if (text.empty())
-    return {};
-
-  // The resolved parameters go to another folder, from which the file must still be found.
-  std::filesystem::path file = store->folder / text;
-  store->within(sections, [&] {
-    store->handler.set(name, std::filesystem::absolute(file).lexically_normal().string());
-  });
-  return file;
-}
-
-template <>
-Expression Entry::parse(const std::string &text) const
-{
-  try {
-    return Expression(text);
-  } catch (const InputError &error) {
-    reject(error.what());
-  }
-}
-
-template <>
-double Entry::parse(const std::string &text) const
-{
-  double value = 0;
-  const char *const end = text.data() + text.size();
-  const auto plain = std::from_chars(text.data(), end, value);
-  if (plain.ptr != end || plain.ec != std::errc())
-    try {
-      value = Expression(text, {})({0, 0, 0});
-    } catch (const InputError &error) {
-      reject(std::string("needs a number: ") + error.what());
+  std::vector<IdleModel> idle;
+  for (const auto &[choice_path, choice] : store.declarations) {
+    // A mistyped model gets an error of its own.
+    if (choice.form.role != ValueForm::Role::model || !find_name(choice.value, choice.form.choices))
+      continue;
+    const std::set<std::string> chosen = chosen_models(store, choice);
+    for (const std::string &name : choice.form.choices) {
+      if (chosen.count(name) > 0)
+        continue;
+      idle.push_back({name, choice});
+      for (const std::string &path : store.order)
+        if (path.rfind(choice.section_path() + name + "/", 0) == 0)
+          idle.back().parameters.push_back(&store.declarations.at(path));
     }
-  if (!std::isfinite(value))
-    reject("'" + text + "' is not a finite number");
-  return value;
+  }
+  return idle;
 }
 
-template <>
-unsigned int Entry::parse(const std::string &text) const
+/// A listing of all parameters chooses one model, and repeats the defaults of the others.
+bool is_as_in_a_listing(const Declaration &parameter, const Declaration &choice)
 {
-  const double value = parse<double>(text);
-  if (value < 0 || value != std::floor(value))
-    reject("'" + text + "' is not a whole number of zero or more");
-  if (value > std::numeric_limits<int>::max())
-    reject("'" + text + "' is too large");
-  return static_cast<unsigned int>(value);
+  return parameter.value == parameter.default_value && parameter.origin->source &&
+         choice.origin.has_value();
 }
 
-template <>
-bool Entry::parse(const std::string &text) const
+/// Text that reads back as `value`, but for its line ends.
+std::string prm_value(std::string value)
 {
-  return choose(text, {"true", "false", "yes", "no"}) % 2 == 0;
+  std::replace_if(
+      value.begin(), value.end(), [](const char c) { return c == '\n' || c == '\r'; }, ' ');
+  boost::replace_all(value, "#", "\\#");
+  return !value.empty() && value.back() == '\\' ? value + " #" : value;
 }
-
-Section::Section(std::shared_ptr<ParameterStore> store, std::vector<std::string> sections)
-    : store(std::move(store)), sections(std::move(sections))
-{}
-
-Section Section::subsection(const std::string &name) const
-{
-  Section inner = *this;
-  inner.sections.push_back(name);
-  return inner;
-}
-
-Entry Section::declare_entry(const std::string &name, const std::string &default_value,
-                             const std::string &description,
-                             const std::vector<std::string> &names) const
-{
-  // Values are checked when they are read, so that each complaint can name its cause.
-  const std::string choices = names.empty() ? "" : " Choices: " + join(names, ", ") + ".";
-  store->within(sections, [&] {
-    store->handler.declare_entry(name, default_value, dealii::Patterns::Anything(),
-                                 description + choices);
-  });
-  Entry entry(store, sections, name);
-  store->paths.insert(entry.path());
-  return entry;
-}
+} // namespace
 
 Parameters::Parameters() : store(std::make_shared<ParameterStore>()) {}
 
@@ -164,32 +76,51 @@ Section Parameters::root() const
 
 void Parameters::read_file(const std::filesystem::path &file)
 {
-  store->folder = file.parent_path();
-  std::istringstream in(read_text_file(file));
-  try {
-    store->handler.parse_input(in, file.filename().string());
-  } catch (const dealii::ExceptionBase &error) {
-    std::ostringstream info;
-    error.print_info(info);
-    throw InputError(on_one_line(info.str()));
-  }
+  read(InputFile(file));
 }
 
-void Parameters::set(const std::string &assignment)
+void Parameters::read(const InputFile &input, const Unknown unknown)
+{
+  store->folder = input.file.parent_path();
+  store->warnings.insert(store->warnings.end(), input.warnings.begin(), input.warnings.end());
+  store->apply(input.nodes, unknown);
+}
+
+void Parameters::set(const std::string &assignment, const Unknown unknown)
 {
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos)
-    throw InputError("--set '" + assignment + "' is not of the form Section/Name=value");
+    throw InputError("--set " + in_quotes(assignment) + " is not of the form Section/Name=value");
+  store->apply({{InputNode::Kind::text,
+                 assignment.substr(0, equals),
+                 {},
+                 trimmed(assignment.substr(equals + 1))}},
+               unknown);
+}
 
-  std::vector<std::string> sections = split(assignment.substr(0, equals), '/');
-  const std::string path = join(sections, "/");
-  if (store->paths.count(path) == 0)
-    throw InputError(path, "there is no such parameter; --print-parameters lists them all");
+std::vector<std::string> Parameters::warnings() const
+{
+  constexpr std::size_t most = 20;
+  std::vector<std::string> result = store->warnings;
+  if (result.size() > most) {
+    result[most] = "and " + std::to_string(result.size() - most) + " more like these";
+    result.resize(most + 1);
+  }
 
-  const std::string name = sections.back();
-  sections.pop_back();
-  store->within(sections,
-                [&] { store->handler.set(name, trimmed(assignment.substr(equals + 1))); });
+  for (const IdleModel &model : idle_models(*store)) {
+    std::vector<std::string> names;
+    Origin origin;
+    for (const Declaration *const parameter : model.parameters)
+      if (parameter->origin && !is_as_in_a_listing(*parameter, model.choice)) {
+        origin = names.empty() ? *parameter->origin : origin;
+        names.push_back(names.empty() ? parameter->path() : parameter->name);
+      }
+    if (!names.empty())
+      result.push_back(origin.locate(join(names, ", ") + (names.size() > 1 ? " have" : " has") +
+                                     " no effect: '" + model.name + "' is not in use, as " +
+                                     model.choice.path() + " is '" + model.choice.value + "'"));
+  }
+  return result;
 }
 
 std::map<std::string, std::string> Parameters::values_in_use() const
@@ -199,8 +130,28 @@ std::map<std::string, std::string> Parameters::values_in_use() const
 
 void Parameters::write(std::ostream &out, const bool with_descriptions) const
 {
+  std::set<const Declaration *> idle;
+  for (const IdleModel &model : idle_models(*store))
+    idle.insert(model.parameters.begin(), model.parameters.end());
+
   using Handler = dealii::ParameterHandler;
-  store->handler.print_parameters(out, (with_descriptions ? Handler::PRM : Handler::ShortPRM) |
-                                           Handler::KeepDeclarationOrder);
+  Handler handler;
+  for (const std::string &path : store->order) {
+    const Declaration &parameter = store->declarations.at(path);
+    const ValueForm &form = parameter.form;
+    const bool lists_choices = !form.choices.empty() && form.role != ValueForm::Role::model;
+    for (const std::string &section : parameter.sections)
+      handler.enter_subsection(section);
+    handler.declare_entry(parameter.name, prm_value(parameter.default_value),
+                          dealii::Patterns::Anything(),
+                          parameter.description +
+                              (lists_choices ? " Choices: " + join(form.choices, ", ") + "." : ""));
+    if (idle.count(&parameter) == 0)
+      handler.set(parameter.name, prm_value(parameter.value));
+    for (std::size_t i = 0; i < parameter.sections.size(); ++i)
+      handler.leave_subsection();
+  }
+  handler.print_parameters(out, (with_descriptions ? Handler::PRM : Handler::ShortPRM) |
+                                    Handler::KeepDeclarationOrder);
 }
 } // namespace wform

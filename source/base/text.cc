@@ -1,4 +1,5 @@
 #include <wform/base/text.h>
+#include <wform/base/text_file.h>
 
 #include <charconv>
 #include <sstream>
@@ -65,5 +66,31 @@ std::string on_one_line(const std::string &text)
   for (std::string word; in >> word;)
     words.push_back(word);
   return join(words, " ");
+}
+
+std::string in_quotes(const std::string &text)
+{
+  constexpr std::size_t most_bytes = 200;
+  std::string shown = to_utf8(text.substr(0, most_bytes + 4));
+  if (shown.size() > most_bytes) {
+    // The cut must not fall within a character.
+    std::size_t end = most_bytes;
+    while ((shown[end] & 0xC0) == 0x80)
+      --end;
+    shown = shown.substr(0, end) + "...";
+  }
+  for (char &c : shown)
+    if (static_cast<unsigned char>(c) < ' ')
+      c = c == '\t' || c == '\n' ? ' ' : '?';
+  return "'" + shown + "'";
+}
+
+std::string decimal_comma_hint(const std::string &text)
+{
+  const auto is_digit = [](const char c) { return c >= '0' && c <= '9'; };
+  for (std::size_t i = 1; i + 1 < text.size(); ++i)
+    if (text[i] == ',' && is_digit(text[i - 1]) && is_digit(text[i + 1]))
+      return "; decimals need a point, not a comma";
+  return "";
 }
 } // namespace wform

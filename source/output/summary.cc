@@ -1,4 +1,5 @@
 #include <wform/base/text.h>
+#include <wform/base/text_file.h>
 #include <wform/output/output_file.h>
 #include <wform/output/summary.h>
 
@@ -14,7 +15,7 @@ std::string json_string(const std::string &text)
 {
   std::ostringstream out;
   out << '"';
-  for (const char c : text)
+  for (const char c : to_utf8(text))
     if (c == '"' || c == '\\' || static_cast<unsigned char>(c) < ' ')
       out << "\\u" << std::hex << std::setw(4) << std::setfill('0') << static_cast<int>(c);
     else

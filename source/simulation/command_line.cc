@@ -1,4 +1,6 @@
 #include <wform/base/errors.h>
+#include <wform/base/names.h>
+#include <wform/base/text.h>
 #include <wform/simulation/command_line.h>
 
 #include <map>
@@ -9,7 +11,7 @@ const char *const CommandLine::usage = R"(Usage:
   [mpirun -n N] wform FILE.prm [--set "Section/Name=value"]... [--resume] [--validate]
   wform --help | --version | --print-parameters
 
-Runs general relativistic hydrodynamics as the parameter file says.
+Runs general relativistic hydrodynamics as the parameter file says. It may also be JSON.
 
   --set               overrides one parameter, such as --set "Scheme/Degree=3"
   --resume            continues from the newest checkpoint in the output directory
@@ -26,6 +28,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
                                               {"-h", Action::help},
                                               {"--version", Action::version},
                                               {"--print-parameters", Action::print_parameters}};
+  std::vector<std::string> options = names_in(actions);
+  options.insert(options.end(), {"--set", "--resume"});
   const std::string hint = "; see wform --help";
 
   for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
@@ -40,7 +44,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
     else if (*argument == "--resume")
       resume = true;
     else if (argument->rfind('-', 0) == 0)
-      throw InputError("unknown option '" + *argument + "'" + hint);
+      throw InputError("unknown option " + in_quotes(*argument) +
+                       nearest_name_hint(*argument, options) + hint);
     else if (!file.empty())
       throw InputError("'" + *argument +
                        "' would be a second parameter file; an argument of --set "

@@ -1,8 +1,8 @@
 #include <wform/base/text.h>
-#include <wform/base/text_file.h>
 #include <wform/base/version.h>
 #include <wform/simulation/command_line.h>
 #include <wform/simulation/program.h>
+#include <wform/simulation/read_settings.h>
 #include <wform/simulation/study.h>
 
 #include <unistd.h>
@@ -25,16 +25,12 @@ void execute(const CommandLine &command, const Communicator &communicator, const
     return;
   }
 
-  Settings settings;
-  communicator.together([&] {
-    if (!command.file.empty()) {
-      settings.parameters.read_file(command.file);
-      if (command.assignments.empty() && trimmed(read_text_file(command.file)).empty())
-        throw InputError("the file is empty");
-    }
-    for (const std::string &assignment : command.assignments)
-      settings.parameters.set(assignment);
-  });
+  const std::unique_ptr<Settings> owner =
+      read_settings(command.file, command.assignments, communicator);
+  Settings &settings = *owner;
+  for (const std::string &warning : settings.parameters.warnings())
+    console.warnings << "wform: warning: " << (command.file.empty() ? "" : command.file + ": ")
+                     << warning << std::endl;
   if (command.action == Action::print_parameters) {
     settings.parameters.write(console.stream, true);
     return;

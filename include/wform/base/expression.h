@@ -8,7 +8,8 @@
 
 namespace wform
 {
-/// A user's formula, in the syntax of deal.II's FunctionParser, with the constant `pi`.
+/// A user's formula, in the syntax of deal.II's FunctionParser, with the constant `pi`. Letter case
+/// does not matter, and an exponent may have Fortran's `d`.
 class Expression
 {
 public:

@@ -1,6 +1,6 @@
 #pragma once
 
-// Typed access to deal.II's ParameterHandler, in which each name is written once:
+// Typed parameters in deal.II's format, with each name written once:
 //
 //   struct Settings
 //   {
@@ -19,12 +19,37 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 namespace wform
 {
+struct InputFile;
 struct ParameterStore;
+
+/// What is known of a parameter's value before it is parsed.
+struct ValueForm
+{
+  enum class Role { plain, files, model, labelled_models };
+
+  /// Those of a list, the outermost first. A single value has none.
+  std::string separators;
+
+  Role role = Role::plain;
+  std::vector<std::string> choices = {};
+
+  template <class T>
+  static ValueForm of()
+  {
+    if (std::is_arithmetic_v<T> || std::is_same_v<T, Expression> ||
+        std::is_same_v<T, std::filesystem::path>)
+      return {""};
+    if (std::is_same_v<T, std::vector<std::filesystem::path>>)
+      return {",", Role::files};
+    return {std::is_same_v<T, std::vector<Expression>> ? ";" : ","};
+  }
+};
 
 /// A declared parameter, of whatever type.
 class Entry
@@ -37,7 +62,11 @@ public:
   /// "Section/Name".
   std::string path() const;
 
+  /// Throws an InputError that names the parameter, and the line that has set it.
   [[noreturn]] void reject(const std::string &cause) const;
+
+  /// As above, for a wrong number of items, of which decimal commas may be the cause.
+  [[noreturn]] void reject_count(const std::string &cause) const;
 
   /// Reads `text`, which is all or part of the value, and rejects it if it is not a T. T is
   /// double, unsigned int, bool, std::string, Expression or std::filesystem::path. A relative path
@@ -45,7 +74,7 @@ public:
   template <class T>
   T parse(const std::string &text) const;
 
-  /// The position of `text` among `names`. Rejects it if it is none of them.
+  /// The position of `text` among `names`, in any letter case. Rejects it if it is none of them.
   std::size_t choose(const std::string &text, const std::vector<std::string> &names) const;
 
   /// The parts of the value between separators.
@@ -95,8 +124,8 @@ public:
   {
     std::vector<T> values = (*this)();
     if (values.size() != size)
-      reject("needs " + std::to_string(size) + (size == 1 ? " value" : " values") + ", but has " +
-             std::to_string(values.size()));
+      reject_count("needs " + std::to_string(size) + (size == 1 ? " value" : " values") +
+                   ", but has " + std::to_string(values.size()));
     return values;
   }
 
@@ -144,20 +173,35 @@ public:
   Parameter<T> declare(const std::string &name, const std::string &default_value,
                        const std::string &description) const
   {
-    return Parameter<T>(declare_entry(name, default_value, description, {}));
+    return Parameter<T>(declare_entry(name, default_value, description, ValueForm::of<T>()));
   }
+
+  /// Text that its user takes apart. `separators`, such as ";,", join the arrays of a JSON file.
+  Parameter<std::string> declare_list(const std::string &name, const std::string &default_value,
+                                      const std::string &separators,
+                                      const std::string &description) const;
+
+  /// One of `models`, each of which has its parameters in a subsection of its name.
+  Parameter<std::string> declare_model(const std::string &name, const std::string &default_value,
+                                       const std::vector<std::string> &models,
+                                       const std::string &description) const;
+
+  /// A list of 'label: model', which puts further models of this section to use.
+  Parameter<std::string> declare_labelled_models(const std::string &name,
+                                                 const std::string &description) const;
 
   template <class Enum>
   Choice<Enum> declare_choice(const std::string &name, const std::string &default_value,
                               const std::vector<std::string> &names,
                               const std::string &description) const
   {
-    return {declare_entry(name, default_value, description, names), names};
+    return {declare_entry(name, default_value, description, {",", ValueForm::Role::plain, names}),
+            names};
   }
 
 private:
   Entry declare_entry(const std::string &name, const std::string &default_value,
-                      const std::string &description, const std::vector<std::string> &names) const;
+                      const std::string &description, const ValueForm &form) const;
 
   std::shared_ptr<ParameterStore> store;
   std::vector<std::string> sections;
@@ -171,15 +215,25 @@ public:
 
   Section root() const;
 
+  /// What to do with a name that has not been declared.
+  enum class Unknown { refuse, skip };
+
+  /// A .prm or JSON file.
   void read_file(const std::filesystem::path &file);
 
+  void read(const InputFile &input, Unknown unknown = Unknown::refuse);
+
   /// Applies "Section/Name=value".
-  void set(const std::string &assignment);
+  void set(const std::string &assignment, Unknown unknown = Unknown::refuse);
+
+  /// What is doubtful in the input so far, such as a value for a model that is not in use.
+  std::vector<std::string> warnings() const;
 
   /// The text of each parameter that has been read so far, by path. File names are left out.
   std::map<std::string, std::string> values_in_use() const;
 
-  /// Writes every parameter with its current value, as a parameter file.
+  /// Writes every parameter with its current value, as a parameter file. Those of models that are
+  /// not in use have their defaults.
   void write(std::ostream &out, bool with_descriptions) const;
 
 private:

@@ -36,13 +36,28 @@ struct Plugin
     static std::map<std::string, Plugin> plugins;
     return plugins;
   }
+
+  static std::vector<std::string> names()
+  {
+    std::vector<std::string> result;
+    for (const auto &[name, plugin] : registry())
+      result.push_back(name);
+    return result;
+  }
 };
+
+/// Whether `name` is well formed and not taken. A library that is being loaded cannot throw, so the
+/// answer is kept for its loader, along with the address of the Registration.
+bool admit_plugin(const std::string &name, const std::vector<std::string> &taken,
+                  const void *registration);
 
 template <class Interface, class Model>
 struct Registration
 {
   Registration(const std::string &name, const std::string &description)
   {
+    if (!admit_plugin(name, Plugin<Interface>::names(), this))
+      return;
     Plugin<Interface>::registry()[name] = {
         description, [](const Section &section) {
           return [settings = typename Model::Settings{section}](
@@ -61,12 +76,12 @@ class PluginChoice
 public:
   PluginChoice(const Section &section, const std::string &name, const std::string &default_value,
                const std::string &description)
-      : entry(section.declare<std::string>(name, default_value, description + describe_all()))
+      : entry(section.declare_model(name, default_value, Plugin<Interface>::names(),
+                                    description + describe_all())),
+        names(Plugin<Interface>::names())
   {
-    for (const auto &[plugin_name, plugin] : Plugin<Interface>::registry()) {
-      names.push_back(plugin_name);
+    for (const auto &[plugin_name, plugin] : Plugin<Interface>::registry())
       factories.push_back(plugin.declare(section.subsection(plugin_name)));
-    }
   }
 
   std::unique_ptr<Interface> create(const typename Interface::Context &context) const

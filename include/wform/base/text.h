@@ -28,4 +28,10 @@ std::string trimmed(const std::string &text);
 
 /// Trims the text, and turns each run of white space, line ends included, into one space.
 std::string on_one_line(const std::string &text);
+
+/// A user's text for a message: in quotes, on one line, in UTF-8, and cut short if it is long.
+std::string in_quotes(const std::string &text);
+
+/// The end of a message if `text` has a comma between two digits, and otherwise nothing.
+std::string decimal_comma_hint(const std::string &text);
 } // namespace wform

@@ -1,18 +1,20 @@
 #pragma once
 
 #include <filesystem>
+#include <limits>
 #include <string>
 
 namespace wform
 {
-/// The bytes of a user's file. Throws an InputError if it cannot be read.
-std::string read_bytes(const std::filesystem::path &file);
+/// The bytes of a user's file, or the first `most` of them. Throws an InputError if it cannot be
+/// read.
+std::string read_bytes(const std::filesystem::path &file,
+                       std::size_t most = std::numeric_limits<std::size_t>::max());
 
-/// Text as UTF-8 with "\n" line ends. A byte-order mark selects UTF-8 or UTF-16.
+/// Text with "\n" line ends and no byte-order marks. UTF-16 and UTF-32 become UTF-8; the bytes of
+/// other encodings stay as they are, as a file may have them in its name.
 std::string decode_text(std::string bytes);
 
-inline std::string read_text_file(const std::filesystem::path &file)
-{
-  return decode_text(read_bytes(file));
-}
+/// Valid UTF-8. Bytes that are not UTF-8 are taken for Windows-1252, which includes Latin-1.
+std::string to_utf8(const std::string &text);
 } // namespace wform

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/adaptivity/adapter.h>
+#include <wform/base/plugin_library.h>
 #include <wform/mesh/mesh_settings.h>
 #include <wform/simulation/checkpointing.h>
 
@@ -24,6 +25,7 @@ struct Settings
   Parameters parameters;
   Section root = parameters.root();
 
+  PluginLibraries plugins{root};
   Parameter<unsigned int> dimension = root.declare<unsigned int>(
       "Dimension", "1", "1, 2 or 3. The flow does not depend on the later coordinates.");
   Parameter<double> end_time = root.declare<double>("End time", "1", "Runs start at time 0.");

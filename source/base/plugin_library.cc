@@ -1,0 +1,93 @@
+#include <wform/base/names.h>
+#include <wform/base/plugin_library.h>
+#include <wform/base/registry.h>
+#include <wform/base/text.h>
+#include <wform/base/text_file.h>
+
+#include <dlfcn.h>
+
+namespace wform
+{
+namespace
+{
+struct Admission
+{
+  const void *registration;
+
+  /// Empty if the plugin was admitted.
+  std::string fault;
+};
+
+std::vector<Admission> &admissions()
+{
+  static std::vector<Admission> all;
+  return all;
+}
+
+bool lies_in(const void *const address, const std::filesystem::path &library)
+{
+  Dl_info info{};
+  std::error_code ignored;
+  return dladdr(address, &info) != 0 &&
+         std::filesystem::equivalent(info.dli_fname, library, ignored);
+}
+
+void load_library(const std::filesystem::path &file)
+{
+  // This says better than dlopen() why a file cannot be read.
+  read_bytes(file, 1);
+
+  // A name without a folder would be looked for among the system's libraries. The library is never
+  // closed, as the registries point into it.
+  const std::size_t n_before = admissions().size();
+  const std::string name = std::filesystem::absolute(file).string();
+  if (dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL) == nullptr) {
+    std::string cause = dlerror();
+    if (cause.rfind(name + ": ", 0) == 0)
+      cause.erase(0, name.size() + 2);
+    throw InputError("cannot load '" + file.string() + "' as a shared library: " + cause +
+                     (cause.find("undefined symbol") == std::string::npos
+                          ? ""
+                          : "; it may have been built for another version of wform"));
+  }
+
+  // A library that was loaded before does not register again.
+  bool has_plugins = false;
+  for (std::size_t i = 0; i < admissions().size(); ++i) {
+    const Admission &admission = admissions()[i];
+    if (i < n_before && !lies_in(admission.registration, file))
+      continue;
+    if (!admission.fault.empty())
+      throw InputError("'" + file.string() + "' registers " + admission.fault);
+    has_plugins = true;
+  }
+  if (!has_plugins)
+    throw InputError("'" + file.string() + "' registers nothing; each plugin needs a " +
+                     "wform::Registration object, and the wform library that this program uses");
+}
+} // namespace
+
+bool admit_plugin(const std::string &name, const std::vector<std::string> &taken,
+                  const void *const registration)
+{
+  std::string fault;
+  if (find_name(name, taken))
+    fault = "the name " + in_quotes(name) + ", which is already taken";
+  else if (name.empty() || name != on_one_line(name) ||
+           name.find_first_of("/\\#=,:()") != std::string::npos)
+    fault = "the name " + in_quotes(name) +
+            ", but a name needs words with single spaces, and none of / \\ # = , : ( )";
+  admissions().push_back({registration, fault});
+  return fault.empty();
+}
+
+void PluginLibraries::load() const
+{
+  for (const std::filesystem::path &file : files())
+    try {
+      load_library(file);
+    } catch (const InputError &error) {
+      files.reject(error.what());
+    }
+}
+} // namespace wform
