@@ -42,8 +42,13 @@ class Result:
 
     @property
     def messages(self):
-        """The program's own lines on standard error; mpirun adds others."""
-        return [line for line in self.stderr.splitlines() if line.startswith("wform: ")]
+        """The program's own errors; mpirun adds other lines to standard error."""
+        return [line for line in self.stderr.splitlines()
+                if line.startswith("wform: ") and line not in self.warnings]
+
+    @property
+    def warnings(self):
+        return [line for line in self.stderr.splitlines() if line.startswith("wform: warning: ")]
 
     def mass_defect(self):
         s = self.summary
@@ -65,7 +70,8 @@ class Program:
         launcher = [os.environ["WFORM_MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
         return subprocess.run(
             launcher + [os.environ["WFORM"]] + [str(a) for a in arguments],
-            cwd=self.folder, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+            cwd=self.folder, capture_output=True, text=True, errors="replace",
+            stdin=subprocess.DEVNULL)
 
     @staticmethod
     def arguments(file, directory, settings):

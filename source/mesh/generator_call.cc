@@ -1,3 +1,4 @@
+#include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/mesh/generator_call.h>
 
@@ -120,7 +121,8 @@ bool is_six_times_power_of_two(const double n)
 GeneratorCall::GeneratorCall(const Entry &name, const Entry &arguments,
                              const unsigned int dimension)
     : name_entry(name), arguments_entry(arguments), dimension(dimension),
-      generator(trimmed(name.text())), texts(arguments.items(':'))
+      generator(spelled_as_in(names_in(generator_signatures()), trimmed(name.text()))),
+      texts(arguments.items(':'))
 {
   // A later deal.II may know more generators.
   const auto known = generator_signatures().find(generator);
@@ -185,7 +187,7 @@ void GeneratorCall::read_argument(const std::string &description, std::string &t
     std::vector<std::string> items = split(list, ',');
     if (items.empty() || (kind.n_numbers > 0 && items.size() != kind.n_numbers))
       reject(subject + "must have " + std::to_string(std::max<std::size_t>(kind.n_numbers, 1)) +
-             " numbers between commas");
+             " numbers between commas" + decimal_comma_hint(list));
     for (std::string &item : items) {
       const double value = numbers.emplace_back(arguments_entry.parse<double>(item));
       if (kind.whole && (value != std::floor(value) || std::abs(value) > 1e9))
@@ -212,10 +214,8 @@ void GeneratorCall::reject(const std::string &cause) const
     arguments_entry.reject(cause + "; '" + generator + "' takes '" +
                            generator_signatures().at(generator).arguments + "'");
 
-  std::vector<std::string> names;
-  for (const auto &[name, signature] : generator_signatures())
-    names.push_back(name);
-  name_entry.reject("'" + generator + "' is unknown, or does not take these arguments; the " +
-                    "choices are " + join(names, ", "));
+  const std::vector<std::string> names = names_in(generator_signatures());
+  name_entry.reject("'" + generator + "' is unknown, or does not take these arguments" +
+                    nearest_name_hint(generator, names) + "; the choices are " + join(names, ", "));
 }
 } // namespace wform

@@ -1,3 +1,4 @@
+#include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/mesh/round_boundaries.h>
 
@@ -60,8 +61,8 @@ private:
   {
     const std::vector<std::string> values = split(text, ',');
     if (values.size() != 3 && values.size() != mesh.dimension)
-      entry.reject("'" + text + "' needs " + (mesh.dimension == 2 ? "2 or 3" : "3") +
-                   " coordinates");
+      entry.reject_count("'" + text + "' needs " + (mesh.dimension == 2 ? "2 or 3" : "3") +
+                         " coordinates");
     Point point{};
     for (std::size_t d = 0; d < values.size(); ++d)
       point[d] = entry.parse<double>(values[d]);
@@ -74,13 +75,9 @@ private:
     for (const Element &face : mesh.faces())
       if (face.id != no_boundary)
         known.emplace(std::to_string(face.id), face.id);
-    if (const auto match = known.find(label); match != known.end())
-      return match->second;
-
-    std::vector<std::string> labels;
-    labels.reserve(known.size());
-    for (const auto &[name, id] : known)
-      labels.push_back(name);
+    const std::vector<std::string> labels = names_in(known);
+    if (const auto match = find_name(label, labels))
+      return known.at(labels[*match]);
     entry.reject(source + " has no boundary '" + label + "'; its ids and names are " +
                  join(labels, ", "));
   }

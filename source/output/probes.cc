@@ -11,7 +11,7 @@ Point parse_place(const Entry &source, const std::string &text,
 {
   const std::vector<std::string> coordinates = split(text, ',');
   if (coordinates.size() != discretization.mesh().dimension())
-    source.reject("the point '" + text + "' needs one coordinate for each dimension");
+    source.reject_count("the point '" + text + "' needs one coordinate for each dimension");
   Point x = chart_origin(discretization.physics().spacetime.chart());
   for (std::size_t d = 0; d < coordinates.size(); ++d)
     x[d] = source.parse<double>(coordinates[d]);

@@ -1,3 +1,4 @@
+#include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/schemes/boundary_condition.h>
 
@@ -8,7 +9,8 @@ namespace
 /// The id that a user's label stands for: a name of the mesh's, or the id itself.
 unsigned int id_for(const std::string &label, const Entry &source, const Mesh &mesh)
 {
-  const auto named = mesh.boundary_names().find(label);
+  const auto named =
+      mesh.boundary_names().find(spelled_as_in(names_in(mesh.boundary_names()), label));
   std::vector<std::string> known;
   for (const unsigned int id : mesh.boundary_ids()) {
     if (named != mesh.boundary_names().end() ? named->second == id : label == std::to_string(id))

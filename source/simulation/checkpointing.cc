@@ -1,3 +1,4 @@
+#include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/output/stored_solution.h>
 #include <wform/simulation/checkpointing.h>
@@ -28,7 +29,7 @@ void for_each_number(Progress &progress, const Visitor &visit)
   visit("max_lorentz_factor", progress.extremes.max_lorentz_factor);
 }
 
-/// The same text but for spaces, or the same numbers written in another way.
+/// The same text but for spaces and letter case, or the same numbers written in another way.
 bool mean_the_same(const std::string &a, const std::string &b)
 {
   const auto without_spaces = [](std::string text) {
@@ -42,7 +43,7 @@ bool mean_the_same(const std::string &a, const std::string &b)
     return values;
   };
   try {
-    return without_spaces(a) == without_spaces(b) || numbers(a) == numbers(b);
+    return without_spaces(folded(a)) == without_spaces(folded(b)) || numbers(a) == numbers(b);
   } catch (const InputError &) {
     return false;
   }

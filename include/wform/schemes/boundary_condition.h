@@ -49,8 +49,8 @@ struct BoundarySettings
   Section section;
   PluginChoice<BoundaryCondition> fallback{section, "Default", "outflow",
                                            "The condition on boundaries that By id leaves out."};
-  Parameter<std::string> by_id = section.declare<std::string>(
-      "By id", "", "Conditions by boundary id or name, such as '0: outflow, inlet: prescribed'.");
+  Parameter<std::string> by_id = section.declare_labelled_models(
+      "By id", "Conditions by boundary id or name, such as '0: outflow, inlet: prescribed'.");
 };
 
 using BoundaryConditions = std::map<unsigned int, std::unique_ptr<BoundaryCondition>>;
