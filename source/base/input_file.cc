@@ -128,7 +128,7 @@ std::string Origin::locate(const std::string &message) const
 
 void Origin::reject(const std::string &cause) const
 {
-  throw InputError(locate(cause));
+  throw InputError(printable(locate(cause)));
 }
 
 InputFile::InputFile(const std::filesystem::path &file) : file(file)

@@ -71,7 +71,7 @@ std::string on_one_line(const std::string &text)
 std::string in_quotes(const std::string &text)
 {
   constexpr std::size_t most_bytes = 200;
-  std::string shown = to_utf8(text.substr(0, most_bytes + 4));
+  std::string shown = printable(text.substr(0, most_bytes + 4));
   if (shown.size() > most_bytes) {
     // The cut must not fall within a character.
     std::size_t end = most_bytes;
@@ -79,9 +79,6 @@ std::string in_quotes(const std::string &text)
       --end;
     shown = shown.substr(0, end) + "...";
   }
-  for (char &c : shown)
-    if (static_cast<unsigned char>(c) < ' ')
-      c = c == '\t' || c == '\n' ? ' ' : '?';
   return "'" + shown + "'";
 }
 

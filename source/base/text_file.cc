@@ -97,4 +97,13 @@ std::string to_utf8(const std::string &text)
   }
   return result;
 }
+
+std::string printable(const std::string &text)
+{
+  std::string result = to_utf8(text);
+  for (char &c : result)
+    if (static_cast<unsigned char>(c) < ' ')
+      c = c == '\t' || c == '\n' ? ' ' : '?';
+  return result;
+}
 } // namespace wform

@@ -14,7 +14,7 @@ BAD_INPUT = [
     ({"End time": "0,5"}, "End time", "decimals need a point"),
     ({"End time": "soon"}, "End time", "needs a number"),
     ({"End time": "nan"}, "End time", "finite"),
-    ({"Scheme/Degre": 2}, "Scheme/Degre", "no such parameter"),
+    ({"Scheme/Degre": 2}, "Scheme/Degre", "nearest is 'Degree'"),
     ({"Scheme/Degree": 0}, "Scheme/Degree", "from 1 to 4"),
     ({"Scheme/Degree": 2.5}, "Scheme/Degree", "whole number"),
     ({"Scheme/Method": "spectral"}, "Scheme/Method", "the choices are dg"),
@@ -75,15 +75,65 @@ def test_bad_input_that_only_one_rank_sees(wform):
     assert_refused(result, "Density", "must be positive")
 
 
-@pytest.mark.parametrize("text, words", [
-    ("set Dimension = 1\nset End tme = 1\n", ["Line <2>", "End tme"]),
-    ("subsection Meshes\nend\n", ["Line <1>", "Meshes"]),
-    ("subsection Mesh\nset Model = box\n", ["subsection"]),
-    ("Dimension = 1\n", ["Line <1>"])])
+BAD_FILES = [
+    ("set Dimension = 1\nset End tme = 1\n", ["line 2", "'End tme'", "nearest is 'End time'"]),
+    ("\nsubsection Meshes\nend\n", ["line 2", "subsection", "nearest is 'Mesh'"]),
+    ("subsection Mesh\nsubsection box\nset Clels = 2\nend\nend", ["line 3", "is 'Cells'"]),
+    ("set Degree = 1\n", ["line 1", "'Scheme/Degree'"]),
+    ("subsection Scheme\n\nset Flux = hlc\nend", ["line 3", "nearest is 'hll"]),
+    ("\nset Spacetime/Model = kerr\n", ["line 2", "nearest is 'kerr schild'"]),
+    ("\nset Boundary/By id = 0: reflective\n", ["line 2", "nearest is 'reflecting'"]),
+    ("\nset Scheme/PCP limiter = ture\n", ["line 2", "nearest is 'true'"]),
+    ("set Mesh/Model = generator\nset Mesh/generator/Name = hypercube", ["is 'hyper_cube'"]),
+    ("set Dimension = \\\n1\nset End time = 0,5\n", ["line 3", "decimals need a point"]),
+    ("set Problem/riemann/Left state = 1, 0, 0, 0, 0,5", ["line 1", "decimals need a point"]),
+    ("set Mesh/box/Upper corner = 1,5", ["line 1", "decimals need a point"]),
+    ("set Output/Probes = 0,5", ["line 1", "decimals need a point"]),
+    ("set End time = sqrt(0,5)", ["line 1", "decimals need a point"]),
+    ("\nsubsection Mesh\nset Model = box\n", ["line 2", "'Mesh' has no 'end'"]),
+    ("subsection Mesh\nend\nend\n", ["line 3", "no subsection"]),
+    ("subsektion Mesh\nend\n", ["line 1", "nearest is 'subsection'"]),
+    ("Dimension = 1\n", ["line 1", "'set'"]),
+    ("set Dimension 1\n", ["line 1", "set Name = value"]),
+    ("set Mesh = box\n", ["line 1", "not a parameter"]),
+    ("\ninclude gone.prm\n", ["line 2", "gone.prm", "No such file"]),
+    ("include .\n", ["line 1", "directory"]),
+    ("include typed.prm\n", ["line 1", "loop"]),
+    ("include /dev/zero\n", ["line 1", "4 MiB"]),
+    ("include /dev/null\n" * 300, ["line 256", "256 files"]),
+    ("#" * (4 * 2**20 + 1), ["4 MiB"]),
+    ("subsection Mesh\n" * 100000, ["line 33", "32 deep"]),
+    ("set Mesh/Model = file\nset Mesh/file/Name = /dev/zero", ["line 2", "device"]),
+    ('{"Dimension": 1,\n"End tme": 1}', ["line 2", "nearest is 'End time'"]),
+    ('{\n"End time": 0,5}', ["line 2", "decimals need a point"]),
+    ('{"Dimension": 1\n"End time": 1}', ["line 2", "needs ',' or '}'"]),
+    ('{"Dimension": [1, 2]}', ["Dimension", "one value"]),
+    ('{"Dimension": {"x": 1}}', ["Dimension", "not a subsection"]),
+    ('{"Output": {"Directory": "C:\\data"}}', ["line 1", "backslash"]),
+    ('{"Output": {"Directory": "a\\u0000"}}', ["Output/Directory", "zero byte"]),
+    ('{"Dimension": 1', ["the JSON ends"]),
+    ('{"Dimension": 1} 2', ["the end of the file"]),
+    ("[1]", ["needs '{'"]),
+    ('{"Dimension": ' + "[" * 100000, ["32 deep"]),
+]
+
+
+@pytest.mark.parametrize("text, words", BAD_FILES, ids=[text[:40] for text, _ in BAD_FILES])
 def test_bad_files(wform, text, words):
     file = wform.folder / "typed.prm"
     file.write_text(text)
     assert_refused(wform(file, status=2), "typed.prm", *words)
+
+
+def test_faults_in_included_files(wform):
+    for k in range(40):
+        (wform.folder / f"{k}.prm").write_text(f"\ninclude {k + 1}.prm\n")
+    first = wform.folder / "0.prm"
+    assert_refused(wform(first, status=2), "32 deep")
+    (wform.folder / "2.prm").write_text("include ./1.prm\n")
+    assert_refused(wform(first, status=2, ranks=2), "loop", "1.prm' includes", "2.prm' includes")
+    (wform.folder / "2.prm").write_text("\n\nset End time = -1\n")
+    assert_refused(wform(first, status=2), "line 3 of", "2.prm", "negative")
 
 
 def test_bad_command_lines(wform):
@@ -91,6 +141,7 @@ def test_bad_command_lines(wform):
     for arguments, cause in ((["blank.prm"], "empty"),
                              ([], "no parameter file"), (["gone.prm"], "No such file"),
                              (["."], "directory"), (["a.prm", "--fast"], "--fast"),
+                             (["/dev/zero"], "4 MiB"), (["--valdate"], "is '--validate'"),
                              (["a.prm", "--set"], "--set needs")):
         process = wform.call(arguments)
         assert process.returncode == 2 and cause in process.stderr

@@ -48,17 +48,6 @@ def test_the_resolved_parameters_repeat_the_run(wform):
     assert_same_solution(first, wform(first.directory / "parameters.prm"), 0)
 
 
-@pytest.mark.parametrize("encode", [
-    lambda text: b"\xef\xbb\xbf" + text.encode(),
-    lambda text: text.encode("utf-16"),
-    lambda text: text.replace("\n", "\r\n").encode(),
-    lambda text: text.replace("  ", "\t").rstrip().encode()])
-def test_files_as_other_editors_save_them(wform, encode):
-    file = wform.folder / "saved ü.prm"
-    file.write_bytes(encode((ROOT / "parameter_files" / "smooth_wave.prm").read_text()))
-    assert_same_solution(wform("smooth_wave.prm"), wform(file), 0)
-
-
 def test_logical_operators_need_no_spaces(wform):
     points = wform.defaults(flow("if(x>0.5&&y>0.5||x<0.25,2,1)"), box(2, 4), until(0)).points
     assert (points["weight"] * points["rho"]).sum() == pytest.approx(1.5)

@@ -3,6 +3,7 @@
 #include <wform/base/text_file.h>
 
 #include "mesh_support.h"
+#include "mutation.h"
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -372,6 +373,44 @@ TEST_F(MeshFile, RefusesFilesThatAreCutOff)
   for (const char *const name :
        {"mesh.msh", "1.msh", "2.msh", "40.msh", "2b.msh", "41b.msh", "text.vtk", "binary.vtk"})
     expect_all_refused(2, read_bytes(folder / name), 23);
+}
+
+TEST_F(MeshFile, SurvivesDamage)
+{
+  const std::vector<std::string> words{"\n",
+                                       " ",
+                                       ",",
+                                       "*",
+                                       "=",
+                                       "\"",
+                                       "-1",
+                                       "0",
+                                       "99999999",
+                                       "4294967295",
+                                       "1e308",
+                                       "nan",
+                                       "\xFF\xFF\xFF\x7F",
+                                       std::string(4, '\0')};
+  std::vector<std::pair<unsigned int, std::string>> samples{{3, ucd_solids}, {2, abaqus_squares}};
+  run_gmsh(2, square_geometry + square_groups, save_all_formats);
+  for (const char *const name : {"mesh.msh", "1.msh", "2.msh", "40.msh", "2b.msh", "41b.msh",
+                                 "text.vtk", "binary.vtk", "mesh.inp"})
+    samples.emplace_back(2, read_bytes(folder / name));
+
+  unsigned int n_refused = 0;
+  for (const auto &[dimension, text] : samples)
+    for (unsigned int i = 0; i < 15; ++i) {
+      // No rank may still be reading the last file.
+      ranks.sum(0.);
+      const MeshRequest damaged = write(dimension, mutated(text, words), "damaged");
+      try {
+        EXPECT_GT(damaged.make()->n_global_cells(), 0U);
+      } catch (const InputError &error) {
+        expect_mention(error.what(), "Mesh/file/Name");
+        ++n_refused;
+      }
+    }
+  EXPECT_GT(n_refused, 5 * samples.size());
 }
 } // namespace
 } // namespace wform::test

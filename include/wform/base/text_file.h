@@ -17,4 +17,7 @@ std::string decode_text(std::string bytes);
 
 /// Valid UTF-8. Bytes that are not UTF-8 are taken for Windows-1252, which includes Latin-1.
 std::string to_utf8(const std::string &text);
+
+/// As above, with no line ends or other control characters, for a message.
+std::string printable(const std::string &text);
 } // namespace wform

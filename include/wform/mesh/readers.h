@@ -66,6 +66,10 @@ private:
 void check_gmsh_counts(const std::string &section, std::string_view body, double version,
                        std::unordered_set<std::size_t> &nodes);
 
+/// Hands a file of that version of the format to Gmsh's library. As that trusts what it reads, it
+/// runs in a process of its own.
+void read_with_gmsh(const std::filesystem::path &file, double version, MeshCollector &collector);
+
 void read_gmsh(const std::string &content, MeshCollector &collector);
 void read_abaqus(const std::string &content, MeshCollector &collector);
 void read_ucd(const std::string &content, MeshCollector &collector);

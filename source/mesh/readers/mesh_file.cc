@@ -1,7 +1,9 @@
 #include <wform/base/errors.h>
+#include <wform/base/text.h>
 #include <wform/base/text_file.h>
 #include <wform/mesh/readers.h>
 
+#include <algorithm>
 #include <cctype>
 
 namespace wform
@@ -25,10 +27,27 @@ bool is_binary_mesh(const std::string &bytes)
   return in.next_word() == "1";
 }
 
+/// Without tabs, blank lines at the start, or blanks at either end of a line. Gmsh's library takes
+/// some of those for the end of the mesh.
+std::string with_trimmed_lines(const std::string &text)
+{
+  std::string result;
+  result.reserve(text.size());
+  for (Scanner in(text); !in.at_end();) {
+    result += trimmed(std::string(in.line()));
+    if (!result.empty())
+      result += '\n';
+  }
+  if (!result.empty() && text.back() != '\n')
+    result.pop_back();
+  std::replace(result.begin(), result.end(), '\t', ' ');
+  return result;
+}
+
 void read_any_format(std::string content, MeshCollector &collector)
 {
   if (!is_binary_mesh(content))
-    content = decode_text(std::move(content));
+    content = with_trimmed_lines(decode_text(std::move(content)));
   if (Scanner(content).at_end())
     throw InputError("it is empty");
 
@@ -80,6 +99,9 @@ MeshLists read_mesh_file(const std::filesystem::path &file, const unsigned int d
 {
   MeshCollector collector;
   collector.mesh.dimension = dimension;
+  if (std::error_code ignored; std::filesystem::is_character_file(file, ignored) ||
+                               std::filesystem::is_block_file(file, ignored))
+    throw InputError("cannot read '" + file.string() + "': it is a device");
   std::string bytes = read_bytes(file);
   try {
     read_any_format(std::move(bytes), collector);

@@ -1,4 +1,5 @@
 #include <wform/base/errors.h>
+#include <wform/base/text.h>
 #include <wform/mesh/readers.h>
 
 #include <algorithm>
@@ -12,8 +13,9 @@ constexpr std::string_view white_space = " \t\r\n";
 
 InputError not_a(const std::string &kind, const std::string_view word)
 {
-  return InputError("it is damaged or cut off: it has '" + std::string(word.substr(0, 40)) +
-                    "' in place of " + kind);
+  const std::string start(word.substr(0, 40));
+  return InputError("it is damaged or cut off: it has " + in_quotes(start) + " in place of " +
+                    kind + decimal_comma_hint(start));
 }
 } // namespace
 
