@@ -4,7 +4,8 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library" FORCE)
 endif()
 
-project(wform VERSION 0.1.0 LANGUAGES C CXX)
+project(wform VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "General relativistic hydrodynamics that preserves the physical constraints")
 
 set(WFORM_TESTS AUTO CACHE STRING "Build the tests: ON, OFF, or AUTO if their packages are found")
 option(WFORM_WERROR "Treat warnings as errors" OFF)
@@ -20,7 +21,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(FILTER sources EXCLUDE REGEX "/source/main\\.cc$")
 add_library(wform_library SHARED ${sources})
 set_target_properties(wform_library PROPERTIES OUTPUT_NAME wform)
-target_include_directories(wform_library PUBLIC include)
+target_include_directories(wform_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set_source_files_properties(source/base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WFORM_VERSION="${PROJECT_VERSION}")
 wform_setup_target(wform_library)
@@ -29,6 +30,18 @@ wform_share_headers(wform_library)
 add_executable(wform source/main.cc)
 wform_setup_target(wform)
 target_link_libraries(wform wform_library)
+
+include(cmake/install.cmake)
+include(cmake/package.cmake)
+
+# The examples are projects of their own, which the tests build against an installation.
+if(WFORM_LINT_UNITS)
+  file(GLOB example_sources CONFIGURE_DEPENDS examples/*/*.cc)
+  add_library(examples OBJECT ${example_sources})
+  wform_setup_target(examples)
+  wform_share_headers(examples)
+  target_link_libraries(examples wform_library)
+endif()
 
 if(WFORM_TESTS)
   enable_testing()

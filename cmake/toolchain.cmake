@@ -23,35 +23,52 @@ endif()
 # to the distribution's own build.
 set(CMAKE_CXX_FLAGS_RELEASE "")
 set(DEAL_II_CXX_FLAGS_RELEASE "-O2")
-separate_arguments(DEAL_II_CXX_FLAGS)
-list(FILTER DEAL_II_CXX_FLAGS EXCLUDE REGEX
-  "^(-g|-ffile-prefix-map=.*|-fstack-protector.*|-Wmissing-braces)$")
-list(JOIN DEAL_II_CXX_FLAGS " " DEAL_II_CXX_FLAGS)
+foreach(flags DEAL_II_CXX_FLAGS DEAL_II_WARNING_FLAGS)
+  separate_arguments(${flags})
+  list(FILTER ${flags} EXCLUDE REGEX
+    "^(-g|-ffile-prefix-map=.*|-fstack-.*|-fcf-protection.*|-Wmissing-braces)$")
+  list(JOIN ${flags} " " ${flags})
+endforeach()
+
+# deal.II names the linker that built it, which need not be installed here.
+if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=[^ ]+")
+  set(linker ${CMAKE_MATCH_0})
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX ${linker} WFORM_HAS_LINKER_OF_DEAL_II)
+  if(NOT WFORM_HAS_LINKER_OF_DEAL_II)
+    string(REPLACE ${linker} "" DEAL_II_LINKER_FLAGS "${DEAL_II_LINKER_FLAGS}")
+  endif()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/instruction_set.cmake)
 
 # GCC 12 takes the placeholders in its own AVX-512 intrinsics for uninitialized values.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
-    AND WFORM_ARCHITECTURE)
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -march=${WFORM_ARCHITECTURE} -dM -E -x c++ /dev/null
-    OUTPUT_VARIABLE macros ERROR_QUIET)
-  if(macros MATCHES "__AVX512F__")
-    string(APPEND DEAL_II_CXX_FLAGS " -Wno-uninitialized -Wno-maybe-uninitialized")
-  endif()
+    AND "-mavx512f" IN_LIST WFORM_INSTRUCTION_SET)
+  string(APPEND DEAL_II_CXX_FLAGS " -Wno-uninitialized -Wno-maybe-uninitialized")
 endif()
+
+set(WFORM_OPTIMIZATIONS -fno-math-errno -fvisibility-inlines-hidden)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # The kernels rely on loops over components and directions being unrolled.
+  list(APPEND WFORM_OPTIMIZATIONS -fpeel-loops -fno-semantic-interposition)
+endif()
+
+# See base/build_tag.h.
+string(MAKE_C_IDENTIFIER "wform_${PROJECT_VERSION}_${CMAKE_BUILD_TYPE}" build_name)
+string(TOLOWER ${build_name} build_name)
+set(WFORM_DEFINITIONS WFORM_LANES=${WFORM_LANES} WFORM_BUILD=${build_name})
 
 function(wform_setup_target target)
   deal_ii_setup_target(${target})
   target_compile_features(${target} PUBLIC cxx_std_17)
-  target_compile_definitions(${target} PRIVATE WFORM_LANES=${WFORM_LANES})
-  target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno -fvisibility-inlines-hidden)
+  target_compile_definitions(${target} PUBLIC ${WFORM_DEFINITIONS})
+  target_compile_options(${target} PRIVATE -Wall -Wextra ${WFORM_OPTIMIZATIONS})
   if(WFORM_ARCHITECTURE)
     target_compile_options(${target} PRIVATE -march=${WFORM_ARCHITECTURE})
   endif()
   if(WFORM_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
-  endif()
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # The kernels rely on loops over components and directions being unrolled.
-    target_compile_options(${target} PRIVATE -fpeel-loops -fno-semantic-interposition)
   endif()
 endfunction()
 

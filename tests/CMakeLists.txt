@@ -3,16 +3,17 @@ find_program(WFORM_MPIEXEC NAMES mpiexec mpirun)
 find_program(WFORM_GMSH gmsh)
 foreach(candidate python3 /usr/bin/python3)
   if(NOT WFORM_PYTHON)
-    execute_process(COMMAND ${candidate} -c "import numpy, pytest, meshio"
+    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, meshio, numpy, pytest"
       RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
     if(missing EQUAL 0)
-      set(WFORM_PYTHON ${candidate} CACHE STRING "A Python with numpy, pytest and meshio")
+      set(WFORM_PYTHON ${candidate} CACHE STRING "A Python with the packages that the tests need")
     endif()
   endif()
 endforeach()
 
 if(NOT (GTest_FOUND AND WFORM_MPIEXEC AND WFORM_GMSH AND WFORM_PYTHON))
-  set(needs "The tests need GoogleTest, mpiexec, gmsh, and Python 3 with numpy, pytest and meshio.")
+  string(CONCAT needs "The tests need GoogleTest, mpiexec, gmsh, and Python 3 with numpy, pytest, "
+    "meshio, matplotlib and h5py.")
   if(WFORM_TESTS STREQUAL "AUTO")
     message(WARNING "${needs} They are left out; scripts/test installs these.")
     return()
@@ -48,7 +49,15 @@ foreach(name meshes mesh_files)
     TIMEOUT 600)
 endforeach()
 
-# program/ and full_size/: Python tests that run the program as a user does.
+# A fixture installs wform in WFORM_PREFIX, and builds each examples/NAME in WFORM_EXAMPLES/NAME.
+set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
+set(examples ${CMAKE_CURRENT_BINARY_DIR}/examples)
+configure_file(build_examples.cmake.in build_examples.cmake @ONLY)
+add_test(NAME build_examples COMMAND ${CMAKE_COMMAND} -P build_examples.cmake)
+set_tests_properties(build_examples PROPERTIES FIXTURES_SETUP examples TIMEOUT 1800)
+
+# program/ and full_size/: Python tests that run the program as a user does. A file that mentions
+# one of the fixture's two variables waits for the fixture.
 function(add_python_tests folder timeout)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
   foreach(file ${files})
@@ -57,6 +66,14 @@ function(add_python_tests folder timeout)
       --basetemp=${CMAKE_CURRENT_BINARY_DIR}/${name} ${file})
     set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT ${timeout} ENVIRONMENT
       "${mpi_environment};WFORM=$<TARGET_FILE:wform>;WFORM_MPIEXEC=${WFORM_MPIEXEC}")
+
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+    file(STRINGS ${file} needs_examples REGEX "WFORM_(EXAMPLES|PREFIX)")
+    if(needs_examples)
+      set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED examples)
+      set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT WFORM_PREFIX=${prefix}
+        WFORM_EXAMPLES=${examples} WFORM_CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
+    endif()
   endforeach()
 endfunction()
 

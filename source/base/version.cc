@@ -1,6 +1,8 @@
 #include <wform/base/simd.h>
 #include <wform/base/version.h>
 
+bool WFORM_BUILD_TAG = true;
+
 namespace wform
 {
 std::string version_text()

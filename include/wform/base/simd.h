@@ -32,6 +32,8 @@
 #  endif
 #endif
 
+#include <wform/base/build_tag.h>
+
 #include <deal.II/base/vectorization.h>
 
 #include <algorithm>
@@ -43,9 +45,7 @@
 
 namespace wform
 {
-constexpr unsigned int n_lanes = WFORM_LANES > 0
-                                     ? WFORM_LANES
-                                     : std::max(1, DEAL_II_VECTORIZATION_WIDTH_IN_BITS / 64);
+constexpr unsigned int n_lanes = WFORM_N_LANES;
 
 using Simd = dealii::VectorizedArray<double, n_lanes>;
 
