@@ -8,12 +8,6 @@ namespace wform
 {
 namespace
 {
-std::array<const Element::LineMatrix *, 3>
-for_child(const std::array<Element::LineMatrix, 2> &halves, const unsigned int child)
-{
-  return {&halves[child & 1U], &halves[(child >> 1) & 1U], &halves[(child >> 2) & 1U]};
-}
-
 double volume_of(CellRecords &records)
 {
   double volume = 0;

@@ -3,6 +3,8 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <p4est_base.h>
+
 #include <cstdlib>
 
 namespace wform
@@ -11,6 +13,14 @@ namespace MPI = dealii::Utilities::MPI;
 
 ParallelEnvironment::ParallelEnvironment(int &argc, char **&argv)
 {
+  int is_running = 0;
+  MPI_Initialized(&is_running);
+  if (is_running != 0) {
+    if (p4est_package_id < 0)
+      p4est_init(nullptr, SC_LP_SILENT);
+    return;
+  }
+
   // Without mpirun, Open MPI would start a helper daemon that nothing here needs.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 

@@ -1,8 +1,6 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
-
-#include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_iterator.h>
+#include <wform/mesh/owned_numbers.h>
 
 #include <numeric>
 #include <tuple>
@@ -26,11 +24,8 @@ public:
   using Cell = typename Grid<dim>::Cell;
 
   FaceFinder(const dealii::Triangulation<dim> &tria, std::vector<std::pair<int, int>> &cells)
-      : tria(tria), cells(cells), n_owned(cells.size()), numbers(tria.n_active_cells(), no_cell)
-  {
-    for (unsigned int i = 0; i < n_owned; ++i)
-      numbers[cell_at(i)->active_cell_index()] = i;
-  }
+      : tria(tria), cells(cells), n_owned(cells.size()), numbers(owned_numbers(tria))
+  {}
 
   FaceList find()
   {

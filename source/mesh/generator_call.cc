@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <map>
+#include <numeric>
 
 namespace wform
 {
@@ -155,15 +155,31 @@ void GeneratorCall::check_limits() const
     reject("the two manifold numbers must differ");
   if (generator == "torus" && values[0] <= values[1])
     reject("the major radius must exceed the minor radius");
+}
 
-  if (generator.rfind("subdivided_", 0) != 0 || generator == "subdivided_cylinder" ||
-      values[0].size() > dimension)
-    return;
+double GeneratorCall::least_cells() const
+{
+  if (values.empty())
+    return 1;
+  const std::vector<std::string> descriptions =
+      split(generator_signatures().at(generator).arguments, ':');
+  const bool fills_a_box =
+      generator.rfind("subdivided_", 0) == 0 && generator != "subdivided_cylinder";
   double n_cells = 1;
-  for (unsigned int d = 0; d < dimension; ++d)
-    n_cells *= values[0][d % values[0].size()];
-  if (n_cells > std::numeric_limits<int>::max() && texts[0].find(';') == std::string::npos)
-    reject(to_text(n_cells) + " cells are more than can be counted");
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::string &name = descriptions[i];
+    const auto has = [&](const char *word) { return name.find(word) != std::string::npos; };
+    if (has("steps") && texts[i].find_first_of(dimension == 1 ? ",." : ";") != std::string::npos)
+      continue;
+    if (has("counts") || (has("count") && fills_a_box))
+      for (unsigned int d = 0; d < dimension; ++d)
+        n_cells *= values[i][d % values[i].size()];
+    else if (has("arm"))
+      n_cells += std::accumulate(values[i].begin(), values[i].end(), 0.);
+    else if ((has("count") || has("number")) && !has("manifold") && !has("twist"))
+      n_cells *= std::max(values[i][0], 1.);
+  }
+  return n_cells;
 }
 
 void GeneratorCall::read_argument(const std::string &description, std::string &text)

@@ -73,7 +73,8 @@ void Grid<dim>::find_static_levels()
 }
 
 template <int dim>
-void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level)
+void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level,
+                          const std::function<void(double)> &check_size)
 {
   wanted_static_level = std::move(wanted_level);
   for (;;) {
@@ -86,8 +87,10 @@ void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level)
           ++n_flagged;
         }
     });
-    if (ranks.sum(n_flagged) == 0)
+    const double n_refined = dim == 1 ? n_flagged : ranks.sum(n_flagged);
+    if (n_refined == 0)
       return;
+    check_size(static_cast<double>(n_global_cells()) + n_refined * (power(2, dim) - 1));
     mappers.clear();
     tria->execute_coarsening_and_refinement();
     update();

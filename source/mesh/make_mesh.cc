@@ -10,16 +10,6 @@ namespace
 /// p4est's limit for hexahedra.
 constexpr unsigned int deepest_level = 18;
 
-/// deal.II counts cells and unknowns with 32 bits.
-constexpr double most_cells = 2147483647.;
-
-void check_count(const double n_cells, const Entry &parameter)
-{
-  if (n_cells > most_cells)
-    parameter.reject("the mesh would have " + to_text(n_cells) + " cells, and at most " +
-                     to_text(most_cells) + " can be counted");
-}
-
 bool has_static_levels(const MeshSettings &settings)
 {
   return on_one_line(settings.static_level.text()) != "0";
@@ -27,9 +17,9 @@ bool has_static_levels(const MeshSettings &settings)
 
 template <int dim>
 void check_refinements(const dealii::Triangulation<dim> &coarse, const unsigned int refinements,
-                       const Entry &parameter)
+                       const SizeLimit &limit, const Entry &parameter)
 {
-  check_count(coarse.n_active_cells() * std::pow(2., 1. * dim * refinements), parameter);
+  limit.check(coarse.n_active_cells() * std::pow(2., 1. * dim * refinements), parameter);
 
   const std::vector<dealii::ReferenceCell> &shapes = coarse.get_reference_cells();
   if (dim == 3 && refinements > 0 &&
@@ -87,14 +77,15 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
   communicator.together([&] { settings.model.create(context)->create(coarse); });
 
   const unsigned int refinements = coarse.refinements + settings.global_refinements();
-  check_refinements(coarse.triangulation, refinements, settings.global_refinements);
+  check_refinements(coarse.triangulation, refinements, context.size_limit,
+                    settings.global_refinements);
   const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
   std::unique_ptr<Grid<dim>> grid = distribute_grid(coarse, refinements, context, communicator);
   const unsigned int most_levels = grid->most_levels();
   if (!has_static_levels(settings))
     return grid;
 
-  grid->refine_to([=, parameter = settings.static_level](const Point &x) {
+  const auto wanted_level = [=, parameter = settings.static_level](const Point &x) {
     const double level = static_level(x);
     const auto reject = [&](const std::string &limit) {
       parameter.reject("is " + to_text(level) + " at " + to_text(x) + ", but " + limit);
@@ -104,6 +95,9 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
     if (!(level <= most_levels + 0.5))
       reject("must be at most " + std::to_string(most_levels));
     return level;
+  };
+  grid->refine_to(wanted_level, [&](const double n_cells) {
+    context.size_limit.check(n_cells, settings.static_level);
   });
   return grid;
 }
@@ -143,7 +137,7 @@ BoxAxes zone_axes(const MeshSettings &settings, const MeshModel::Context &contex
   double n_zones = 1;
   for (const BoxAxis &axis : axes)
     n_zones *= factor * axis.n;
-  check_count(n_zones, settings.global_refinements);
+  context.size_limit.check(n_zones, settings.global_refinements);
   for (BoxAxis &axis : axes)
     axis.n *= static_cast<int>(factor);
   return axes;

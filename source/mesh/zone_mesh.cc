@@ -69,7 +69,8 @@ std::pair<unsigned int, ZoneIndex> ZoneMesh::locate(const unsigned int cell) con
                      1;
   const auto i = static_cast<int>(cell - block->first_cell);
   const ZoneIndex &size = block->size;
-  return {block - own_extents.begin(), {i % size[0], i / size[0] % size[1], i / size[0] / size[1]}};
+  return {static_cast<unsigned int>(block - own_extents.begin()),
+          {i % size[0], i / size[0] % size[1], i / size[0] / size[1]}};
 }
 
 ZoneIndex ZoneMesh::global_index(const unsigned int cell) const

@@ -49,9 +49,14 @@ std::vector<std::string> CheckpointStore::names() const
   return result;
 }
 
+std::vector<std::string> CheckpointStore::shared_names() const
+{
+  return split(communicator.first_text(communicator.is_root() ? join(names(), ",") : ""), ',');
+}
+
 bool CheckpointStore::is_empty() const
 {
-  return communicator.first_text(communicator.is_root() ? join(names(), ",") : "").empty();
+  return shared_names().empty();
 }
 
 void CheckpointStore::set_aside(const Tell &tell) const
@@ -139,8 +144,7 @@ Checkpoint CheckpointStore::read(const fs::path &checkpoint) const
 
 Checkpoint CheckpointStore::read_newest(const Tell &warn) const
 {
-  const std::vector<std::string> all =
-      split(communicator.first_text(communicator.is_root() ? join(names(), ",") : ""), ',');
+  const std::vector<std::string> all = shared_names();
   for (auto name = all.rbegin(); name != all.rend(); ++name)
     try {
       return read(folder / *name);

@@ -60,32 +60,42 @@ std::vector<bool> PointSampler::in_mesh()
   return found;
 }
 
-std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
+std::vector<std::optional<PointSampler::Sample>> PointSampler::states()
 {
   if (points.empty())
     return {};
   locate();
 
-  const Physics &physics = discretization.physics();
-  std::vector<double> values(n_components * points.size());
-
+  const std::size_t n = points.size();
+  std::vector<double> values((n_components + 3) * n);
   discretization.communicator().together([&] {
     for (const Location &location : locations) {
-
-      const Primitive<double> u =
-          recover(physics.gas, discretization.scheme().state_at(location.cell, location.reference));
-      const Point v =
-          make_frames(physics.spacetime, time, {location.position})[0].from_frame(u.velocity);
-      StateArray<double>{values.data(), points.size()}.set(
-          location.point, {{u.density, v[0], v[1], v[2], u.pressure}});
+      StateArray<double>{values.data(), n}.set(
+          location.point, discretization.scheme().state_at(location.cell, location.reference));
+      std::copy_n(location.position.begin(), 3, &values[n_components * n + 3 * location.point]);
     }
   });
   values = discretization.communicator().sum(values);
 
-  std::vector<std::optional<Fluid>> result(points.size());
-  for (std::size_t i = 0; i < points.size(); ++i)
-    if (const State<double> w = StateArray<double>{values.data(), points.size()}[i]; found[i])
-      result[i] = Fluid{w[0], {w[1], w[2], w[3]}, w[4]};
+  std::vector<std::optional<Sample>> result(n);
+  for (std::size_t i = 0; i < n; ++i)
+    if (const double *const x = &values[n_components * n + 3 * i]; found[i])
+      result[i] = Sample{{x[0], x[1], x[2]}, StateArray<double>{values.data(), n}[i]};
+  return result;
+}
+
+std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
+{
+  const Physics &physics = discretization.physics();
+  std::vector<std::optional<Fluid>> result;
+  for (const std::optional<Sample> &sample : states()) {
+    result.emplace_back();
+    if (!sample)
+      continue;
+    const Primitive<double> u = recover(physics.gas, sample->state);
+    const Frame frame = make_frames(physics.spacetime, time, {sample->position})[0];
+    result.back() = Fluid{u.density, frame.from_frame(u.velocity), u.pressure};
+  }
   return result;
 }
 } // namespace wform

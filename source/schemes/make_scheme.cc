@@ -1,3 +1,4 @@
+#include <wform/base/memory.h>
 #include <wform/mesh/domain_check.h>
 #include <wform/schemes/dg/dg_scheme.h>
 #include <wform/schemes/lax_friedrichs/lax_friedrichs_scheme.h>
@@ -5,13 +6,42 @@
 
 namespace wform
 {
+namespace
+{
+/// A little below what a run with SSP-RK3 needs, so that no mesh that fits is refused.
+double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dimension,
+                            const Spacetime &spacetime)
+{
+  constexpr double registers = 2 * sizeof(State<double>);
+  constexpr double face_point = 2 * sizeof(State<double>) + sizeof(FacePoint<double>);
+  const double curved = spacetime.is_trivial() ? 0 : 1;
+  const double connection = curved * sizeof(Connection<double>);
+  if (scheme.uses_zones()) {
+    const double n_points = power(zone_points_for(scheme), dimension);
+    return registers + n_points * connection +
+           dimension * (sizeof(State<double>) + (1 + curved) * sizeof(FacePoint<double>));
+  }
+
+  const unsigned int n =
+      scheme.method() == Method::dg ? std::min(scheme.degree(), highest_degree) + 1 : 1;
+  const double directions = curved * dimension * sizeof(Direction<double>);
+  const double triangulation = 100. * dimension;
+  return triangulation + power(n, dimension) * (registers + connection + directions) +
+         power(n, dimension - 1) * dimension * face_point / (n == 1 ? 1.5 : 1);
+}
+} // namespace
+
 std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSettings &settings,
                                     const unsigned int dimension, Spacetime &spacetime,
                                     const std::function<void(const std::string &)> &log,
                                     const Communicator &communicator)
 {
-  const MeshModel::Context context{dimension, spacetime.chart(), scheme.method() == Method::dg,
-                                   log};
+  const MeshModel::Context context{
+      dimension,
+      spacetime.chart(),
+      scheme.method() == Method::dg,
+      log,
+      {least_bytes_per_cell(scheme, dimension, spacetime), usable_memory(communicator)}};
   const auto check = [&](const Mesh &mesh) {
     spacetime.set_extent(mesh.bounding_box());
     check_domain(mesh, spacetime);

@@ -1,3 +1,4 @@
+#include <wform/base/memory.h>
 #include <wform/base/text.h>
 #include <wform/base/version.h>
 #include <wform/output/progress_display.h>
@@ -26,19 +27,18 @@ double checked_end_time(const Settings &settings)
 } // namespace
 
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
-                       const Console &console, const Start start,
-                       std::shared_ptr<Spacetime> outside_metric)
+                       const Console &console, const Start start, Spacetime *const outside_metric)
     : settings(settings), console(console), dimension(checked_dimension(settings)),
       end_time(checked_end_time(settings)),
-      spacetime(outside_metric ? std::move(outside_metric)
-                               : settings.spacetime.create({dimension})),
-      gas(settings.gas.create({})), problem(settings.problem.create({dimension, *spacetime, *gas})),
+      own_metric(outside_metric == nullptr ? settings.spacetime.create({dimension}) : nullptr),
+      spacetime(own_metric ? *own_metric : *outside_metric), gas(settings.gas.create({})),
+      problem(settings.problem.create({dimension, spacetime, *gas})),
       solution(make_mesh_for(
-                   settings.scheme, settings.mesh, dimension, *spacetime,
+                   settings.scheme, settings.mesh, dimension, spacetime,
                    [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
                settings.scheme, settings.boundary, settings.time.step_rule(),
-               {*spacetime, *gas, *problem}),
-      stepper(solution, choose_integrator(settings.time, settings.scheme.method(), *spacetime),
+               {spacetime, *gas, *problem}),
+      stepper(solution, choose_integrator(settings.time, settings.scheme.method(), spacetime),
               settings.time.step_factor.positive()),
       adapter(settings.adaptivity, solution, stepper.step_ratio()),
       output(settings.output, solution, end_time),
@@ -62,8 +62,9 @@ void Simulation::describe() const
   const unsigned int ranks = solution.communicator().size();
   console.stream << version_text() << '\n'
                  << "Problem '" << settings.problem.entry() << "' in '"
-                 << settings.spacetime.entry() << "' with '" << settings.gas.entry() << "', in "
-                 << dimension << "D to t = " << to_text(end_time) << '\n'
+                 << (own_metric ? settings.spacetime.entry() : "the host's metric") << "' with '"
+                 << settings.gas.entry() << "', in " << dimension
+                 << "D to t = " << to_text(end_time) << '\n'
                  << settings.scheme.description() << ": " << solution.mesh().n_global_cells()
                  << " cells, " << solution.n_points() << " points, " << ranks
                  << (ranks == 1 ? " rank" : " ranks") << std::endl;
@@ -73,8 +74,14 @@ void Simulation::validate()
 {
   describe();
   stepper.prepare();
+  stepper.make_registers();
+  const Communicator &communicator = solution.communicator();
+  const double needed = communicator.sum(peak_memory());
+  const double usable = usable_memory(communicator);
   console.stream << "The input is valid. The first time step is "
-                 << to_text(std::min(stepper.next_step(), end_time)) << ".\n";
+                 << to_text(std::min(stepper.next_step(), end_time)) << ".\n"
+                 << "It takes " << memory_text(needed) << " of memory, of the "
+                 << memory_text(usable) << " that it may use.\n";
 }
 
 void Simulation::advance(const double stop)
@@ -124,24 +131,31 @@ void Simulation::start()
   output.record(progress);
 }
 
+std::string Simulation::attempt(const std::function<void()> &work)
+{
+  try {
+    work();
+    return {};
+  } catch (const RunError &error) {
+    return error.what();
+  } catch (const InputError &error) {
+    return "at t = " + to_text(stepper.progress().time, 9) + ": " + error.what();
+  }
+}
+
 Summary Simulation::run()
 {
   const StopSignals signals;
   open();
   const Progress &progress = stepper.progress();
   ProgressDisplay display(console.stream, console.is_terminal, progress.time, end_time);
-  std::string failure;
-  try {
+  const std::string failure = attempt([&] {
     start();
     while (progress.time < end_time) {
       advance(end_time);
       display.update(progress, output.status());
     }
-  } catch (const RunError &error) {
-    failure = error.what();
-  } catch (const InputError &error) {
-    failure = "at t = " + to_text(progress.time, 9) + ": " + error.what();
-  }
+  });
   display.finish();
   return finish(failure);
 }

@@ -128,7 +128,7 @@ double TimeStepper::next_step() const
 std::vector<double> TimeStepper::step(const double stop,
                                       const std::function<std::vector<double>()> &news)
 {
-  discretization.scheme().set_register_count(integrator->n_registers());
+  make_registers();
   for (;;) {
     const bool reaches_stop = next_step() >= stop - state.time;
     const double dt = reaches_stop ? stop - state.time : next_step();

@@ -12,6 +12,7 @@
 namespace wform
 {
 /// Keeps MPI, p4est and deal.II initialized while it lives, with one thread on each rank.
+/// A host program that has started MPI itself may make one too, and must then end MPI itself.
 class ParallelEnvironment
 {
 public:

@@ -85,21 +85,29 @@ WFORM_INLINE bool any_positive(const double x)
   return x > 0;
 }
 
-WFORM_INLINE bool any_positive(const Simd &x)
+/// Bit i is set if lane i is positive. A NaN is not.
+WFORM_INLINE unsigned int positive_lanes(const Simd &x)
 {
-  bool any = false;
+#if WFORM_N_LANES == 8
+  return _mm512_cmp_pd_mask(x.data, _mm512_setzero_pd(), _CMP_GT_OQ);
+#elif WFORM_N_LANES == 4
+  return _mm256_movemask_pd(_mm256_cmp_pd(x.data, _mm256_setzero_pd(), _CMP_GT_OQ));
+#else
+  unsigned int bits = 0;
   for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    any |= x[lane] > 0;
-  return any;
+    bits |= static_cast<unsigned int>(x[lane] > 0) << lane;
+  return bits;
+#endif
 }
 
-/// False if a lane holds a NaN.
+WFORM_INLINE bool any_positive(const Simd &x)
+{
+  return positive_lanes(x) != 0;
+}
+
 WFORM_INLINE bool all_positive(const Simd &x)
 {
-  bool all = true;
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    all &= x[lane] > 0;
-  return all;
+  return positive_lanes(x) == (1U << n_lanes) - 1;
 }
 
 inline double largest_lane(const Simd &x)

@@ -25,6 +25,9 @@ public:
   /// Throws an InputError for a call that deal.II has refused.
   [[noreturn]] void reject(const std::string &cause) const;
 
+  /// About how many cells it gives at the least, from the counts among the arguments.
+  double least_cells() const;
+
 private:
   void read_argument(const std::string &description, std::string &text);
 

@@ -35,8 +35,9 @@ public:
   ~Grid() override;
 
   /// Refines each cell until it has the level that is wanted at its centre. That is its static
-  /// level from then on.
-  void refine_to(std::function<double(const Point &)> wanted_level);
+  /// level from then on. `check_size` hears of the number of cells before each round.
+  void refine_to(std::function<double(const Point &)> wanted_level,
+                 const std::function<void(double)> &check_size);
 
   const dealii::Triangulation<dim> &triangulation() const { return *tria; }
   Cell cell(const unsigned int i) const { return {tria.get(), cells[i].first, cells[i].second}; }
@@ -71,9 +72,6 @@ private:
   void update_extent();
   bool lacks_static_level(const Cell &cell) const;
   void find_static_levels();
-
-  /// Our number for each of deal.II's active cells that is owned.
-  std::vector<unsigned int> owned_numbers() const;
 
   /// adapt() in 1D.
   std::vector<Family> adapt_copies(const std::vector<Mark> &marks, const std::vector<double> &data,

@@ -3,6 +3,7 @@
 // Grid: refinement and coarsening, with data that follow their cells to other ranks.
 
 #include <wform/mesh/grid.h>
+#include <wform/mesh/owned_numbers.h>
 
 #include <deal.II/distributed/tria.h>
 
@@ -32,15 +33,6 @@ std::vector<Cell> active_members(const Cell &cell)
 }
 
 template <int dim>
-std::vector<unsigned int> Grid<dim>::owned_numbers() const
-{
-  std::vector<unsigned int> numbers(tria->n_active_cells(), no_cell);
-  for (unsigned int i = 0; i < n_owned; ++i)
-    numbers[cell(i)->active_cell_index()] = i;
-  return numbers;
-}
-
-template <int dim>
 std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
                                      const std::vector<double> &data, const std::size_t width)
 {
@@ -51,7 +43,7 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
     for (unsigned int i = 0; i < n_owned; ++i)
       set_mark(cell(i), marks[i]);
 
-    std::vector<unsigned int> numbers = owned_numbers();
+    std::vector<unsigned int> numbers = owned_numbers(*tria);
     const auto pack = [&](const Cell &head, auto) {
       std::vector<char> bytes;
       for (const Cell &member : active_members(head)) {
@@ -68,7 +60,7 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
     std::vector<Family> families;
     if (width == 0)
       return families;
-    numbers = owned_numbers();
+    numbers = owned_numbers(*tria);
     forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
       Family &family = families.emplace_back();
       for (const Cell &member : active_members(head))
@@ -110,7 +102,7 @@ std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
 
   // deal.II gives all children of a new family to one rank.
   std::vector<Family> families;
-  const std::vector<unsigned int> numbers = owned_numbers();
+  const std::vector<unsigned int> numbers = owned_numbers(*tria);
   for (unsigned int i = 0; i < n_owned; ++i) {
     const Cell head = old_data.count(cell(i)->id()) != 0 ? cell(i) : cell(i)->parent();
     const std::vector<Cell> members = active_members(head);

@@ -3,6 +3,7 @@
 #include <wform/base/registry.h>
 #include <wform/mesh/box_axis.h>
 #include <wform/mesh/mesh.h>
+#include <wform/mesh/size_limit.h>
 #include <wform/spacetime/spacetime.h>
 
 #include <functional>
@@ -26,6 +27,8 @@ public:
 
     /// Puts a line into the run's log.
     std::function<void(const std::string &)> log;
+
+    SizeLimit size_limit{};
   };
 
   virtual ~MeshModel() = default;

@@ -37,6 +37,9 @@ private:
   /// The names of the complete checkpoints, oldest first. For the root.
   std::vector<std::string> names() const;
 
+  /// The same on all ranks.
+  std::vector<std::string> shared_names() const;
+
   /// For the root.
   void publish(const std::filesystem::path &draft, const std::string &name) const;
 

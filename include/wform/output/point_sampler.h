@@ -8,6 +8,13 @@ namespace wform
 class PointSampler
 {
 public:
+  struct Sample
+  {
+    /// The place, with the chart's values for the coordinates beyond the dimension.
+    Point position;
+    State<double> state;
+  };
+
   PointSampler(const Discretization &discretization, std::vector<Point> places);
 
   const std::vector<Point> &places() const { return points; }
@@ -16,6 +23,9 @@ public:
   std::vector<bool> in_mesh();
 
   /// The same on all ranks. Nothing for a place outside the mesh.
+  std::vector<std::optional<Sample>> states();
+
+  /// The same, as primitives.
   std::vector<std::optional<Fluid>> sample(double time);
 
 private:

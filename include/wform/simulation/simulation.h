@@ -24,19 +24,20 @@ public:
   /// Throws an InputError on all ranks if the settings are bad. An `outside_metric` takes the place
   /// of Spacetime/Model.
   Simulation(const Settings &settings, const Communicator &communicator, const Console &console,
-             Start start, std::shared_ptr<Spacetime> outside_metric = nullptr);
+             Start start, Spacetime *outside_metric = nullptr);
 
-  /// Reports the first time step, without running.
+  /// Reports the size, the first time step and the memory, without running.
   void validate();
 
   /// If the run fails, the summary says why.
   Summary run();
 
   /// The parts of run(), for a host that drives the steps itself. start() and advance() throw a
-  /// RunError or an InputError, which finish() should then be told.
+  /// RunError or an InputError, whose message attempt() returns for finish().
   void open();
   void start();
   void advance(double stop);
+  std::string attempt(const std::function<void()> &work);
   Summary finish(const std::string &failure);
 
   TimeStepper &time_stepper() { return stepper; }
@@ -52,7 +53,8 @@ private:
   unsigned int dimension;
   double end_time;
 
-  std::shared_ptr<Spacetime> spacetime;
+  std::unique_ptr<Spacetime> own_metric;
+  Spacetime &spacetime;
   std::unique_ptr<Gas> gas;
   std::unique_ptr<Problem> problem;
   Discretization solution;

@@ -66,6 +66,9 @@ public:
   /// Limits the current solution and computes its fluxes. Comes before each step.
   void prepare();
 
+  /// Takes the memory that a step needs. step() does so too.
+  void make_registers() { discretization.scheme().set_register_count(integrator->n_registers()); }
+
   /// After prepare(). Infinite if nothing moves.
   double next_step() const;
 

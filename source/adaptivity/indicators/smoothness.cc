@@ -99,7 +99,7 @@ private:
       for (unsigned int part = 0; part <= element.n_subfaces; ++part) {
         std::vector<double> on_face = element.face_weights;
         if (part > 0)
-          collect_along(element, element.dimension - 1, for_subface(element.to_half, part - 1),
+          collect_along(element, element.dimension - 1, for_child(element.to_half, part - 1),
                         on_face.data());
         std::vector<double> &weights = all.emplace_back(element.n_nodes);
         for (unsigned int i = 0; i < element.n_face_points; ++i)

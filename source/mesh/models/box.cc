@@ -71,8 +71,7 @@ public:
       box.push_back({static_cast<int>(cells[d]), lower[d], upper[d],
                      d == 0 ? settings.spacing() : Spacing::uniform, periodic[d]});
     }
-    if (n_cells > std::numeric_limits<int>::max())
-      settings.cells.reject(to_text(n_cells) + " cells are more than can be counted");
+    context.size_limit.check(n_cells, settings.cells);
 
     if (box[0].spacing == Spacing::logarithmic && lower[0] <= 0)
       settings.spacing.reject("logarithmic spacing needs a positive Lower corner");

@@ -113,6 +113,7 @@ public:
   void build(CoarseMesh<dim> &mesh) const
   {
     const GeneratorCall call(settings.name, settings.arguments, dim);
+    context.size_limit.check(call.least_cells(), settings.arguments);
     dealii::Triangulation<dim> generated;
     MeshLists lists;
     try {

@@ -61,6 +61,7 @@ public:
                                      "spherical coordinates a shell is a 'box'");
     if (!(outer_radius > inner_radius))
       settings.outer.reject("must exceed Inner radius");
+    context.size_limit.check(6. * layers, settings.layers);
   }
 
   void build(CoarseMesh<1> &) const {}

@@ -160,11 +160,9 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
       revise_traces(batch, source, report);
 
   const auto edge_values = [&](const Face &face, const StateArray<double> values) {
-    for (unsigned int c = 0; c < n_components; ++c) {
-      const double *const nodes = cells->cell_values(source, face.cell[inner], c);
-      for (unsigned int i = 0; i < element.n_face_points; ++i)
-        values.component(c)[i] = nodes[element.node_behind(face.number[inner], i, 0)];
-    }
+    for (unsigned int c = 0; c < n_components; ++c)
+      element.copy_edge(face.number[inner], cells->cell_values(source, face.cell[inner], c),
+                        values.component(c));
   };
 
   Rates rates;

@@ -54,7 +54,7 @@ unsigned int FaceLinks::extend_to_subfaces(const unsigned int batch,
         const Simd *const whole = traces.component(c) + f * n_points;
         Simd *const part = traces.component(c) + end;
         std::copy_n(whole, n_points, part);
-        interpolate_along(element, element.dimension - 1, for_subface(halves, s), part);
+        interpolate_along(element, element.dimension - 1, for_child(halves, s), part);
         for (unsigned int i = 0; i < n_points; ++i)
           part[i] = if_positive(hanging, part[i], whole[i]);
       }
@@ -109,7 +109,7 @@ void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, cons
       part.set(own[i], value(face, side, i));
     for (unsigned int c = 0; c < n_components; ++c) {
       if (hanging)
-        collect_along(element, element.dimension - 1, for_subface(element.to_half, subface),
+        collect_along(element, element.dimension - 1, for_child(element.to_half, subface),
                       part.component(c));
       Simd *const whole = fluxes.component(c) + f * n_points;
       for (unsigned int i = 0; i < n_points; ++i)

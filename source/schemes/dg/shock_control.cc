@@ -45,12 +45,11 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
   const std::vector<unsigned int> &own = links.order(index, side);
   std::array<double, most_face_points> layer;
   for (unsigned int c = 0; c < n_components; ++c) {
-    const double *const nodes = cells.cell_values(source, face.cell[side], c);
-    for (unsigned int i = 0; i < n_points; ++i)
-      layer[i] = nodes[element.node_behind(face.number[side], i, 0)];
+    element.copy_edge(face.number[side], cells.cell_values(source, face.cell[side], c),
+                      layer.data());
     if (side == outer && face.subface != Face::whole)
       interpolate_along(element, element.dimension - 1,
-                        for_subface(element.subcells_to_half, face.subface), layer.data());
+                        for_child(element.subcells_to_half, face.subface), layer.data());
     for (unsigned int i = 0; i < n_points; ++i)
       values.component(c)[i] = layer[own[i]];
   }
@@ -83,7 +82,7 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
         continue;
       }
       collect_along(element, element.dimension - 1,
-                    for_subface(element.subcells_to_half, face.subface), layer.data());
+                    for_child(element.subcells_to_half, face.subface), layer.data());
       for (unsigned int i = 0; i < n_points; ++i)
         result.component(c)[i][lane] = (face.subface == 0 ? 0 : result.component(c)[i][lane]) +
                                        layer[i] / (element.n_subfaces * element.face_weights[i]);

@@ -29,6 +29,13 @@ struct Element
     return line_starts[d][point] + strides[d] * (face % 2 == 0 ? depth : n - 1 - depth);
   }
 
+  /// Copies the values at the nodes that lie nearest to the points of a face.
+  void copy_edge(const unsigned int face, const double *nodes, double *edge) const
+  {
+    for (unsigned int i = 0; i < n_face_points; ++i)
+      edge[i] = nodes[node_behind(face, i, 0)];
+  }
+
   /// The matrix that evaluates a polynomial at `n` places.
   LineMatrix evaluation_at(const std::vector<double> &places) const;
 
@@ -126,10 +133,10 @@ void collect_along(const Element &element, const unsigned int rank,
     }
 }
 
-/// Picks from the matrices of the two halves of a line those for a subface.
+/// Picks from the matrices of the two halves of a line those for a child of a cell or of a face.
 inline std::array<const Element::LineMatrix *, 3>
-for_subface(const std::array<Element::LineMatrix, 2> &halves, const unsigned int subface)
+for_child(const std::array<Element::LineMatrix, 2> &halves, const unsigned int child)
 {
-  return {&halves[subface & 1U], &halves[(subface >> 1) & 1U], nullptr};
+  return {&halves[child & 1U], &halves[(child >> 1) & 1U], &halves[(child >> 2) & 1U]};
 }
 } // namespace wform

@@ -3,6 +3,7 @@
 #include <wform/base/compatibility.h>
 #include <wform/base/polynomials.h>
 #include <wform/base/simd.h>
+#include <wform/mesh/owned_numbers.h>
 #include <wform/schemes/dg/degrees.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 
@@ -106,12 +107,8 @@ private:
 
   void list_cells()
   {
-    std::vector<unsigned int> numbers;
-    unsigned int n_owned = 0;
-    for (const auto &cell : dofs.get_triangulation().active_cell_iterators())
-      numbers.push_back(cell->is_locally_owned() ? n_owned++ : 0);
-
-    first_nodes.resize(n_owned);
+    const std::vector<unsigned int> numbers = owned_numbers(dofs.get_triangulation());
+    first_nodes.resize(matrix_free.n_physical_cells());
     std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
     cell_batches.resize(matrix_free.n_cell_batches());
     for (unsigned int b = 0; b < cell_batches.size(); ++b) {

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <wform/base/communicator.h>
+
+namespace wform
+{
+/// The bytes that all ranks together may use: on each machine its memory and swap, or less if a
+/// control group or a limit on the process says so. All ranks call it.
+double usable_memory(const Communicator &communicator);
+
+/// The most bytes that this process has held.
+double peak_memory();
+
+/// Such as "1.5 GB".
+std::string memory_text(double bytes);
+} // namespace wform
