@@ -182,6 +182,7 @@ private:
       dh[j] = waves.split(h[j + 1] - h[j]);
     }
 
+    const Simd background = background_of(dw);
     State<Simd> amplitudes;
     for (unsigned int k = 0; k < n_components; ++k) {
       Differences<Simd> upward;
@@ -190,16 +191,19 @@ private:
         upward[j] = dh[j][k] + speeds[k] * dw[j][k];
         downward[j] = dh[j + 1][k] - speeds[k] * dw[j + 1][k];
       }
-      amplitudes[k] = to_upper_face(upward, preferences(upward)) +
-                      to_lower_face(downward, preferences(downward)) - speeds[k] * dw[2][k];
+      const Simd smooth = speeds[k] * speeds[k] * background;
+      amplitudes[k] = to_upper_face(upward, preferences(upward, smooth)) +
+                      to_lower_face(downward, preferences(downward, smooth)) - speeds[k] * dw[2][k];
     }
     return face.area * (0.5 * ((h[2] + h[3]) + waves.join(amplitudes)) +
                         pressure * pressure_flux(face.unit_direction()));
   }
 
-  WFORM_INLINE Vector<Simd> preferences(const Differences<Simd> &differences) const
+  WFORM_INLINE Vector<Simd> preferences(const Differences<Simd> &differences,
+                                        const Simd &background) const
   {
-    return is_linear ? no_preferences<Simd>() : preferences_for(roughness_of(differences));
+    return is_linear ? no_preferences<Simd>()
+                     : preferences_for(roughness_of(differences), background);
   }
 
   const ZoneLayout &layout;

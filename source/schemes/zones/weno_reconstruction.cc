@@ -99,22 +99,24 @@ private:
           stencil_at(state.values, state.volumes, place, state.block.strides[d]);
       const Primitive<Simd> u = state.primitives[place];
       const Characteristics<Simd> waves(u, enthalpy_density(stencil.middle.state, u), axes);
-      std::array<State<Simd>, 4> amplitudes;
+      const Differences<State<Simd>> changes = differences_of(stencil.deviations);
+      Differences<State<Simd>> amplitudes;
       for (unsigned int k = 0; k < 4; ++k)
-        amplitudes[k] = waves.split(stencil.deviations[k]);
+        amplitudes[k] = waves.split(changes[k]);
+      const Simd background = background_of(amplitudes);
 
       State<Simd> lower;
       State<Simd> upper;
       const Vector<Simd> smooth = no_preferences<Simd>();
       for (unsigned int c = 0; c < n_components; ++c) {
-        const Differences<Simd> differences = stencil.differences(amplitudes, c);
+        const Differences<Simd> differences = component_of(amplitudes, c);
         const Vector<Simd> preferences =
-            is_linear ? smooth : preferences_for(roughness_of(differences));
+            is_linear ? smooth : preferences_for(roughness_of(differences), background);
         lower[c] = to_lower_face(differences, preferences);
         upper[c] = to_upper_face(differences, preferences);
       }
 
-      const Differences<Simd> growth = stencil.differences(stencil.excess);
+      const Differences<Simd> growth = differences_of(stencil.excess);
       ends[0].set(
           place, unweighted(stencil.middle, waves.join(lower), 1. + to_lower_face(growth, smooth)));
       ends[1].set(

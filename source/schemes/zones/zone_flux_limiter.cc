@@ -10,8 +10,27 @@ ZoneFluxLimiter::ZoneFluxLimiter(const ZoneLayout &layout, const FluxLimiting ki
     exchanges.emplace_back(layout, d, 2, 1);
 }
 
-void ZoneFluxLimiter::limit(const std::function<Safe(const Block &, Place)> &safe,
+void ZoneFluxLimiter::limit(const Stage &stage,
+                            const std::function<Safe(const Block &, Place)> &safe,
                             ZoneFluxes &fluxes)
+{
+  if (stage.source == debtor && stage.source != current)
+    for (const Debt &debt : debts) {
+      const StateArray<double> high = as_doubles(fluxes.high[debt.d].view());
+      store(high, debt.place, load(high, debt.place) + 1 / stage.dt * debt.amount);
+    }
+  debts.clear();
+  debtor = stage.target;
+
+  find_factors(safe, fluxes);
+  for (unsigned int d = 0; d < layout.dimension; ++d) {
+    exchanges[d].fill(&factors[2 * stride * d], stride);
+    blend(d, stage.weight * stage.dt, fluxes);
+  }
+}
+
+void ZoneFluxLimiter::find_factors(const std::function<Safe(const Block &, Place)> &safe,
+                                   ZoneFluxes &fluxes)
 {
   const unsigned int n_faces = 2 * layout.dimension;
   for (const Block &block : layout.blocks)
@@ -38,19 +57,27 @@ void ZoneFluxLimiter::limit(const std::function<Safe(const Block &, Place)> &saf
       }
       if_less(least, Simd(1.), Simd(1.), Simd(0.)).store(&fluxes.limited[block.start + place]);
     });
+}
 
-  for (unsigned int d = 0; d < layout.dimension; ++d) {
-    exchanges[d].fill(&factors[2 * stride * d], stride);
-    for (const Block &block : layout.blocks) {
-      const StateArray<double> high = block.part_of(fluxes.high[d].view());
-      const StateArray<double> low = block.part_of(fluxes.low[d].view());
-      block.for_each_batch(block.faces(d), [&](const Place place, std::size_t) {
-        const Simd theta = std::min(load(factors_for(block, 2 * d), place),
-                                    load(factors_for(block, 2 * d + 1), place - block.strides[d]));
-        if (any_positive(1. - theta))
-          store(high, place, FluxLimiter<Simd>::blend(theta, load(low, place), load(high, place)));
-      });
-    }
+void ZoneFluxLimiter::blend(const unsigned int d, const double duration, ZoneFluxes &fluxes)
+{
+  for (const Block &block : layout.blocks) {
+    const StateArray<double> high = block.part_of(fluxes.high[d].view());
+    const StateArray<double> low = block.part_of(fluxes.low[d].view());
+    block.for_each_batch(block.faces(d), [&](const Place place, std::size_t) {
+      const Simd theta = std::min(load(factors_for(block, 2 * d), place),
+                                  load(factors_for(block, 2 * d + 1), place - block.strides[d]));
+      if (!any_positive(1. - theta))
+        return;
+      const State<Simd> wanted = load(high, place);
+      const State<Simd> granted = FluxLimiter<Simd>::blend(theta, load(low, place), wanted);
+      store(high, place, granted);
+
+      // A flux that lost more than half of its correction was not smooth, and is not owed.
+      debts.push_back(
+          {d, static_cast<Place>(block.start) + place,
+           if_less(Simd(0.5), theta, duration * (wanted - granted), State<Simd>::zero())});
+    });
   }
 }
 } // namespace wform

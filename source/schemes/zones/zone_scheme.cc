@@ -130,14 +130,23 @@ Rates ZoneScheme::prepare(const Register source, const double time, StepReport &
 
 double ZoneScheme::advance(const Stage &stage, StepReport &report)
 {
+  const auto result_with = [&](FaceFluxes &faces, const Block &block, const Place place) {
+    const std::size_t batch = (block.start + place) / n_lanes;
+    const State<Simd> base = registers[stage.base][batch];
+    return base + stage.weight * ((registers[stage.source][batch] - base) +
+                                  stage.dt * change_with(faces, block, place));
+  };
+
   if (flux_limiter)
     flux_limiter->limit(
+        stage,
         [&](const Block &block, const Place place) {
-          const State<Simd> w = load(block.part_of(registers[stage.source]), place);
           const Simd &owned = owned_at(block, place);
-          return ZoneFluxLimiter::Safe{
-              if_less(Simd(0.), owned, w + stage.dt * change_with(fluxes.low, block, place), w),
-              if_positive(owned, stage.dt / load(&geometry.volumes[block.start], place), Simd(0.))};
+          const Simd weight = stage.weight * stage.dt / load(&geometry.volumes[block.start], place);
+          return ZoneFluxLimiter::Safe{if_less(Simd(0.), owned,
+                                               result_with(fluxes.low, block, place),
+                                               load(block.part_of(registers[stage.source]), place)),
+                                       if_positive(owned, weight, Simd(0.))};
         },
         fluxes);
   else
@@ -146,10 +155,8 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
   for (const Block &block : layout.blocks)
     block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
       const std::size_t batch = (block.start + place) / n_lanes;
-      const State<Simd> w = registers[stage.source][batch];
-      const State<Simd> base = registers[stage.base][batch];
-      const State<Simd> change = (w - base) + stage.dt * change_with(fluxes.high, block, place);
-      registers.store(stage.target, batch, base + stage.weight * change, w,
+      registers.store(stage.target, batch, result_with(fluxes.high, block, place),
+                      registers[stage.source][batch],
                       [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
                         const unsigned int cell = block.cell(block.index_at(place + lane));
                         if (use_limiter)

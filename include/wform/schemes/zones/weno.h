@@ -11,6 +11,20 @@ namespace wform
 template <class Number>
 using Differences = std::array<Number, 4>;
 
+/// From the deviations of four values from the middle one, which is left out.
+template <class Value>
+WFORM_INLINE Differences<Value> differences_of(const std::array<Value, 4> &x)
+{
+  return {x[1] - x[0], -1. * x[1], x[2], x[3] - x[2]};
+}
+
+template <class Number>
+WFORM_INLINE Differences<Number> component_of(const Differences<State<Number>> &x,
+                                              const unsigned int c)
+{
+  return {x[0][c], x[1][c], x[2][c], x[3][c]};
+}
+
 /// The smoothness indicators of Jiang and Shu, for the parabolas from the lowest to the highest.
 template <class Number>
 WFORM_INLINE Vector<Number> roughness_of(const Differences<Number> &d)
@@ -22,12 +36,26 @@ WFORM_INLINE Vector<Number> roughness_of(const Differences<Number> &d)
           of(d[3] - d[2], 3. * d[2] - d[3])};
 }
 
+/// The roughness that all of a stencil has, from the amplitudes of the waves between neighbours.
+/// A wave that is weak beside it is no discontinuity, though its own slope may change sign there.
+/// The bound keeps changes of more than 3% out of it, as in a steep fan.
+template <class Number, std::size_t n>
+WFORM_INLINE Number background_of(const std::array<State<Number>, n> &changes)
+{
+  Number least = std::numeric_limits<double>::infinity();
+  for (const State<Number> &c : changes)
+    least = std::min(least, c[0] * c[0] + dot(c.momentum(), c.momentum()) + c[4] * c[4]);
+  return std::min(0.3 * least, Number(1e-3));
+}
+
 /// The factor on the linear weight of each parabola. All are near 1 in smooth data. Relative
 /// changes below a millionth count as smooth, so that rounding does not steer the weights.
 template <class Number>
-WFORM_INLINE Vector<Number> preferences_for(const Vector<Number> &roughness)
+WFORM_INLINE Vector<Number> preferences_for(const Vector<Number> &roughness,
+                                            const Number &background = 0.)
 {
-  const Vector<Number> b{roughness[0] + 1e-12, roughness[1] + 1e-12, roughness[2] + 1e-12};
+  const Number smooth = background + 1e-12;
+  const Vector<Number> b{roughness[0] + smooth, roughness[1] + smooth, roughness[2] + smooth};
   const Number outer = b[0] * b[2];
   const Number shared = (roughness[0] - roughness[2]) / (outer * b[1]);
   const Vector<Number> ratios{shared * (b[1] * b[2]), shared * outer, shared * (b[1] * b[0])};
@@ -104,17 +132,6 @@ struct Stencil
     }
   }
 
-  WFORM_INLINE static Differences<Number> differences(const std::array<Number, 4> &x)
-  {
-    return {x[1] - x[0], -x[1], x[2], x[3] - x[2]};
-  }
-
-  WFORM_INLINE static Differences<Number> differences(const std::array<State<Number>, 4> &x,
-                                                      const unsigned int c)
-  {
-    return differences({x[0][c], x[1][c], x[2][c], x[3][c]});
-  }
-
   Weighted<Number> middle;
   std::array<State<Number>, 4> deviations;
 
@@ -136,7 +153,7 @@ public:
     Vector<Number> roughness{Number(0.), Number(0.), Number(0.)};
     const std::array<Number, 2> scales{1. / typical.mass(), 1. / typical.energy()};
     for (unsigned int c = 0; c < n_components; ++c) {
-      Differences<Number> d = stencil.differences(stencil.deviations, c);
+      Differences<Number> d = differences_of(component_of(stencil.deviations, c));
       for (Number &difference : d)
         difference *= scales[c == 0 ? 0 : 1];
       const Vector<Number> own = roughness_of(d);
