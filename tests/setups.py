@@ -23,6 +23,10 @@ def degree(value):
     return {"Scheme/Degree": value}
 
 
+def refined(count):
+    return {"Mesh/Global refinements": count}
+
+
 def until(time):
     return {"End time": time}
 
@@ -30,11 +34,27 @@ def until(time):
 WALLS = {"Boundary/Default": "reflecting", "Boundary/By id": ""}
 PRESCRIBED = {"Boundary/Default": "prescribed", "Boundary/By id": ""}
 FIRST_ORDER = {"Scheme/Method": "lax friedrichs"}
+DIFFERENCES = {"Scheme/Method": "finite difference"}
+VOLUMES = {"Scheme/Method": "finite volume"}
+LINEAR = {**VOLUMES, "Scheme/Reconstruction": "linear"}
 NO_SHOCK_CONTROL = {"Scheme/Shock control": "false"}
 ALL_TROUBLED = {"Scheme/All cells troubled": "true"}
 
 UNIFORM_STATE = {"rho": 2, "vx": 0.3, "vy": -0.4, "vz": 0.5, "p": 0.7}
 UNIFORM = {**flow(2, "0.3; -0.4; 0.5", 0.7), **PRESCRIBED}
+
+DIAGONAL_WAVE = flow("1 + 0.99999 * sin(x + y - 0.99 * sqrt(2) * t)",
+                     "0.99 / sqrt(2); 0.99 / sqrt(2); 0", 0.005)
+
+AXES = {
+    "sphere": {"Spacetime/Model": "minkowski spherical", **box(1, 8), "Boundary/By id": "0: axis"},
+    "cylinder": {"Spacetime/Model": "minkowski cylindrical", **box(2, 6),
+                 "Boundary/By id": "0: axis"},
+    "poles": {"Spacetime/Model": "minkowski spherical", **box(2, 6, 0, "1, pi"),
+              "Boundary/By id": "0: axis, 2: axis, 3: axis"},
+    "ball": {"Spacetime/Model": "minkowski spherical", "End time": 0.2,
+             **box(3, 2, 0, "1, pi, 2*pi", "false, false, true"),
+             "Boundary/By id": "0: axis, 2: axis, 3: axis"}}
 
 
 def assert_uniform(result, state=UNIFORM_STATE, tolerance=1e-13):

@@ -62,8 +62,9 @@ Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretizat
 {
   const Mesh &mesh = discretization.mesh();
   if (rules.levels > 0 && mesh.most_levels() == 0)
-    settings.levels.reject("must be 0, as only DG and the first-order scheme can adapt, and only "
-                           "on a mesh of lines, quadrilaterals or hexahedra alone");
+    settings.levels.reject(
+        "must be 0: finite volumes and finite differences cannot adapt, and the other schemes only "
+        "on a mesh of lines, quadrilaterals or hexahedra alone");
 
   double highest = 0;
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)

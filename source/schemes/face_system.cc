@@ -31,7 +31,6 @@ void FaceSystem::lay_out()
   for (const FaceGroup &group : list.boundary)
     place(group.size);
 
-  geometry.resize(n_values, {{Simd(1.), Simd(0.), Simd(0.)}, Simd(0.), Simd(0.)});
   speeds.resize(n_values, Simd(0.));
 
   // The ten streams of a face kernel must not start at the same place in a cache way.
@@ -53,32 +52,38 @@ void FaceSystem::set_metric(const MetricSlice &metric)
                    [](const Sample &sample) { return sample.position; });
     return positions;
   };
-  const auto store = [&](const std::size_t face, const std::vector<Sample> &samples) {
+  const auto store = [&](FaceGeometry::Writer &writer, const std::vector<Sample> &samples) {
     const std::vector<Frame> frames = metric.frames(positions_in(samples));
-    for (unsigned int i = 0; i < points_per_face; ++i) {
-      const unsigned int point = first_points[face] + i;
-      set_lane(geometry[point / n_lanes], point % n_lanes,
-               FacePoint<double>::along(frames[i].direction(samples[i].area)));
-    }
+    for (unsigned int i = 0; i < points_per_face; ++i)
+      writer.add(FacePoint<double>::along(frames[i].direction(samples[i].area)));
   };
 
+  geometry.reset(speeds.size());
   for (std::size_t k = 0; k < patches.size(); ++k) {
     const FaceGroup &group = list.boundary[k];
+    const std::size_t first = first_points[group.first] / n_lanes;
+    FaceGeometry::Writer writer(geometry, first, false);
     std::vector<Point> positions;
     for (std::size_t face = group.first; face < group.first + group.size; ++face) {
       const std::vector<Sample> samples = sampler(list.faces[face]);
       for (const Sample &sample : samples) {
         patches[k].check_axis(sample.position, metric.spacetime().chart());
         positions.push_back(sample.position);
+        if (patches[k].condition().is_axis())
+          writer.add(FacePoint<double>::closed());
       }
       if (!patches[k].condition().is_axis())
-        store(face, samples);
+        store(writer, samples);
     }
-    patches[k].attach(metric, std::move(positions), &geometry[first_points[group.first] / n_lanes]);
+    writer.close();
+    patches[k].attach(metric, std::move(positions), &geometry[first]);
   }
 
+  is_shared = metric.spacetime().is_trivial();
+  FaceGeometry::Writer writer(geometry, 0, is_shared);
   for (std::size_t face = 0; face < list.n_interior; ++face)
-    store(face, sampler(list.faces[face]));
+    store(writer, sampler(list.faces[face]));
+  writer.close();
 }
 
 Direction<double> FaceSystem::direction(const unsigned int point, const Side side) const
@@ -94,9 +99,23 @@ bool FaceSystem::is_axis(const std::size_t face) const
 
 FaceStates FaceSystem::states(const std::size_t first_point, const std::size_t end_point)
 {
-  const FaceStates all{geometry.size(), side_values(inner), side_values(outer), geometry.data(),
-                       speeds.data()};
-  return all.part(first_point / n_lanes, n_batches_for(end_point) - first_point / n_lanes);
+  const std::size_t first = first_point / n_lanes;
+  return {n_batches_for(end_point) - first, side_values(inner).from(first),
+          side_values(outer).from(first), &geometry[first], &speeds[first]};
+}
+
+void FaceSystem::compute_interior(const std::size_t first_point, const std::size_t end_point)
+{
+  std::array<FacePoint<Simd>, face_chunk> shapes;
+  for (std::size_t point = first_point; point < end_point; point += face_chunk * n_lanes) {
+    FaceStates chunk = states(point, std::min(point + face_chunk * n_lanes, end_point));
+    if (is_shared) {
+      for (std::size_t i = 0; i < chunk.size; ++i)
+        shapes[i] = geometry[point / n_lanes + i];
+      chunk.geometry = shapes.data();
+    }
+    flux(chunk);
+  }
 }
 
 std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
@@ -110,7 +129,7 @@ std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
 
   // While the messages travel: the faces that need none, and the boundaries.
   const std::size_t local_end = list.n_local() * points_per_face / n_lanes * n_lanes;
-  flux(states(0, local_end));
+  compute_interior(0, local_end);
 
   for (std::size_t k = 0; k < patches.size(); ++k) {
     const FaceGroup &group = list.boundary[k];
@@ -128,7 +147,7 @@ std::vector<BoundaryFlux> FaceSystem::compute_fluxes(const double time,
   });
   for (const Side side : {inner, outer})
     pad_lanes(list.n_interior * points_per_face, as_doubles(side_values(side)));
-  flux(states(local_end, list.n_interior * points_per_face));
+  compute_interior(local_end, list.n_interior * points_per_face);
   return boundary_fluxes();
 }
 

@@ -204,9 +204,10 @@ def test_a_checkpoint_that_cannot_be_written_leaves_the_older_ones_whole(wform):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-def test_format_1_opens(wform, ranks):
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_opens(wform, version, ranks):
     """The stored run ended at its checkpoint, so resuming it writes that solution again."""
-    stored = ROOT / "tests" / "data" / "format_1"
+    stored = ROOT / "tests" / "data" / f"format_{version}"
     directory = wform.folder / "old"
     shutil.copytree(stored, directory)
     resumed = wform(stored / "run.prm", directory=directory, flags=["--resume"], ranks=ranks)

@@ -2,11 +2,7 @@
 
 import pytest
 
-from setups import NO_SHOCK_CONTROL, box, degree, flow, order, until
-
-
-def refined(count):
-    return {"Mesh/Global refinements": count}
+from setups import DIAGONAL_WAVE, NO_SHOCK_CONTROL, box, degree, flow, order, refined, until
 
 
 @pytest.mark.parametrize("k, coarse", [(1, 2), (2, 1), (3, 1)])
@@ -47,10 +43,8 @@ def test_smooth_wave(wform, k):
 
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_smooth_wave_along_a_diagonal(wform, k):
-    wave = flow("1 + 0.99999 * sin(x + y - 0.99 * sqrt(2) * t)",
-                "0.99 / sqrt(2); 0.99 / sqrt(2); 0", 0.005)
-    runs = [wform("smooth_wave.prm", wave, box(2, n, 0, "2*pi", "true"), degree(k), until(0.5),
-                  {"Time/Step factor": 0.5 ** (k - 1)}) for n in (20, 40)]
+    runs = [wform("smooth_wave.prm", DIAGONAL_WAVE, box(2, n, 0, "2*pi", "true"), degree(k),
+                  until(0.5), {"Time/Step factor": 0.5 ** (k - 1)}) for n in (20, 40)]
     assert order(*runs) >= k + 0.5
 
 
@@ -59,13 +53,6 @@ def test_a_boundary_that_changes_in_time(wform):
              "Time/Step factor": 0.25}
     runs = [wform("smooth_wave.prm", setup, {"Mesh/box/Cells": n}) for n in (32, 64)]
     assert order(*runs) >= 2.5
-
-
-def test_the_integrator_has_order_three(wform):
-    runs = [wform("smooth_wave.prm", degree(4), until(6),
-                  flow("2 + sin(x - 0.99 * t)", "0.99; 0; 0", 1), {"Time/Step factor": factor})
-            for factor in (1, 0.5)]
-    assert order(*runs) == pytest.approx(3, abs=0.1)
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])

@@ -50,7 +50,7 @@ def test_free_fall_is_rest_in_flat_space(run):
      lambda r: np.sqrt(1 - 2 / r))], ids=["rindler", "schwarzschild"])
 def test_atmosphere_stays_in_balance(run, settings, lapse):
     errors = []
-    for cells in (16, 32):
+    for cells in (32, 64):
         result = run(IDEAL, settings, {"Mesh/box/Cells": cells, "Scheme/Degree": 2,
                                        "Boundary/By id": "0: prescribed, 1: prescribed"})
         points = result.points
@@ -83,9 +83,10 @@ def test_plasma_is_the_gas_that_it_should_be(run, protons, reference):
 
 @pytest.mark.parametrize("velocity", [0.3, -0.3])
 def test_diode_is_open_downstream_and_a_wall_upstream(run, velocity):
+    """At first order, as an overshoot at the wall would rightly open the diode."""
     result = run(IDEAL, uniform(velocity), {
-        "Spacetime/Model": "minkowski", "End time": 0.5, "Mesh/box/Cells": 100,
-        "Boundary/By id": "0: diode, 1: diode"})
+        "Spacetime/Model": "minkowski", "End time": 0.5, "Mesh/box/Cells": 400,
+        "Scheme/Method": "lax friedrichs", "Boundary/By id": "0: diode, 1: diode"})
     summary = result.summary
     lost = 1 - summary["mass_final"] / summary["mass_initial"]
     assert lost == pytest.approx(0.5 * abs(velocity), rel=1e-10)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from setups import (ALL_TROUBLED, FIRST_ORDER, NO_SHOCK_CONTROL, assert_uniform, box, degree, flow,
-                    until)
+from setups import (ALL_TROUBLED, AXES, FIRST_ORDER, NO_SHOCK_CONTROL, assert_uniform, box, degree,
+                    flow, until)
 
 LARGEST_ERRORS = {"mild_blast": 3.5e-3, "strong_blast": 0.10, "extreme_blast": 0.20,
                   "tangential": 0.33, "vacuum": 0.028, "collision": 0.01}
@@ -79,17 +79,6 @@ def test_a_users_gas_runs_like_the_built_in_one(wform):
     own = wform("tube_two_fans.prm", small, formula).points
     built_in = wform("tube_two_fans.prm", small, {"Equation of state/Model": "taub mathews"}).points
     assert own["rho"] == pytest.approx(built_in["rho"], rel=1e-6)
-
-
-AXES = {
-    "sphere": {"Spacetime/Model": "minkowski spherical", **box(1, 8), "Boundary/By id": "0: axis"},
-    "cylinder": {"Spacetime/Model": "minkowski cylindrical", **box(2, 6),
-                 "Boundary/By id": "0: axis"},
-    "poles": {"Spacetime/Model": "minkowski spherical", **box(2, 6, 0, "1, pi"),
-              "Boundary/By id": "0: axis, 2: axis, 3: axis"},
-    "ball": {"Spacetime/Model": "minkowski spherical", "End time": 0.2,
-             **box(3, 2, 0, "1, pi, 2*pi", "false, false, true"),
-             "Boundary/By id": "0: axis, 2: axis, 3: axis"}}
 
 
 @pytest.mark.parametrize("scheme", [degree(1), degree(4), {**degree(2), **ALL_TROUBLED},

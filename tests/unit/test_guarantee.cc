@@ -65,9 +65,11 @@ public:
     spacetime = settings.spacetime.create({settings.dimension()});
     gas = settings.gas.create({});
     problem = std::make_unique<Noise>(*spacetime, seed);
-    const MeshModel::Context context{settings.dimension(), spacetime->chart(), true, [](auto &) {}};
-    solution.emplace(make_mesh(settings.mesh, context, Communicator()), settings.scheme,
-                     settings.boundary, StepRule::proved, Physics{*spacetime, *gas, *problem});
+    solution.emplace(make_mesh_for(
+                         settings.scheme, settings.mesh, settings.dimension(), *spacetime,
+                         [](auto &) {}, Communicator()),
+                     settings.scheme, settings.boundary, StepRule::proved,
+                     Physics{*spacetime, *gas, *problem});
     StepReport report;
     scheme().set_initial_data(report);
   }
@@ -126,6 +128,31 @@ std::vector<std::vector<std::string>> noisy_domains()
            "Equation of state/Model=taub mathews"}};
 }
 
+std::vector<std::vector<std::string>> noisy_boxes()
+{
+  return {{"Dimension=1", "Spacetime/Model=kerr schild spherical", "Mesh/box/Lower corner=1",
+           "Mesh/box/Upper corner=5", "Mesh/box/Cells=30", "Mesh/box/Spacing=logarithmic"},
+          {"Dimension=2", "Mesh/box/Cells=9", "Mesh/box/Periodic=true, false",
+           "Boundary/Default=reflecting", "Equation of state/ideal gas/Adiabatic index=2"},
+          {"Dimension=2", "Spacetime/Model=minkowski spherical", "Mesh/box/Cells=7",
+           "Mesh/box/Upper corner=1, pi", "Boundary/Default=axis", "Boundary/By id=1: prescribed",
+           "Equation of state/Model=sokolov"},
+          {"Dimension=3", "Spacetime/Model=kerr schild", "Spacetime/kerr schild/Spin=0.9",
+           "Mesh/box/Cells=5", "Mesh/box/Lower corner=3", "Mesh/box/Upper corner=4",
+           "Boundary/Default=reflecting", "Equation of state/Model=taub mathews"}};
+}
+
+std::vector<std::vector<std::string>> zone_schemes()
+{
+  std::vector<std::vector<std::string>> schemes;
+  for (const std::string limiter : {"automatic", "parametrized", "cut-off"})
+    for (const std::string choice :
+         {"Method=finite difference", "Flux=hllc", "Flux=hll", "Reconstruction=linear"})
+      schemes.push_back(
+          {"Scheme/Method=finite volume", "Scheme/" + choice, "Scheme/Flux limiter=" + limiter});
+  return schemes;
+}
+
 std::vector<std::vector<std::string>> all_schemes()
 {
   std::vector<std::vector<std::string>> schemes{{"Scheme/Method=lax friedrichs"}};
@@ -134,23 +161,39 @@ std::vector<std::vector<std::string>> all_schemes()
       for (const std::string shock_control : {"false", "true"})
         schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Flux=" + flux,
                            "Scheme/Shock control=" + shock_control});
+  for (const std::string limiter : {"parametrized", "cut-off"})
+    for (const std::string degree : {"1", "3"})
+      schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Flux limiter=" + limiter});
   return schemes;
 }
 
-TEST(Guarantee, TheProvedStepKeepsTheMeansAdmissible)
+void expect_admissible_steps(const std::vector<std::vector<std::string>> &domains,
+                             const std::vector<std::vector<std::string>> &schemes)
 {
   unsigned int seed = 0;
-  for (const std::vector<std::string> &domain : noisy_domains())
-    for (const std::vector<std::string> &scheme : all_schemes()) {
+  for (const std::vector<std::string> &domain : domains)
+    for (const std::vector<std::string> &scheme : schemes) {
       SCOPED_TRACE(join(domain, "; ") + "; " + join(scheme, "; "));
       NoisyRun run({domain, scheme}, ++seed);
       for (unsigned int step = 0; step < 4; ++step) {
         const StepReport report = run.step(0.999);
-        EXPECT_FALSE(report.failure) << report.failure->message;
+        EXPECT_FALSE(report.failure)
+            << report.failure->message << step << " " << report.failure->admissible_share << " "
+            << report.rounding_repairs << " " << report.extremes.max_lorentz_factor;
         EXPECT_GT(report.extremes.min_pressure, 0);
       }
       run.integrals();
     }
+}
+
+TEST(Guarantee, TheProvedStepKeepsTheMeansAdmissible)
+{
+  expect_admissible_steps(noisy_domains(), all_schemes());
+}
+
+TEST(Guarantee, TheProvedStepKeepsZonesAdmissible)
+{
+  expect_admissible_steps(noisy_boxes(), zone_schemes());
 }
 
 TEST(Guarantee, AFarLongerStepFailsAndLeavesAdmissibleData)

@@ -79,6 +79,12 @@ struct FacePoint
   /// The same piece, seen from its other side.
   WFORM_INLINE FacePoint reversed() const { return {scaled(Number(-1.), normal), -drift, area}; }
 
+  /// A piece without area, which stands in where there is none.
+  static FacePoint closed()
+  {
+    return {{Number(1.), Number(0.), Number(0.)}, Number(0.), Number(0.)};
+  }
+
   /// A direction of length zero gives a piece without area.
   WFORM_INLINE static FacePoint along(const Direction<Number> &direction)
   {

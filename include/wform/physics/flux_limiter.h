@@ -80,6 +80,13 @@ private:
         corrections[f] = factor * corrections[f];
       }
 
+    // q is concave and homogeneous, so the q of a sum is at least the sum of the q.
+    Number room = 0.5 * q_of_scaled(unit) - 64 * ulp;
+    for (unsigned int f = 0; f < n; ++f)
+      room += std::min(q_of_scaled(corrections[f]), Number(0.));
+    if (!any_positive(if_positive(room, Number(0.), usable)))
+      return;
+
     // Bit f of a vertex's number says whether face f takes part.
     std::array<State<Number>, 1U << most_parametrized> vertices;
     vertices[0] = (1. - reserve) * unit;

@@ -3,6 +3,7 @@
 #include <wform/physics/state_storage.h>
 #include <wform/schemes/boundary_patch.h>
 #include <wform/schemes/face_exchange.h>
+#include <wform/schemes/face_geometry.h>
 #include <wform/schemes/scheme_settings.h>
 
 namespace wform
@@ -83,7 +84,10 @@ public:
 private:
   void lay_out();
 
+  /// For the SIMD values that hold these points. Their geometry may not be contiguous.
   FaceStates states(std::size_t first_point, std::size_t end_point);
+
+  void compute_interior(std::size_t first_point, std::size_t end_point);
 
   /// The slots of one side, as SIMD values.
   StateArray<Simd> side_values(const Side side)
@@ -102,7 +106,11 @@ private:
   std::vector<unsigned int> first_points;
   unsigned int side_offset = 0;
   StateStorage<Simd> storage;
-  LargeVector<FacePoint<Simd>> geometry;
+  FaceGeometry geometry;
+
+  /// Whether interior faces share their geometry.
+  bool is_shared = false;
+
   LargeVector<Simd> speeds;
 
   /// For each of the list's boundary groups.

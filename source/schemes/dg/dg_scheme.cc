@@ -179,12 +179,12 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
     flux_limiter->prepare(time, report);
   }
 
-  if (source == current)
+  if (source == current) {
+    const bool proves = step_rule == StepRule::proved && !flux_limiter;
     rates.inverse_step =
-        metric.inverse_step() + (flux_limiter
-                                     ? std::max(stable_inverse_step(), flux_limiter->inverse_step())
-                                 : step_rule == StepRule::stable ? stable_inverse_step()
-                                                                 : proved_inverse_step());
+        std::max({proves ? proved_inverse_step() : stable_inverse_step(),
+                  flux_limiter ? flux_limiter->inverse_step() : 0, metric.inverse_step()});
+  }
   return rates;
 }
 

@@ -148,7 +148,7 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
     derivative.view().set(batch, change);
     inverse_step = std::max(inverse_step, rate);
   });
-  rates.inverse_step = largest_lane(inverse_step) + metric.inverse_step();
+  rates.inverse_step = std::max(largest_lane(inverse_step), metric.inverse_step());
   mass_outflow = total_mass_flux(rates.boundary_fluxes);
   return rates;
 }

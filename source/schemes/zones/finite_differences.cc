@@ -147,6 +147,17 @@ private:
     return 0.5 * pair(0) + 1. / 60 * ((pair(2) - pair(0)) - 8. * (pair(1) - pair(0)));
   }
 
+  /// Across the stencil of the first face r^2 grows fiftyfold, and sound would grow in the first
+  /// zone. Twice the usual damping on that face is enough to stop it, and keeps the order.
+  static Simd damping_near_centre(const Block &block, const Place place)
+  {
+    const int first = block.global(block.index_at(place))[0];
+    Simd factor;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      factor[lane] = first + lane == 1 ? 2.5 : 1;
+    return factor;
+  }
+
   template <bool is_uniform>
   State<Simd> face_flux(const BlockState &state, const Place place, const unsigned int d,
                         const FacePoint<Simd> &face)
@@ -157,7 +168,9 @@ private:
     const Characteristics<Simd> waves =
         waves_between(load(state.values, place - step), below, load(state.values, place), above,
                       axes_of(face.normal, d));
-    const State<Simd> speeds = splitting_speeds(below, above, face);
+    State<Simd> speeds = splitting_speeds(below, above, face);
+    if (!is_uniform && d == 0 && layout.has_centre())
+      speeds = damping_near_centre(state.block, place) * speeds;
 
     // The flux of the face's own pressure stays out of WENO, so that the source can balance it.
     const Simd pressure = 0.5 * (below.pressure + above.pressure);

@@ -19,7 +19,7 @@ public:
             quadrature.line.points.size() > 1
                 ? make_weno_reconstruction(geometry, !setup.settings.shock_control())
                 : make_linear_reconstruction(geometry, gas, setup.settings.shock_control())),
-        face_points(layout, layout.dimension * quadrature.n_face_points, closed_face()),
+        face_points(layout, layout.dimension * quadrature.n_face_points, FacePoint<Simd>::closed()),
         points(reconstruction->points.size() + 1), primitives(quadrature.n_zone_points)
   {}
 

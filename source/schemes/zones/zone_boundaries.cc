@@ -21,7 +21,7 @@ ZoneBoundaries::ZoneBoundaries(const SchemeSetup &setup, const ZoneLayout &layou
     const std::size_t n_values = n_batches_for(patch.places.size() * quadrature.n_face_points);
     patch.inner = StateStorage<Simd>(n_values);
     patch.outer = StateStorage<Simd>(n_values);
-    patch.geometry.resize(n_values, closed_face());
+    patch.geometry.resize(n_values, FacePoint<Simd>::closed());
     patch.speeds.resize(n_values);
     patches.push_back(std::move(patch));
   }

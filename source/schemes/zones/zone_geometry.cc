@@ -17,7 +17,8 @@ Connection<double> scaled_connection(const double factor, const Connection<doubl
 ZoneGeometry::ZoneGeometry(const ZoneLayout &layout, const Spacetime &spacetime,
                            const unsigned int n_points)
     : layout(layout), quadrature(layout, n_points), has_source(!spacetime.is_trivial()),
-      volumes(layout.n_values() * n_lanes, 1.), faces(layout, layout.dimension, closed_face()),
+      volumes(layout.n_values() * n_lanes, 1.),
+      faces(layout, layout.dimension, FacePoint<Simd>::closed()),
       connections(layout, has_source ? quadrature.n_zone_points : 0)
 {}
 

@@ -124,13 +124,15 @@ Rates ZoneScheme::prepare(const Register source, const double time, StepReport &
   Rates rates;
   rates.boundary_fluxes = method->close_boundaries(time, fluxes, first_order, report);
   if (source == current)
-    rates.inverse_step = inverse_step() + metric.inverse_step();
+    rates.inverse_step = std::max(inverse_step(), metric.inverse_step());
   return rates;
 }
 
 double ZoneScheme::advance(const Stage &stage, StepReport &report)
 {
-  const auto result_with = [&](FaceFluxes &faces, const Block &block, const Place place) {
+  const auto result_with = [&](FaceFluxes & faces, const Block &block, const Place place)
+      __attribute__((always_inline))
+  {
     const std::size_t batch = (block.start + place) / n_lanes;
     const State<Simd> base = registers[stage.base][batch];
     return base + stage.weight * ((registers[stage.source][batch] - base) +

@@ -4,12 +4,6 @@
 
 namespace wform
 {
-/// A face without area, which stands in where there is none.
-inline FacePoint<Simd> closed_face()
-{
-  return {{Simd(1.), Simd(0.), Simd(0.)}, Simd(0.), Simd(0.)};
-}
-
 /// The shape of the zones and the metric in them, as far as both schemes need them.
 struct ZoneGeometry
 {

@@ -33,6 +33,9 @@ public:
   /// Whether the face below a zone along `d` lies on an axis. The index is that in the box.
   bool is_axis(const ZoneIndex &face, unsigned int d) const;
 
+  /// Whether the box starts at the centre of a sphere.
+  bool has_centre() const { return chart == Chart::spherical && axes[0]; }
+
   Image image_of(const ZoneIndex &zone) const;
 
   /// The lengths, in SIMD values, of an array over all blocks and of one that suits any block.
