@@ -54,6 +54,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   list(APPEND WFORM_OPTIMIZATIONS -fpeel-loops -fno-semantic-interposition)
 endif()
 
+# Otherwise GCC copies a state of SIMD values in halves, or by a call of memcpy.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=512 WFORM_HAS_WIDE_MOVES)
+if(WFORM_HAS_WIDE_MOVES AND NOT WFORM_LINT_UNITS)
+  set(wide_moves -mmove-max=512 -mstore-max=512)
+endif()
+
 # See base/build_tag.h.
 string(MAKE_C_IDENTIFIER "wform_${PROJECT_VERSION}_${CMAKE_BUILD_TYPE}" build_name)
 string(TOLOWER ${build_name} build_name)
@@ -63,7 +70,7 @@ function(wform_setup_target target)
   deal_ii_setup_target(${target})
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_compile_definitions(${target} PUBLIC ${WFORM_DEFINITIONS})
-  target_compile_options(${target} PRIVATE -Wall -Wextra ${WFORM_OPTIMIZATIONS})
+  target_compile_options(${target} PRIVATE -Wall -Wextra ${WFORM_OPTIMIZATIONS} ${wide_moves})
   if(WFORM_ARCHITECTURE)
     target_compile_options(${target} PRIVATE -march=${WFORM_ARCHITECTURE})
   endif()

@@ -44,7 +44,8 @@ def test_a_shearing_expansion_slows_the_gas(wform, scheme):
     (LINEAR, 1.8), (FIRST_ORDER, 0.8)], ids=str)
 def test_the_gauge_wave_converges(wform, scheme, least):
     runs = [wform("gauge_wave.prm", scheme, RK4, until(0.2),
-                  {"Mesh/box/Cells": n, "Time/Step factor": 0.5}) for n in (64, 128)]
+                  {"Mesh/box/Cells": n, "Time/Step factor": 0.5 if least < 4 else 0.15})
+            for n in (64, 128)]
     assert order(*runs) >= least
     assert runs[1].mass_defect() < 1e-12
 

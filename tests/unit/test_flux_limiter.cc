@@ -52,6 +52,20 @@ TEST(FluxLimiter, EveryCombinationOfFacesLeavesTheZoneAdmissible)
   EXPECT_GT(n_limited, 6000U);
 }
 
+TEST(FluxLimiter, AFaceMayTakeBackNearlyAllOfTheSafeState)
+{
+  const auto gas = make_gas("ideal-5/3");
+  Random random(2);
+  for (unsigned int trial = 0; trial < 2000; ++trial) {
+    const State<double> safe = state_of(*gas, random.primitive(100, 1e3));
+    State<double> rest = random.log_uniform(1e-9, 1e-5) * safe;
+    rest[4] = std::hypot(rest[0], std::hypot(rest[1], rest[2], rest[3])) * (1 - 1e-5);
+    const double factor = factors_for(FluxLimiting::parametrized, safe, {rest - safe})[0];
+    ASSERT_TRUE(is_admissible(safe + factor * (rest - safe))) << "trial " << trial;
+    EXPECT_GT(factor, 0.8);
+  }
+}
+
 TEST(FluxLimiter, LeavesHarmlessFluxesAlone)
 {
   const State<double> safe{{1, 0.3, 0, 0, 3}};

@@ -177,9 +177,7 @@ void expect_admissible_steps(const std::vector<std::vector<std::string>> &domain
       NoisyRun run({domain, scheme}, ++seed);
       for (unsigned int step = 0; step < 4; ++step) {
         const StepReport report = run.step(0.999);
-        EXPECT_FALSE(report.failure)
-            << report.failure->message << step << " " << report.failure->admissible_share << " "
-            << report.rounding_repairs << " " << report.extremes.max_lorentz_factor;
+        EXPECT_FALSE(report.failure) << report.failure->message;
         EXPECT_GT(report.extremes.min_pressure, 0);
       }
       run.integrals();

@@ -75,16 +75,20 @@ WFORM_INLINE Number exit_rate(const State<Number> &w, const State<Number> &chang
 {
   const Number scale = 1. / w.energy();
   const State<Number> u = scale * w;
-  const State<Number> s = scale * change;
+
+  // A multiple of w only shifts the rate. Without it, the roots below are never close together.
+  const Number growth = scale * change.energy();
+  State<Number> s = scale * change - growth * u;
+  s[4] = 0.;
 
   // The larger root of a r^2 + 2 b r + c = 0, in the form that has no cancellation.
   const Number a = cone_form(u);
-  const Number b = u[4] * s[4] - u[0] * s[0] - dot(u.momentum(), s.momentum());
+  const Number b = -u[0] * s[0] - dot(u.momentum(), s.momentum());
   const Number c = cone_form(s);
   const Number root = std::sqrt(std::max(b * b - a * c, Number(0.)));
-  const Number cone_rate = if_positive(b, -c / (b + root), (root - b) / a);
+  const Number cone_rate = if_positive(b, -c / (b + root), (root - b) / a) - growth;
 
-  return std::max(std::max(cone_rate, -s[0] / u[0]), Number(0.));
+  return std::max(std::max(cone_rate, -change.mass() / w.mass()), Number(0.));
 }
 
 /// The one repair that wform makes: a mean that rounding alone has put on the boundary of the cone
