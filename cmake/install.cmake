@@ -16,7 +16,7 @@ install(PROGRAMS scripts/wform-plot TYPE BIN)
 # wform-plot finds its package.
 install(DIRECTORY doc examples parameter_files python DESTINATION share/wform
   REGEX "/examples/[^/]+/(build[^/]*|output)$" EXCLUDE
-  REGEX "/(parameter_files/output|__pycache__)$" EXCLUDE)
+  REGEX "/(parameter_files/output|__pycache__|wform_benchmark)$" EXCLUDE)
 install(FILES README.md LICENSE CITATION.cff DESTINATION share/wform)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 

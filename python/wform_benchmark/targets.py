@@ -1,11 +1,12 @@
 """Speed and memory against the project's targets."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from .runs import BLAST, BOX, DIFFERENCES, Program, Settings, mpirun, print_table
 
 SHELL: Settings = {"Mesh/Global refinements": 3, "End time": 1.5}
-WEDGE: Settings = {"Scheme/Degree": 4, "Mesh/box/Cells": "7, 2"}
+WEDGE: Settings = {"Scheme/Degree": 4, "Mesh/box/Cells": "8, 2"}
 Row = tuple[str, str, str]
 
 
@@ -22,6 +23,10 @@ def speeds(wform: Program, peer: float) -> Iterator[Row]:
     yield "The same with spin 0.9375", share(spin, shell), "90%"
     two = wform.best("michel_shell.prm", SHELL, launcher=mpirun(2)).speed
     yield "The same on two ranks", f"{two:.1f} M/s, {two / shell:.2f} ×", "1.8 ×"
+    with ThreadPoolExecutor(2) as pool:
+        apart = 2 * max(min(pool.map(lambda _: wform("michel_shell.prm", SHELL).speed, range(2)))
+                        for _ in range(wform.repeats))
+    yield "Two runs side by side, at the slower one's pace", f"{apart / shell:.2f} ×", ""
 
     box = wform.best("smooth_wave.prm", BOX)
     yield "Smooth flow in a flat box", against_peer(box.speed), "3 ×"

@@ -73,6 +73,20 @@ std::string Communicator::first_text(const std::string &text) const
   return sender == n_ranks ? std::string() : MPI::broadcast(communicator, text, sender);
 }
 
+Communicator Communicator::duplicate() const
+{
+  Communicator copy = *this;
+  MPI_Comm_dup(communicator, &copy.communicator);
+  copy.owner.reset(new MPI_Comm(copy.communicator), [](MPI_Comm *handle) {
+    int is_over = 0;
+    MPI_Finalized(&is_over);
+    if (is_over == 0)
+      MPI_Comm_free(handle);
+    delete handle;
+  });
+  return copy;
+}
+
 void Communicator::together(const std::function<void()> &work) const
 {
   constexpr char input_mark = 'i';
@@ -83,7 +97,11 @@ void Communicator::together(const std::function<void()> &work) const
     work();
   } catch (const InputError &e) {
     error = input_mark + std::string(e.what());
-  } catch (const RunError &e) {
+  } catch (const std::bad_alloc &) {
+    error = run_mark + std::string("out of memory");
+  } catch (const dealii::ExceptionBase &) {
+    throw;
+  } catch (const std::exception &e) {
     error = run_mark + std::string(e.what());
   }
 

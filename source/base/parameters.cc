@@ -74,11 +74,6 @@ Section Parameters::root() const
   return {store, {}};
 }
 
-void Parameters::read_file(const std::filesystem::path &file)
-{
-  read(InputFile(file));
-}
-
 void Parameters::read(const InputFile &input, const Unknown unknown)
 {
   store->folder = input.file.parent_path();

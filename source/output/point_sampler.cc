@@ -1,6 +1,7 @@
 #include <wform/output/point_sampler.h>
-#include <wform/schemes/dg/element.h>
+#include <wform/schemes/element.h>
 
+#include <cstring>
 #include <numeric>
 
 namespace wform
@@ -60,27 +61,34 @@ std::vector<bool> PointSampler::in_mesh()
   return found;
 }
 
-std::vector<std::optional<PointSampler::Sample>> PointSampler::states()
+std::vector<std::optional<PointSampler::Sample>> PointSampler::states(const double time)
 {
   if (points.empty())
     return {};
   locate();
 
-  const std::size_t n = points.size();
-  std::vector<double> values((n_components + 3) * n);
+  // A sample is nothing but doubles, and one rank adds it to the zeros of the others.
+  constexpr std::size_t width = sizeof(Sample) / sizeof(double);
+  std::vector<double> values(width * points.size());
   discretization.communicator().together([&] {
-    for (const Location &location : locations) {
-      StateArray<double>{values.data(), n}.set(
-          location.point, discretization.scheme().state_at(location.cell, location.reference));
-      std::copy_n(location.position.begin(), 3, &values[n_components * n + 3 * location.point]);
+    std::vector<Point> positions(locations.size());
+    for (std::size_t i = 0; i < locations.size(); ++i)
+      positions[i] = locations[i].position;
+    const std::vector<Frame> frames =
+        make_frames(discretization.physics().spacetime, time, positions);
+    for (std::size_t i = 0; i < locations.size(); ++i) {
+      const Location &at = locations[i];
+      const Sample sample{at.position, discretization.scheme().state_at(at.cell, at.reference),
+                          frames[i]};
+      std::memcpy(&values[width * at.point], &sample, sizeof(Sample));
     }
   });
   values = discretization.communicator().sum(values);
 
-  std::vector<std::optional<Sample>> result(n);
-  for (std::size_t i = 0; i < n; ++i)
-    if (const double *const x = &values[n_components * n + 3 * i]; found[i])
-      result[i] = Sample{{x[0], x[1], x[2]}, StateArray<double>{values.data(), n}[i]};
+  std::vector<std::optional<Sample>> result(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (found[i])
+      std::memcpy(&result[i].emplace(), &values[width * i], sizeof(Sample));
   return result;
 }
 
@@ -88,13 +96,12 @@ std::vector<std::optional<Fluid>> PointSampler::sample(const double time)
 {
   const Physics &physics = discretization.physics();
   std::vector<std::optional<Fluid>> result;
-  for (const std::optional<Sample> &sample : states()) {
+  for (const std::optional<Sample> &sample : states(time)) {
     result.emplace_back();
     if (!sample)
       continue;
     const Primitive<double> u = recover(physics.gas, sample->state);
-    const Frame frame = make_frames(physics.spacetime, time, {sample->position})[0];
-    result.back() = Fluid{u.density, frame.from_frame(u.velocity), u.pressure};
+    result.back() = Fluid{u.density, sample->frame.from_frame(u.velocity), u.pressure};
   }
   return result;
 }

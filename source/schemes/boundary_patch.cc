@@ -43,7 +43,7 @@ void BoundaryPatch::compute_fluxes(const double time, const NumericalFlux &flux,
   pad_lanes(killing_frames.size(), as_doubles(faces.outer));
   try {
     condition().fluxes(time, flux, faces);
-  } catch (const InputError &error) {
+  } catch (const std::runtime_error &error) {
     report.fail({error.what(), 0});
   }
 }

@@ -1,4 +1,5 @@
 #include <wform/schemes/discretization.h>
+#include <wform/schemes/make_scheme.h>
 
 namespace wform
 {
@@ -25,7 +26,9 @@ void Discretization::set_time(const double time, StepReport &report)
   if (models.spacetime.is_stationary())
     return;
   metric_time = time;
+  has_metric = false;
   own_scheme->set_time(time, report);
+  has_metric = true;
 }
 
 void Discretization::build_scheme()

@@ -2,6 +2,7 @@
 #include <wform/mesh/domain_check.h>
 #include <wform/schemes/dg/dg_scheme.h>
 #include <wform/schemes/lax_friedrichs/lax_friedrichs_scheme.h>
+#include <wform/schemes/make_scheme.h>
 #include <wform/schemes/zones/zone_scheme.h>
 
 namespace wform
@@ -13,8 +14,8 @@ double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dim
                             const Spacetime &spacetime)
 {
   constexpr double registers = 2 * sizeof(State<double>);
-  constexpr double face_point = 2 * sizeof(State<double>) + sizeof(FacePoint<double>);
   const double curved = spacetime.is_trivial() ? 0 : 1;
+  const double face_point = 2 * sizeof(State<double>) + curved * sizeof(FacePoint<double>);
   const double connection = curved * sizeof(Connection<double>);
   if (scheme.uses_zones()) {
     const double n_points = power(zone_points_for(scheme), dimension);

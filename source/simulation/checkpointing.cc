@@ -83,6 +83,10 @@ std::map<std::string, std::string> Checkpointing::defining_parameters() const
                                     "Mesh/", "Scheme/Method", "Scheme/Degree"})
       if (path.rfind(start, 0) == 0)
         result[path] = text;
+
+  // It sets the volumes of the zones.
+  if (mean_the_same(result["Scheme/Method"], "finite volume"))
+    result["Scheme/Reconstruction"] = parameters.values_in_use().at("Scheme/Reconstruction");
   return result;
 }
 

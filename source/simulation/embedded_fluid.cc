@@ -21,14 +21,14 @@ class EmbeddedFluid::Run
 {
 public:
   Run(const Options &options, Spacetime &metric)
-      : communicator(options.communicator),
+      : communicator(Communicator(options.communicator).duplicate()),
         log(options.log != nullptr && communicator.is_root() ? options.log->rdbuf() : nullptr),
         settings(read_settings(options.parameter_file, options.assignments, communicator)),
         simulation(*settings, communicator, {log, log, false},
                    options.resume ? Start::resume : Start::fresh, &metric)
   {
     for (const std::string &warning : settings->parameters.warnings())
-      log << "wform: warning: " << warning << std::endl;
+      Console{log, log, false}.warn(warning);
     simulation.open();
     simulation.start();
   }
@@ -116,12 +116,11 @@ std::vector<std::optional<Matter>> EmbeddedFluid::matter_at(const std::vector<Po
     run->sampler.emplace(solution, places);
 
   std::vector<std::optional<Matter>> result;
-  for (const std::optional<PointSampler::Sample> &sample : run->sampler->states()) {
+  for (const std::optional<PointSampler::Sample> &sample : run->sampler->states(time())) {
     result.emplace_back();
     if (sample)
-      result.back() = matter_of(
-          sample->position, 0, sample->state, recover(solution.physics().gas, sample->state),
-          make_frames(solution.physics().spacetime, time(), {sample->position})[0]);
+      result.back() = matter_of(sample->position, 0, sample->state,
+                                recover(solution.physics().gas, sample->state), sample->frame);
   }
   return result;
 }

@@ -29,8 +29,7 @@ void execute(const CommandLine &command, const Communicator &communicator, const
       read_settings(command.file, command.assignments, communicator);
   Settings &settings = *owner;
   for (const std::string &warning : settings.parameters.warnings())
-    console.warnings << "wform: warning: " << (command.file.empty() ? "" : command.file + ": ")
-                     << warning << std::endl;
+    console.warn((command.file.empty() ? "" : command.file + ": ") + warning);
   if (command.action == Action::print_parameters) {
     settings.parameters.write(console.stream, true);
     return;

@@ -2,6 +2,7 @@
 #include <wform/base/text.h>
 #include <wform/base/version.h>
 #include <wform/output/progress_display.h>
+#include <wform/schemes/make_scheme.h>
 #include <wform/simulation/simulation.h>
 #include <wform/simulation/stop_signals.h>
 
@@ -47,14 +48,15 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
   if (resumed)
-    checkpointing.resume(end_time, [this](const std::string &message) { warn(message); });
+    checkpointing.resume(end_time,
+                         [this](const std::string &message) { this->console.warn(message); });
   else
     adapter.adapt_to_initial_data([this] { stepper.initialize(); });
 }
 
-void Simulation::warn(const std::string &message) const
+void Console::warn(const std::string &message) const
 {
-  console.warnings << "wform: warning: " << message << std::endl;
+  warnings << "wform: warning: " << message << std::endl;
 }
 
 void Simulation::describe() const
@@ -163,7 +165,7 @@ Summary Simulation::run()
 Summary Simulation::finish(const std::string &failure)
 {
   if (adapter.has_been_capped())
-    warn(settings.adaptivity.maximum_cells.path() + " held back refinement");
+    console.warn(settings.adaptivity.maximum_cells.path() + " held back refinement");
 
   Summary summary = output.close(stepper.progress(), failure);
   console.stream << (summary.failure.empty() ? "Finished" : "Stopped") << " after "

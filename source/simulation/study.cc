@@ -1,6 +1,6 @@
 #include <wform/base/text.h>
 #include <wform/output/point_sampler.h>
-#include <wform/schemes/dg/degrees.h>
+#include <wform/schemes/degrees.h>
 #include <wform/simulation/study.h>
 
 #include <iomanip>

@@ -4,8 +4,10 @@ namespace wform
 {
 void Stages::prepare(const Register source, const double delay)
 {
-  discretization.set_time(time + delay, report);
-  discretization.scheme().prepare(source, time + delay, report);
+  // Rounding must not take it past the end, beyond which a host need not know the metric.
+  const double now = std::min(time + delay, end);
+  discretization.set_time(now, report);
+  discretization.scheme().prepare(source, now, report);
 }
 
 void Stages::advance(const Stage &stage)

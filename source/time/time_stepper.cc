@@ -20,26 +20,6 @@ double share_of(const StepReport &report)
 }
 } // namespace
 
-std::unique_ptr<Integrator> choose_integrator(const TimeSettings &settings, const Method scheme,
-                                              const Spacetime &spacetime)
-{
-  using Choice = TimeSettings::Method;
-  const Choice choice = settings.integrator();
-  if (choice == Choice::forward_euler && scheme != Method::lax_friedrichs)
-    settings.integrator.reject("forward Euler is unstable with DG, finite volumes and finite "
-                               "differences at any useful step");
-  if (choice == Choice::ssp_rk4)
-    return make_ssp_rk4();
-  if (choice == Choice::ssp_multistep)
-    return make_ssp_multistep();
-
-  // Under a force, forward Euler takes heat from the gas in each step, until a cold gas allows no
-  // step at all. The later stages of SSP-RK3 give that heat back.
-  const bool euler_suffices = scheme == Method::lax_friedrichs && spacetime.is_trivial();
-  const bool euler = choice == Choice::automatic ? euler_suffices : choice == Choice::forward_euler;
-  return euler ? make_forward_euler() : make_ssp_rk3();
-}
-
 TimeStepper::TimeStepper(Discretization &discretization, std::unique_ptr<Integrator> integrator,
                          const double step_factor)
     : discretization(discretization), integrator(std::move(integrator)), step_factor(step_factor),
@@ -161,11 +141,11 @@ std::vector<double> TimeStepper::step(const double stop,
 
 unsigned int TimeStepper::try_step(const double dt, const double end, StepReport &report)
 {
-  Stages stages(discretization, state.time, inflows, report);
+  Stages stages(discretization, state.time, end, inflows, report);
   try {
     integrator->try_step(stages, dt);
     discretization.set_time(end, report);
-  } catch (const InputError &error) {
+  } catch (const std::runtime_error &error) {
     reread_metric();
     give_up(error.what());
   }

@@ -1,4 +1,4 @@
-"""Both schemes on meshes that Gmsh makes."""
+"""DG and the first-order scheme on meshes that Gmsh makes."""
 
 import subprocess
 

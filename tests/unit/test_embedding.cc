@@ -30,8 +30,8 @@ EmbeddedFluid::Options options_for(const std::string &method)
   return {{},
           {"Dimension=2", "End time=1", "Mesh/box/Cells=6", "Mesh/box/Periodic=true",
            "Scheme/Method=" + method, "Problem/Model=expressions", "Problem/expressions/Density=2",
-           "Problem/expressions/Velocity=0.3; -0.2; 0.4", "Output/Directory=embedded",
-           "Output/Fields=false"}};
+           "Problem/expressions/Velocity=0.3; -0.2; 0.4",
+           "Output/Directory=" + ::testing::TempDir() + "wform_embedded", "Output/Fields=false"}};
 }
 
 void expect_uniform(const Matter &matter)
@@ -69,6 +69,41 @@ TEST(Embedding, GivesTheStressEnergyTensorWithLowerIndices)
     const std::vector<std::optional<Matter>> found = fluid.matter_at({{0.31, 0.77, 0}, {2, 0, 0}});
     ASSERT_TRUE(found[0] && !found[1]);
     expect_uniform(*found[0]);
+    fluid.finish();
+  }
+}
+
+/// Expands, and is known up to t = 0.1.
+class ShortLived : public Spacetime
+{
+public:
+  std::vector<MetricWithDerivatives> evaluate(const double time,
+                                              const std::vector<Point> &points) const override
+  {
+    if (time > 0.1)
+      throw std::out_of_range("no such slice");
+    MetricWithDerivatives metric{{1, {}, {{{1 + time, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}, {}};
+    metric.derivatives[0].spatial[0][0] = 1;
+    return {points.size(), metric};
+  }
+
+  Chart chart() const override { return Chart::cartesian; }
+  bool is_stationary() const override { return false; }
+};
+
+TEST(Embedding, AsksForNoLaterTimeAndSurvivesAnExceptionOfTheHost)
+{
+  for (const std::string method : {"dg", "lax friedrichs", "finite volume"}) {
+    ShortLived metric;
+    EmbeddedFluid::Options options = options_for(method);
+    options.assignments.insert(options.assignments.end(),
+                               {"Time/Integrator=ssp rk4", "Problem/expressions/Velocity=0; 0; 0"});
+    EmbeddedFluid fluid(options, metric);
+    for (const double stop : {0.013, 0.1})
+      fluid.advance_to(stop);
+    EXPECT_THROW(fluid.advance_to(0.2), RunError);
+    EXPECT_EQ(fluid.time(), 0.1);
+    EXPECT_NEAR(fluid.matter()[0].density, 2 / std::sqrt(1.1), 1e-12);
     fluid.finish();
   }
 }

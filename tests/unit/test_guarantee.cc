@@ -1,6 +1,7 @@
 // The limiter, the proved step and the transfer between meshes, on random admissible data.
 
 #include <wform/physics/admissible_set.h>
+#include <wform/schemes/make_scheme.h>
 #include <wform/simulation/settings.h>
 
 #include "support.h"
@@ -33,7 +34,8 @@ private:
 /// A box from 3 to 4, in three cells each way, whose vertices are all moved at random.
 std::string write_distorted_box(const unsigned int dimension)
 {
-  std::string name = "distorted_" + std::to_string(dimension) + "d.ucd";
+  std::string name =
+      ::testing::TempDir() + "wform_distorted_" + std::to_string(dimension) + "d.ucd";
   std::ofstream out(name);
   Random random(dimension);
   out << power(4, dimension) << ' ' << power(3, dimension) << " 0 0 0\n";

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/schemes/cell_record.h>
-#include <wform/schemes/dg/element.h>
+#include <wform/schemes/element.h>
 
 namespace wform
 {

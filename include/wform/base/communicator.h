@@ -28,6 +28,9 @@ class Communicator
 public:
   explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
 
+  /// The same ranks, with messages that cannot meet those of this one.
+  Communicator duplicate() const;
+
   MPI_Comm handle() const { return communicator; }
   unsigned int rank() const { return own_rank; }
   unsigned int size() const { return n_ranks; }
@@ -45,7 +48,8 @@ public:
   std::string first_text(const std::string &text) const;
 
   /// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
-  /// all ranks throw that error, so that none is left waiting.
+  /// all ranks throw that error, so that none is left waiting. Any other exception but those of
+  /// deal.II becomes a RunError.
   void together(const std::function<void()> &work) const;
 
   /// As above, with the work done by the root alone.
@@ -56,6 +60,7 @@ public:
 
 private:
   MPI_Comm communicator;
+  std::shared_ptr<MPI_Comm> owner;
   unsigned int own_rank;
   unsigned int n_ranks;
 };

@@ -218,9 +218,6 @@ public:
   /// What to do with a name that has not been declared.
   enum class Unknown { refuse, skip };
 
-  /// A .prm or JSON file.
-  void read_file(const std::filesystem::path &file);
-
   void read(const InputFile &input, Unknown unknown = Unknown::refuse);
 
   /// Applies "Section/Name=value".

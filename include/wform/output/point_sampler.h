@@ -13,6 +13,7 @@ public:
     /// The place, with the chart's values for the coordinates beyond the dimension.
     Point position;
     State<double> state;
+    Frame frame;
   };
 
   PointSampler(const Discretization &discretization, std::vector<Point> places);
@@ -22,8 +23,9 @@ public:
   /// Which of the places lie in the mesh.
   std::vector<bool> in_mesh();
 
-  /// The same on all ranks. Nothing for a place outside the mesh.
-  std::vector<std::optional<Sample>> states();
+  /// The same on all ranks. Nothing for a place outside the mesh. Only the rank that holds a
+  /// place asks for the metric there.
+  std::vector<std::optional<Sample>> states(double time);
 
   /// The same, as primitives.
   std::vector<std::optional<Fluid>> sample(double time);

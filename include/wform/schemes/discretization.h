@@ -23,8 +23,8 @@ public:
     return own_mesh->n_global_cells() * own_scheme->points_per_cell();
   }
 
-  /// False between change_mesh() and build_scheme().
-  bool has_scheme() const { return own_scheme != nullptr; }
+  /// False between change_mesh() and build_scheme(), and after set_time() has thrown.
+  bool has_scheme() const { return own_scheme != nullptr && has_metric; }
 
   /// Counts the meshes, for those who keep data that depend on one.
   unsigned int generation() const { return n_changes; }
@@ -48,5 +48,6 @@ private:
   std::unique_ptr<Scheme> own_scheme;
   unsigned int n_changes = 0;
   double metric_time = 0;
+  bool has_metric = true;
 };
 } // namespace wform

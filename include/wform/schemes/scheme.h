@@ -4,10 +4,9 @@
 #include <wform/problems/problem.h>
 #include <wform/schemes/cell_record.h>
 #include <wform/schemes/stage.h>
+#include <wform/schemes/step_report.h>
 
 #include <functional>
-#include <limits>
-#include <optional>
 
 namespace wform
 {
@@ -18,54 +17,6 @@ struct Physics
   const Gas &gas;
   const Problem &problem;
 };
-
-struct Extremes
-{
-  double min_density = std::numeric_limits<double>::infinity();
-  double min_pressure = std::numeric_limits<double>::infinity();
-  double max_lorentz_factor = 1;
-
-  void include(const Extremes &other);
-  void include(std::size_t n, const Primitive<Simd> *primitives);
-
-  /// Those of all ranks.
-  Extremes reduced(const Communicator &communicator) const;
-};
-
-struct Failure
-{
-  /// What went wrong, and where.
-  std::string message;
-
-  /// About what share of the step would have been admissible. Zero if no smaller step can help.
-  double admissible_share;
-};
-
-/// The end of a run that has no limiter, at a state that is not admissible.
-Failure unlimited_failure(const Mesh &mesh, unsigned int cell);
-
-/// What happened on this rank while a step was tried.
-struct StepReport
-{
-  /// The first, or a later one that asks for a shorter step still.
-  std::optional<Failure> failure;
-
-  /// Of the states that fluxes and sources were computed from.
-  Extremes extremes;
-
-  std::size_t rounding_repairs = 0;
-
-  void fail(const Failure &new_failure);
-
-  /// Judges the new mean of a cell. If only rounding has made it inadmissible, it is repaired. If
-  /// more has, the step fails.
-  enum class Verdict { admissible, repaired, failed };
-  Verdict judge(State<double> &mean, const std::function<State<double>()> &old_mean,
-                const Mesh &mesh, unsigned int cell);
-};
-
-/// "in the cell around (x, y, z)", for messages.
-std::string in_cell(const Mesh &mesh, unsigned int cell);
 
 /// What leaves through a boundary in unit time.
 struct BoundaryFlux
@@ -78,7 +29,13 @@ struct BoundaryFlux
   double angular_momentum = 0;
 };
 
-double total_mass_flux(const std::vector<BoundaryFlux> &fluxes);
+inline double total_mass_flux(const std::vector<BoundaryFlux> &fluxes)
+{
+  double total = 0;
+  for (const BoundaryFlux &flux : fluxes)
+    total += flux.mass;
+  return total;
+}
 
 /// What a scheme knows, on this rank, once it has the fluxes of a state.
 struct Rates

@@ -64,7 +64,8 @@ public:
   /// variables, which include sqrt(gamma), stay as they are.
   void reread_metric();
 
-  /// At the scheme's own points on this rank. It does not communicate.
+  /// At the scheme's own points on this rank. It does not communicate, and throws on this rank
+  /// alone.
   std::vector<Matter> matter() const;
 
   /// At any places, which must be the same on all ranks. Nothing for one outside the mesh.

@@ -4,6 +4,7 @@
 #include <wform/base/plugin_library.h>
 #include <wform/mesh/mesh_settings.h>
 #include <wform/simulation/checkpointing.h>
+#include <wform/time/time_settings.h>
 
 namespace wform
 {

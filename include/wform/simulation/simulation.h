@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/simulation/settings.h>
+#include <wform/time/time_stepper.h>
 
 #include <iosfwd>
 
@@ -9,6 +10,8 @@ namespace wform
 /// Where a run reports to. Only the root's should lead anywhere.
 struct Console
 {
+  void warn(const std::string &message) const;
+
   std::ostream &stream;
   std::ostream &warnings;
   bool is_terminal;
@@ -46,7 +49,6 @@ public:
 
 private:
   void describe() const;
-  void warn(const std::string &message) const;
 
   const Settings &settings;
   Console console;

@@ -34,7 +34,7 @@ public:
   }
   std::vector<LocalMetric> local_metrics(const std::vector<Point> &points);
 
-  /// To be added to the inverse of the step. Zero if the metric is stationary.
+  /// A lower bound on the inverse of the step. Zero if the metric is stationary.
   double inverse_step() const;
 
   /// The step allows for signals of at least this speed: changes of a metric travel like light.

@@ -31,8 +31,8 @@ public:
 
   virtual void try_step(Stages &stages, double dt) = 0;
 
-  /// Called once the result has become the current register, and the start the result register.
-  /// Returns the pairs of registers to swap, in order.
+  /// Returns the pairs of registers to swap, in order, once the result has become the current
+  /// register, and the start the result register.
   virtual std::vector<std::pair<Register, Register>> accept() { return {}; }
 
   /// The registers that hold the past: two for each of its steps.

@@ -13,10 +13,10 @@ constexpr Register result_register = 1;
 class Stages
 {
 public:
-  /// The current register has been prepared at `time`.
-  Stages(Discretization &discretization, double time, std::vector<double> &inflows,
+  /// The current register has been prepared at `time`, and the step goes to `end`.
+  Stages(Discretization &discretization, double time, double end, std::vector<double> &inflows,
          StepReport &report)
-      : discretization(discretization), time(time), inflows(inflows), report(report)
+      : discretization(discretization), time(time), end(end), inflows(inflows), report(report)
   {}
 
   /// Readies a register that stands for the time `delay` after the start of the step.
@@ -31,6 +31,7 @@ public:
 private:
   Discretization &discretization;
   double time;
+  double end;
   std::vector<double> &inflows;
   StepReport &report;
   unsigned int n_stages = 0;

@@ -1,5 +1,5 @@
 #include <wform/adaptivity/indicator.h>
-#include <wform/schemes/dg/element.h>
+#include <wform/schemes/element.h>
 #include <wform/schemes/face_exchange.h>
 #include <wform/schemes/recovered_cells.h>
 

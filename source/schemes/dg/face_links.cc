@@ -149,11 +149,9 @@ void FaceLinks::gather_directions(const unsigned int batch, const StateArray<Sim
 
 void FaceLinks::prefetch(const unsigned int batch) const
 {
-  constexpr unsigned int doubles_per_line = 8;
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (const unsigned int slot : of_batch(batch, f).slots)
       for (unsigned int c = 0; c < n_components; ++c)
-        for (unsigned int i = 0; i < element.n_face_points; i += doubles_per_line)
-          __builtin_prefetch(slots.component(c) + slot + i, 1, 2);
+        wform::prefetch(slots.component(c) + slot, element.n_face_points);
 }
 } // namespace wform

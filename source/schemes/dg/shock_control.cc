@@ -23,6 +23,9 @@ void ShockControl::exchange_with_ghosts(const Register source)
   // A message holds the edge values, and then the indicator's reading.
   const unsigned int n_values = n_components * element.n_face_points;
   exchange.start([&](const std::size_t face, const Side side, double *data) {
+    const unsigned int cell = mesh.face_list().faces[face].cell[side];
+    for (unsigned int c = 0; c < n_components; ++c)
+      prefetch(cells.cell_values(source, cell, c), element.n_nodes);
     edge_values(source, face, side, {data, element.n_face_points});
     std::memcpy(data + n_values, &indicator.reading(face, side), sizeof(TroubleIndicator::Reading));
   });

@@ -97,8 +97,7 @@ void LaxFriedrichsScheme::set_initial_data(StepReport &report)
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     const Point x = measure_cell(mesh, cell).centroid;
     State<double> w = problem_state(physics.problem, physics.gas, metric.frames({x})[0], x, 0);
-    report.judge(
-        w, [&] { return w; }, mesh, cell);
+    report.accepts(w, w, mesh, cell);
     values.set(cell, w);
   }
   pad_lanes(n_cells, values);
@@ -162,9 +161,7 @@ double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
                     base + stage.weight * ((source - base) + stage.dt * derivative.view()[batch]),
                     source,
                     [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
-                      return report.judge(
-                                 mean, [&] { return old; }, mesh, cell_in(batch, lane)) !=
-                             StepReport::Verdict::failed;
+                      return report.accepts(mean, old, mesh, cell_in(batch, lane));
                     });
   }
   return mass_outflow;

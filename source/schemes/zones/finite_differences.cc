@@ -57,6 +57,22 @@ WFORM_INLINE State<Simd> splitting_speeds(const Primitive<Simd> &a, const Primit
   return {{slow, gas, gas, gas, fast}};
 }
 
+struct FaceWaves
+{
+  WFORM_INLINE FaceWaves(const BlockState &state, const Place above, const unsigned int d,
+                         const FacePoint<Simd> &face)
+      : waves(waves_between(load(state.values, above - state.block.strides[d]),
+                            state.primitives[above - state.block.strides[d]],
+                            load(state.values, above), state.primitives[above],
+                            axes_of(face.normal, d))),
+        speeds(splitting_speeds(state.primitives[above - state.block.strides[d]],
+                                state.primitives[above], face))
+  {}
+
+  Characteristics<Simd> waves;
+  State<Simd> speeds;
+};
+
 class FiniteDifferences final : public ZoneMethod
 {
 public:
@@ -91,12 +107,23 @@ public:
     const Block &block = state.block;
     for (unsigned int d = 0; d < layout.dimension; ++d) {
       const StateArray<double> high = block.part_of(fluxes.high[d].view());
-      block.for_each_batch(block.faces(d), [&](const Place place, const std::size_t batch) {
-        const FacePoint<Simd> &face = geometry.faces[batch][d];
-        store(high, place,
-              layout.is_uniform ? face_flux<true>(state, place, d, face)
-                                : face_flux<false>(state, place, d, face));
-      });
+      block.for_each_row(
+          block.faces(d), [&](const Place first, const std::size_t batch, const std::size_t n) {
+            // The waves are a long chain of divisions, which those of the next face can overlap.
+            row.clear();
+            for (std::size_t b = 0; b < n; ++b)
+              row.emplace_back(state, first + static_cast<Place>(b * n_lanes), d,
+                               geometry.faces[batch + b][d]);
+            for (std::size_t b = 0; b < n; ++b) {
+              const Place place = first + static_cast<Place>(b * n_lanes);
+              if (d == 0 && layout.has_centre())
+                row[b].speeds = damping_near_centre(block, place) * row[b].speeds;
+              const FacePoint<Simd> &face = geometry.faces[batch + b][d];
+              store(high, place,
+                    layout.is_uniform ? face_flux<true>(state, place, d, face, row[b])
+                                      : face_flux<false>(state, place, d, face, row[b]));
+            }
+          });
     }
 
     if (geometry.has_source)
@@ -148,7 +175,7 @@ private:
   }
 
   /// Across the stencil of the first face r^2 grows fiftyfold, and sound would grow in the first
-  /// zone. Twice the usual damping on that face is enough to stop it, and keeps the order.
+  /// zone. Twice the usual damping on that face would just stop it. The order stays.
   static Simd damping_near_centre(const Block &block, const Place place)
   {
     const int first = block.global(block.index_at(place))[0];
@@ -160,20 +187,14 @@ private:
 
   template <bool is_uniform>
   State<Simd> face_flux(const BlockState &state, const Place place, const unsigned int d,
-                        const FacePoint<Simd> &face)
+                        const FacePoint<Simd> &face, const FaceWaves &here)
   {
     const Place step = state.block.strides[d];
-    const Primitive<Simd> below = state.primitives[place - step];
-    const Primitive<Simd> above = state.primitives[place];
-    const Characteristics<Simd> waves =
-        waves_between(load(state.values, place - step), below, load(state.values, place), above,
-                      axes_of(face.normal, d));
-    State<Simd> speeds = splitting_speeds(below, above, face);
-    if (!is_uniform && d == 0 && layout.has_centre())
-      speeds = damping_near_centre(state.block, place) * speeds;
+    const auto &[waves, speeds] = here;
 
     // The flux of the face's own pressure stays out of WENO, so that the source can balance it.
-    const Simd pressure = 0.5 * (below.pressure + above.pressure);
+    const Simd pressure =
+        0.5 * (state.primitives[place - step].pressure + state.primitives[place].pressure);
     const Simd inverse_area = 1. / face.area;
     std::array<State<Simd>, stencil_size> w;
     std::array<State<Simd>, stencil_size> h;
@@ -195,19 +216,24 @@ private:
       dh[j] = waves.split(h[j + 1] - h[j]);
     }
 
+    // Two short loops hide the latency of their divisions better than one long one.
     const Simd background = background_of(dw);
-    State<Simd> amplitudes;
+    std::array<std::array<Differences<Simd>, 2>, n_components> split;
+    std::array<std::array<Vector<Simd>, 2>, n_components> liked;
     for (unsigned int k = 0; k < n_components; ++k) {
-      Differences<Simd> upward;
-      Differences<Simd> downward;
+      auto &[upward, downward] = split[k];
       for (int j = 0; j < 4; ++j) {
         upward[j] = dh[j][k] + speeds[k] * dw[j][k];
         downward[j] = dh[j + 1][k] - speeds[k] * dw[j + 1][k];
       }
       const Simd smooth = speeds[k] * speeds[k] * background;
-      amplitudes[k] = to_upper_face(upward, preferences(upward, smooth)) +
-                      to_lower_face(downward, preferences(downward, smooth)) - speeds[k] * dw[2][k];
+      liked[k] = {preferences(upward, smooth), preferences(downward, smooth)};
     }
+
+    State<Simd> amplitudes;
+    for (unsigned int k = 0; k < n_components; ++k)
+      amplitudes[k] = to_upper_face(split[k][0], liked[k][0]) +
+                      to_lower_face(split[k][1], liked[k][1]) - speeds[k] * dw[2][k];
     return face.area * (0.5 * ((h[2] + h[3]) + waves.join(amplitudes)) +
                         pressure * pressure_flux(face.unit_direction()));
   }
@@ -225,6 +251,8 @@ private:
 
   /// By direction: direction_at() in all blocks. Empty on a uniform layout.
   std::vector<StateStorage<Simd>> directions;
+
+  std::vector<FaceWaves> row;
 };
 } // namespace
 

@@ -151,7 +151,7 @@ void GhostZones::fill(const StateArray<Simd> values, const MetricSlice &metric, 
       if (end->beyond == Beyond::problem_data && !physics.problem.is_steady())
         try {
           evaluate_problem(*end, metric, time);
-        } catch (const InputError &error) {
+        } catch (const std::runtime_error &error) {
           report.fail({error.what(), 0});
         }
       fill_end(*end, end->block.part_of(values));

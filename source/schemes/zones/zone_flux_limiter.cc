@@ -35,6 +35,14 @@ void ZoneFluxLimiter::find_factors(const std::function<Safe(const Block &, Place
   const unsigned int n_faces = 2 * layout.dimension;
   for (const Block &block : layout.blocks)
     block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      // Thirty short streams are more than the processor follows by itself.
+      constexpr Place ahead = 24;
+      for (unsigned int d = 0; d < layout.dimension; ++d)
+        for (FaceFluxes *const all : {&fluxes.high, &fluxes.low})
+          for (unsigned int c = 0; c < n_components; ++c)
+            prefetch(
+                block.part_of((*all)[d].view()).component(c) + place + block.strides[d] + ahead, 1);
+
       const Safe start = safe(block, place);
       std::array<State<Simd>, 6> corrections;
       for (unsigned int f = 0; f < n_faces; ++f) {

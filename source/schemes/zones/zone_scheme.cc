@@ -62,8 +62,7 @@ void ZoneScheme::set_initial_data(StepReport &report)
   for (const Block &block : layout.blocks)
     block.zones().for_each([&](const ZoneIndex &i) {
       State<double> w = geometry.quadrature.mean_state(physics, metric, block.global(i), 0);
-      report.judge(
-          w, [&] { return w; }, layout.mesh, block.cell(i));
+      report.accepts(w, w, layout.mesh, block.cell(i));
       block.part_of(registers[current]).set(block.place(i), w);
     });
 }
@@ -162,9 +161,7 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
                       [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
                         const unsigned int cell = block.cell(block.index_at(place + lane));
                         if (use_limiter)
-                          return report.judge(
-                                     mean, [&] { return old; }, layout.mesh, cell) !=
-                                 StepReport::Verdict::failed;
+                          return report.accepts(mean, old, layout.mesh, cell);
                         if (!report.failure)
                           report.fail(unlimited_failure(layout.mesh, cell));
                         return false;

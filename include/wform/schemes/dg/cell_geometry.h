@@ -1,8 +1,8 @@
 #pragma once
 
 #include <wform/base/large_vector.h>
-#include <wform/schemes/dg/element.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
+#include <wform/schemes/element.h>
 #include <wform/schemes/scheme.h>
 #include <wform/spacetime/metric_slice.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <wform/schemes/dg/element.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
+#include <wform/schemes/element.h>
 #include <wform/schemes/face_system.h>
 
 namespace wform

@@ -4,7 +4,7 @@
 #include <wform/base/polynomials.h>
 #include <wform/base/simd.h>
 #include <wform/mesh/owned_numbers.h>
-#include <wform/schemes/dg/degrees.h>
+#include <wform/schemes/degrees.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 
 #include <deal.II/dofs/dof_handler.h>

@@ -2,7 +2,7 @@
 
 #include <wform/base/polynomials.h>
 #include <wform/mesh/faces.h>
-#include <wform/schemes/dg/degrees.h>
+#include <wform/schemes/degrees.h>
 
 #include <array>
 #include <vector>

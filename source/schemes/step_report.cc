@@ -1,6 +1,6 @@
 #include <wform/base/text.h>
 #include <wform/physics/admissible_set.h>
-#include <wform/schemes/scheme.h>
+#include <wform/schemes/step_report.h>
 
 namespace wform
 {
@@ -69,18 +69,17 @@ StepReport::Verdict StepReport::judge(State<double> &mean,
   return Verdict::failed;
 }
 
+bool StepReport::accepts(State<double> &mean, const State<double> &old_mean, const Mesh &mesh,
+                         const unsigned int cell)
+{
+  return judge(
+             mean, [&] { return old_mean; }, mesh, cell) != Verdict::failed;
+}
+
 Failure unlimited_failure(const Mesh &mesh, const unsigned int cell)
 {
   return {"a state " + in_cell(mesh, cell) + " is not admissible, and Scheme/PCP limiter is off",
           0};
-}
-
-double total_mass_flux(const std::vector<BoundaryFlux> &fluxes)
-{
-  double total = 0;
-  for (const BoundaryFlux &flux : fluxes)
-    total += flux.mass;
-  return total;
 }
 
 std::string in_cell(const Mesh &mesh, const unsigned int cell)

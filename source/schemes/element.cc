@@ -1,4 +1,4 @@
-#include <wform/schemes/dg/element.h>
+#include <wform/schemes/element.h>
 
 #include <algorithm>
 

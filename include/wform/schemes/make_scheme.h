@@ -1,0 +1,15 @@
+#pragma once
+
+#include <wform/schemes/scheme_settings.h>
+
+namespace wform
+{
+/// The mesh that suits the scheme, once it is known to suit the spacetime.
+std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSettings &settings,
+                                    unsigned int dimension, Spacetime &spacetime,
+                                    const std::function<void(const std::string &)> &log,
+                                    const Communicator &communicator);
+
+/// All ranks call it, and all throw if one does.
+std::unique_ptr<Scheme> make_scheme(const SchemeSetup &setup);
+} // namespace wform

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <wform/mesh/mesh.h>
+#include <wform/physics/state.h>
+
+#include <functional>
+#include <limits>
+#include <optional>
+
+namespace wform
+{
+struct Extremes
+{
+  double min_density = std::numeric_limits<double>::infinity();
+  double min_pressure = std::numeric_limits<double>::infinity();
+  double max_lorentz_factor = 1;
+
+  void include(const Extremes &other);
+  void include(std::size_t n, const Primitive<Simd> *primitives);
+
+  /// Those of all ranks.
+  Extremes reduced(const Communicator &communicator) const;
+};
+
+struct Failure
+{
+  /// What went wrong, and where.
+  std::string message;
+
+  /// About what share of the step would have been admissible. Zero if no smaller step can help.
+  double admissible_share;
+};
+
+/// The end of a run that has no limiter, at a state that is not admissible.
+Failure unlimited_failure(const Mesh &mesh, unsigned int cell);
+
+/// What happened on this rank while a step was tried.
+struct StepReport
+{
+  /// The first, or a later one that asks for a shorter step still.
+  std::optional<Failure> failure;
+
+  /// Of the states that fluxes and sources were computed from.
+  Extremes extremes;
+
+  std::size_t rounding_repairs = 0;
+
+  void fail(const Failure &new_failure);
+
+  /// Judges the new mean of a cell. If only rounding has made it inadmissible, it is repaired. If
+  /// more has, the step fails.
+  enum class Verdict { admissible, repaired, failed };
+  Verdict judge(State<double> &mean, const std::function<State<double>()> &old_mean,
+                const Mesh &mesh, unsigned int cell);
+
+  /// The same, where the old mean is at hand. False if the step fails.
+  bool accepts(State<double> &mean, const State<double> &old_mean, const Mesh &mesh,
+               unsigned int cell);
+};
+
+/// "in the cell around (x, y, z)", for messages.
+std::string in_cell(const Mesh &mesh, unsigned int cell);
+} // namespace wform

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <wform/time/integrator.h>
+
+namespace wform
+{
+struct TimeSettings
+{
+  enum class Method { automatic, forward_euler, ssp_rk3, ssp_rk4, ssp_multistep };
+
+  Section section;
+  Parameter<double> step_factor = section.declare<double>(
+      "Step factor", "1", "The step as a fraction of the one that the program would take.");
+  Choice<StepRule> step_rule = section.declare_choice<StepRule>(
+      "Step rule", "stable", {"stable", "proved"},
+      "A scheme steps at its stability limit and redoes a step if a mean fails, or takes the "
+      "shorter step for which none can. With a flux limiter the two are the same. The first-order "
+      "scheme always takes its proved step.");
+  Choice<Method> integrator = section.declare_choice<Method>(
+      "Integrator", "automatic",
+      {"automatic", "forward euler", "ssp rk3", "ssp rk4", "ssp multistep"},
+      "'automatic' is forward Euler for the first-order scheme in 'minkowski', and otherwise "
+      "SSP-RK3. 'ssp rk4' has order four, and 'ssp multistep' three.");
+};
+
+/// The integrator that the settings ask for. Throws an InputError if it does not suit the scheme.
+std::unique_ptr<Integrator> choose_integrator(const TimeSettings &settings, Method scheme,
+                                              const Spacetime &spacetime);
+} // namespace wform
