@@ -2,7 +2,7 @@
 
 import pytest
 
-from setups import DIAGONAL_WAVE, NO_SHOCK_CONTROL, box, degree, flow, order, refined, until
+from setups import DIAGONAL_WAVE, NO_SHOCK_CONTROL, box, degree, order, refined, until
 
 
 @pytest.mark.parametrize("k, coarse", [(1, 2), (2, 1), (3, 1)])

@@ -119,8 +119,8 @@ def test_one_and_three_ranks_agree(wform, scheme, domain):
 @pytest.mark.parametrize("scale", [2. ** -70, 2. ** 70])
 def test_units_do_not_matter(wform, scheme, scale):
     def blast(unit):
-        return wform.defaults(scheme, flow(f"{unit!r}", pressure=f"{unit!r} * if(x < y, 1e3, 0.01)"),
-                              box(2, 16), until(0.3))
+        gas = flow(f"{unit!r}", pressure=f"{unit!r} * if(x < y, 1e3, 0.01)")
+        return wform.defaults(scheme, gas, box(2, 16), until(0.3))
 
     assert_same_solution(blast(1.), blast(scale), 1e-12, scale)
 
