@@ -49,9 +49,9 @@ def costs(wform: Program, peer_seconds: float) -> Iterator[Row]:
            "1/1,000, for 1e-5")
 
     one_step: Settings = {"End time": 1e-3}
-    for name, file, settings, target in (
-            ("shell", "michel_shell.prm", SHELL, 600),
-            ("flat box", "smooth_wave.prm", {**BOX, "Mesh/box/Cells": 2}, 200)):
+    box: Settings = {**BOX, "Mesh/box/Cells": 2}
+    for name, file, settings, target in (("shell", "michel_shell.prm", SHELL, 600),
+                                         ("flat box", "smooth_wave.prm", box, 200)):
         small, large = (wform(file, settings, one_step, {"Mesh/Global refinements": n})
                         for n in (3, 4))
         added = large.summary["points"] - small.summary["points"]

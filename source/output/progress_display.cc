@@ -31,13 +31,15 @@ void ProgressDisplay::update(const Progress &progress, const Status &status)
 
   const double done = progress.time / end_time;
   const double rate = 1e-6 * progress.point_stages / progress.stepping_seconds;
-  out << (in_place ? "\r\033[K" : "") << "t " << to_text(progress.time, 4) << " ("
-      << static_cast<int>(100 * done) << "%)  step " << progress.steps << "  dt "
-      << to_text(progress.dt, 2) << "  " << to_text(rate, 3) << " M/s  "
+
+  // A narrow terminal is told to cut the line, as one that wraps cannot be written over.
+  out << (in_place ? "\r\033[K\033[?7l" : "") << "t " << to_text(progress.time, 4) << " ("
+      << static_cast<int>(100 * done) << "%)  step " << progress.steps << "  " << to_text(rate, 3)
+      << " M/s  "
       << duration_text(seconds * (end_time - progress.time) / (progress.time - start_time))
-      << " left  cells " << status.cells << "  limited " << status.limited_cells << "  troubled "
-      << status.troubled_cells << "  redone " << progress.rejected_steps << (in_place ? "" : "\n")
-      << std::flush;
+      << " left  limited " << status.limited_cells << "  troubled " << status.troubled_cells
+      << "  redone " << progress.rejected_steps << "  cells " << status.cells << "  dt "
+      << to_text(progress.dt, 2) << (in_place ? "\033[?7h" : "\n") << std::flush;
   line_is_open = in_place;
 }
 

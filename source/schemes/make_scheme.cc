@@ -56,8 +56,19 @@ std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSett
   // Long blocks have few ghost zones for their size, but a block's work must stay in the cache.
   const bool has_many_points = scheme.method() == Method::finite_volume;
   const std::array<int, 3> longest{1024, has_many_points ? 64 : 128, has_many_points ? 16 : 32};
-  auto mesh = std::make_unique<ZoneMesh>(zone_axes(settings, context, scheme.method.text()),
-                                         longest[dimension - 1], context, communicator);
+  BoxAxes axes = zone_axes(settings, context, scheme.method.text());
+
+  // Ghosts have registers and fluxes too, and in a thin box they far outnumber the zones.
+  double n_zones = 1;
+  double bytes_per_zone = (2. + dimension) * sizeof(State<double>);
+  for (const BoxAxis &axis : axes) {
+    n_zones *= axis.n;
+    bytes_per_zone *= 1 + 2. * n_ghosts / std::min(axis.n, longest[dimension - 1]);
+  }
+  SizeLimit{bytes_per_zone, context.size_limit.usable_bytes}.check(n_zones, settings.model.entry);
+
+  auto mesh =
+      std::make_unique<ZoneMesh>(std::move(axes), longest[dimension - 1], context, communicator);
   check(mesh->block_mesh());
   return mesh;
 }

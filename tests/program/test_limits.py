@@ -22,6 +22,7 @@ def validate(wform, *settings, limit=4 * GIGABYTE):
 @pytest.mark.parametrize("settings, parameter", [
     (box(3, 400), "Mesh/box/Cells"), ({**box(3, 400), **DIFFERENCES}, "Mesh/box/Cells"),
     ({**box(2, 4), **refined(12), **VOLUMES}, "Mesh/Global refinements"),
+    ({**box(3, "1000000, 1, 1"), **DIFFERENCES}, "Mesh/Model"),
     ({**shell(3, 8), **FIRST_ORDER}, "Mesh/Global refinements"),
     ({"Dimension": 3, "Mesh/Model": "generator", "Mesh/generator/Name": "subdivided_hyper_cube",
       "Mesh/generator/Arguments": "500 : 0 : 1 : false"}, "Mesh/generator/Arguments")], ids=str)

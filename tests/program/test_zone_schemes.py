@@ -93,7 +93,7 @@ def test_riemann_a_is_conservative_and_symmetric(wform, scheme):
     result.assert_admissible()
     assert result.mass_defect() < 1e-12
     density = result.points["rho"].reshape(64, 64)
-    assert np.abs(density - density.T).mean() < 1e-3 * density.mean()
+    assert np.abs(density - density.T).mean() < 1e-9 * density.mean()
 
 
 @every
@@ -139,6 +139,24 @@ def test_gas_stays_at_rest_next_to_an_axis(wform, domain, scheme):
     result = wform.defaults(flow(2, pressure=3), AXES[domain], scheme, end,
                             {"Boundary/Default": "reflecting"})
     assert_uniform(result, {"rho": 2, "p": 3, "vx": 0}, 1e-11)
+
+
+@pytest.mark.parametrize("scheme, largest", [(VOLUMES, 1e-4), (DIFFERENCES, 1e-2)], ids=str)
+def test_a_uniform_wind_along_the_polar_axis(wform, scheme, largest):
+    wind = flow(1, "0.5 * cos(y); -0.5 * sin(y) / x; 0", 0.01)
+    points = wform.defaults(scheme, wind, box(2, "16, 64", "2, 0", "4, pi"), until(1), {
+        "Spacetime/Model": "minkowski spherical", "Boundary/Default": "prescribed",
+        "Boundary/By id": "2: axis, 3: axis"}).points
+    assert np.abs(points["rho"] - 1).max() < largest
+
+
+@weno
+def test_cold_infall_agrees_with_dg(wform, scheme):
+    reference = wform("cold_infall.prm", {"Scheme/Degree": 3}).points
+    points = wform("cold_infall.prm", scheme).points
+    points = points[points["x"] < 30]
+    expected = np.interp(points["x"], reference["x"], reference["rho"])
+    assert np.abs(points["rho"] / expected - 1).mean() < 0.015
 
 
 @every

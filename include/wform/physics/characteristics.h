@@ -138,6 +138,25 @@ private:
   Number inverse_gap;
 };
 
+/// The waves of a reference gas that is at least lukewarm, against its kinetic energy. In a colder
+/// one the truncation error of the pressure would swamp all waves, and with them the density. Any
+/// basis is consistent, and the fluid is not touched.
+template <class Number>
+WFORM_INLINE Characteristics<Number> waves_for_weno(Primitive<Number> u, Number enthalpy,
+                                                    const Matrix<Number> &axes)
+{
+  const Number added =
+      std::max(0.01 * u.density * (1. - u.inverse_lorentz_squared) - u.pressure, Number(0.));
+  if (any_positive(added)) {
+    const Number index = u.signal_speed_squared * enthalpy / u.pressure;
+    u.pressure += added;
+    enthalpy += added * index / std::max(index - 1., Number(1e-3));
+    u.signal_speed_squared =
+        if_positive(added, index * u.pressure / enthalpy, u.signal_speed_squared);
+  }
+  return {u, enthalpy, axes};
+}
+
 /// rho h.
 template <class Number>
 WFORM_INLINE Number enthalpy_density(const State<Number> &w, const Primitive<Number> &u)

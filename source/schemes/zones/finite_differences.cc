@@ -28,18 +28,21 @@ WFORM_INLINE Characteristics<Simd> waves_between(const State<Simd> &w_a, const P
 {
   const Simd enthalpy_a = enthalpy_density(w_a, a);
   const Simd enthalpy_b = enthalpy_density(w_b, b);
+  // With Roe's weights for the velocity, a shear layer in a hot gas is no sound wave.
+  const Simd share =
+      1. / (1. + std::sqrt((w_a.energy() + a.pressure) / (w_b.energy() + b.pressure)));
+  const Vector<Simd> slip{b.velocity[0] - a.velocity[0], b.velocity[1] - a.velocity[1],
+                          b.velocity[2] - a.velocity[2]};
   Primitive<Simd> mean{0.5 * (a.density + b.density),
                        {},
                        0.5 * (a.pressure + b.pressure),
-                       0.5 * (a.inverse_lorentz_squared + b.inverse_lorentz_squared),
+                       (1. - share) * (a.inverse_lorentz_squared + share * dot(slip, slip)) +
+                           share * b.inverse_lorentz_squared,
                        (enthalpy_a * a.signal_speed_squared + enthalpy_b * b.signal_speed_squared) /
                            (enthalpy_a + enthalpy_b)};
-  for (unsigned int k = 0; k < 3; ++k) {
-    const Simd half_slip = 0.5 * (a.velocity[k] - b.velocity[k]);
-    mean.velocity[k] = 0.5 * (a.velocity[k] + b.velocity[k]);
-    mean.inverse_lorentz_squared += half_slip * half_slip;
-  }
-  return {mean, 0.5 * (enthalpy_a + enthalpy_b), axes};
+  for (unsigned int k = 0; k < 3; ++k)
+    mean.velocity[k] = (1. - share) * a.velocity[k] + share * b.velocity[k];
+  return waves_for_weno(mean, 0.5 * (enthalpy_a + enthalpy_b), axes);
 }
 
 /// The speed with which each wave's flux is split: the larger of its speeds in the two zones.
@@ -217,7 +220,12 @@ private:
     }
 
     // Two short loops hide the latency of their divisions better than one long one.
-    const Simd background = background_of(dw);
+    Simd background = background_of(dw);
+    if constexpr (!is_uniform) {
+      const Simd below = std::abs(load(state.volumes, place - step));
+      const Simd above = std::abs(load(state.volumes, place));
+      background *= allowance_for(2. * (above - below) / (above + below));
+    }
     std::array<std::array<Differences<Simd>, 2>, n_components> split;
     std::array<std::array<Vector<Simd>, 2>, n_components> liked;
     for (unsigned int k = 0; k < n_components; ++k) {

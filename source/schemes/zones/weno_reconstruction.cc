@@ -98,20 +98,24 @@ private:
       const Stencil<Simd> stencil =
           stencil_at(state.values, state.volumes, place, state.block.strides[d]);
       const Primitive<Simd> u = state.primitives[place];
-      const Characteristics<Simd> waves(u, enthalpy_density(stencil.middle.state, u), axes);
-      const Differences<State<Simd>> changes = differences_of(stencil.deviations);
-      Differences<State<Simd>> amplitudes;
+      const Characteristics<Simd> waves =
+          waves_for_weno(u, enthalpy_density(stencil.middle.state, u), axes);
+      std::array<State<Simd>, 4> amplitudes;
       for (unsigned int k = 0; k < 4; ++k)
-        amplitudes[k] = waves.split(changes[k]);
-      const Simd background = background_of(amplitudes);
+        amplitudes[k] = waves.split(stencil.deviations[k]);
+      const Differences<State<Simd>> changes = differences_of(amplitudes);
+      const Simd background = background_of(changes) * allowance_for(stencil.growth());
+      for (unsigned int k = 0; k < 4; ++k)
+        amplitudes[k] = (1. + stencil.excess[k]) * amplitudes[k];
 
       State<Simd> lower;
       State<Simd> upper;
       const Vector<Simd> smooth = no_preferences<Simd>();
       for (unsigned int c = 0; c < n_components; ++c) {
-        const Differences<Simd> differences = component_of(amplitudes, c);
+        const Differences<Simd> differences = differences_of(component_of(amplitudes, c));
         const Vector<Simd> preferences =
-            is_linear ? smooth : preferences_for(roughness_of(differences), background);
+            is_linear ? smooth
+                      : preferences_for(roughness_of(component_of(changes, c)), background);
         lower[c] = to_lower_face(differences, preferences);
         upper[c] = to_upper_face(differences, preferences);
       }

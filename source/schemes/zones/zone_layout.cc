@@ -18,6 +18,7 @@ ZoneLayout::ZoneLayout(const SchemeSetup &setup)
       is_uniform(setup.physics.spacetime.is_trivial() &&
                  mesh.axes()[0].spacing == Spacing::uniform),
       chart(setup.physics.spacetime.chart()),
+      holds_points(setup.settings.method() == Method::finite_difference),
       conditions(make_boundary_conditions(setup.boundary, mesh, setup.physics))
 {
   for (const auto &[id, condition] : conditions)
@@ -41,6 +42,16 @@ const BoundaryCondition *ZoneLayout::boundary_of(const Block &block, const unsig
 bool ZoneLayout::is_axis(const ZoneIndex &face, const unsigned int d) const
 {
   return (face[d] == 0 && axes[2 * d]) || (face[d] == mesh.axes()[d].n && axes[2 * d + 1]);
+}
+
+double ZoneLayout::counted_width(const ZoneIndex &zone, const unsigned int d) const
+{
+  if (!holds_points || (d == 0 && chart == Chart::spherical))
+    return 1;
+  ZoneIndex above = zone;
+  ++above[d];
+  return 1 - (is_axis(zone, d) && zone[d] == 0 ? 1. / 12 : 0) -
+         (is_axis(above, d) && above[d] > 0 ? 1. / 12 : 0);
 }
 
 ZoneLayout::Image ZoneLayout::image_of(const ZoneIndex &zone) const

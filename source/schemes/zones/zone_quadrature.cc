@@ -5,7 +5,8 @@ namespace wform
 ZoneQuadrature::ZoneQuadrature(const ZoneLayout &layout, const unsigned int n_points)
     : line(gauss_rule(n_points)), n_face_points(power(n_points, layout.dimension - 1)),
       n_zone_points(power(n_points, layout.dimension)),
-      face_weights(tensor_weights(line.weights, layout.dimension - 1)), mesh(layout.mesh)
+      face_weights(tensor_weights(line.weights, layout.dimension - 1)), layout(layout),
+      mesh(layout.mesh)
 {}
 
 ZoneQuadrature::Samples ZoneQuadrature::sample(ZoneIndex zone, const unsigned int normal,
@@ -26,8 +27,8 @@ ZoneQuadrature::Samples ZoneQuadrature::sample(ZoneIndex zone, const unsigned in
         continue;
       }
       index[d] = zone[d] + line.points[rest % line.points.size()];
-      samples.weights[q] *=
-          line.weights[rest % line.points.size()] * mesh.axes()[d].stretch(index[d]);
+      samples.weights[q] *= line.weights[rest % line.points.size()] *
+                            mesh.axes()[d].stretch(index[d]) * layout.counted_width(zone, d);
       rest /= line.points.size();
     }
     samples.positions[q] = mesh.position(index);
@@ -77,7 +78,8 @@ void for_ghost(const ZoneMesh &mesh, const ZoneIndex &zone, const std::function<
       if (zone[d] < 0 || zone[d] >= mesh.axes()[d].n)
         throw InputError(error.what() + std::string("; that is in one of the ") +
                          std::to_string(n_ghosts) + " ghost zones beyond boundary " +
-                         std::to_string(2 * d + (zone[d] < 0 ? 0 : 1)));
+                         std::to_string(2 * d + (zone[d] < 0 ? 0 : 1)) +
+                         ", so use more zones or move that boundary");
     throw;
   }
 }

@@ -10,19 +10,31 @@ namespace
 /// Evaluates the WENO polynomial of a zone, one direction after the other.
 struct ZonePolynomial
 {
-  /// With the rules applied along the first `n` directions.
-  Weighted<double> along(const unsigned int n, const Place place) const
+  using Order = std::array<unsigned int, 3>;
+
+  /// With the rules applied along the first `n` directions of `order`.
+  Weighted<double> along(const Order &order, const unsigned int n, const Place place) const
   {
     if (n == 0)
       return {values[place], volumes != nullptr ? volumes[place] : 1};
+    const unsigned int d = order[n - 1];
     const Stencil<double> stencil(
-        [&](const int k) { return along(n - 1, place + k * block.strides[n - 1]); });
-    return WenoPolynomial<double>(stencil, values[place], is_linear).at(rules[n - 1]);
+        [&](const int k) { return along(order, n - 1, place + k * block.strides[d]); });
+    return WenoPolynomial<double>(stencil, values[place], is_linear).at(rules[d]);
   }
 
+  /// The average over all orders keeps the symmetries of a flow.
   State<double> in_zone(const Place place) const
   {
-    State<double> w = along(block.dimension, place).state;
+    Order order{0, 1, 2};
+    State<double> change = State<double>::zero();
+    double count = 0;
+    do {
+      change = change + (along(order, block.dimension, place).state - values[place]);
+      ++count;
+    } while (std::next_permutation(order.begin(), order.begin() + std::min(block.dimension, 3U)));
+
+    State<double> w = values[place] + 1 / count * change;
     limit_states(values[place], 1, StateArray<double>{w.values.data(), 1});
     return w;
   }

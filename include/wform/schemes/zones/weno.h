@@ -48,11 +48,19 @@ WFORM_INLINE Number background_of(const std::array<State<Number>, n> &changes)
   return std::min(0.3 * least, Number(1e-3));
 }
 
+/// Beside an axis, a smooth flow looks far rougher than its background. This is the factor on that,
+/// where sqrt(gamma) changes by the share `growth` from one zone to the next.
+template <class Number>
+WFORM_INLINE Number allowance_for(const Number &growth)
+{
+  return 1. + 300. * growth * growth;
+}
+
 /// The factor on the linear weight of each parabola. All are near 1 in smooth data. Relative
 /// changes below a millionth count as smooth, so that rounding does not steer the weights.
 template <class Number>
 WFORM_INLINE Vector<Number> preferences_for(const Vector<Number> &roughness,
-                                            const Number &background = 0.)
+                                            const Number &background)
 {
   const Number smooth = background + 1e-12;
   const Vector<Number> b{roughness[0] + smooth, roughness[1] + smooth, roughness[2] + smooth};
@@ -116,7 +124,8 @@ WFORM_INLINE Weighted<Number> unweighted(const Weighted<Number> &middle,
           if_less(least, ratio, ratio, Number(1.)) * middle.volume};
 }
 
-/// The weighted deviations of five zones from the middle one, which is left out.
+/// The deviations of five zones from the middle one, which is left out. Their roughness is judged
+/// as they are: times sqrt(gamma), any flow would look rough beside an axis.
 template <class Number>
 struct Stencil
 {
@@ -128,9 +137,11 @@ struct Stencil
     for (int k = 0; k < 4; ++k) {
       const Weighted<Number> other = zone(k < 2 ? k - 2 : k - 1);
       excess[k] = (other.volume - middle.volume) * inverse_volume;
-      deviations[k] = (1. + excess[k]) * (other.state - middle.state);
+      deviations[k] = other.state - middle.state;
     }
   }
+
+  WFORM_INLINE Number growth() const { return 0.5 * (excess[2] - excess[1]); }
 
   Weighted<Number> middle;
   std::array<State<Number>, 4> deviations;
@@ -151,17 +162,19 @@ public:
       : stencil(stencil)
   {
     Vector<Number> roughness{Number(0.), Number(0.), Number(0.)};
+    Differences<State<Number>> changes = differences_of(stencil.deviations);
     const std::array<Number, 2> scales{1. / typical.mass(), 1. / typical.energy()};
     for (unsigned int c = 0; c < n_components; ++c) {
-      Differences<Number> d = differences_of(component_of(stencil.deviations, c));
-      for (Number &difference : d)
-        difference *= scales[c == 0 ? 0 : 1];
-      const Vector<Number> own = roughness_of(d);
+      for (State<Number> &change : changes)
+        change[c] *= scales[c == 0 ? 0 : 1];
+      const Vector<Number> own = roughness_of(component_of(changes, c));
       for (unsigned int k = 0; k < 3; ++k)
         roughness[k] += own[k];
     }
 
-    const Vector<Number> p = is_linear ? no_preferences<Number>() : preferences_for(roughness);
+    const Number background = background_of(changes) * allowance_for(stencil.growth());
+    const Vector<Number> p =
+        is_linear ? no_preferences<Number>() : preferences_for(roughness, background);
     smoothness = 1. / std::max(std::max(p[0], p[2]), p[1]);
     shares = scaled((1. - smoothness) / (p[0] + p[2] + 2. * p[1]),
                     Vector<Number>{p[0], 2. * p[1], p[2]});
@@ -175,7 +188,7 @@ public:
       Number weight = smoothness * rule.quartic[k];
       for (unsigned int p = 0; p < 3; ++p)
         weight += shares[p] * rule.parabolas[p][k];
-      deviation = deviation + weight * stencil.deviations[k];
+      deviation = deviation + weight * (1. + stencil.excess[k]) * stencil.deviations[k];
       ratio += rule.quartic[k] * stencil.excess[k];
     }
     return unweighted(stencil.middle, deviation, ratio);

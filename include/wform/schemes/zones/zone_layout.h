@@ -36,6 +36,11 @@ public:
   /// Whether the box starts at the centre of a sphere.
   bool has_centre() const { return chart == Chart::spherical && axes[0]; }
 
+  /// The share of its width along `d` that a zone of the box counts with. Beside an axis, a sum
+  /// over the centres needs 11/12 to be of fourth order. Only then do finite differences pass no
+  /// flux through the axis.
+  double counted_width(const ZoneIndex &zone, unsigned int d) const;
+
   Image image_of(const ZoneIndex &zone) const;
 
   /// The lengths, in SIMD values, of an array over all blocks and of one that suits any block.
@@ -55,6 +60,7 @@ public:
 
 private:
   Chart chart;
+  bool holds_points;
   BoundaryConditions conditions;
   std::array<bool, 6> axes{};
   std::size_t n_doubles = 0;

@@ -54,6 +54,7 @@ private:
 
   Samples sample(ZoneIndex zone, unsigned int normal, bool through_middle) const;
 
+  const ZoneLayout &layout;
   const ZoneMesh &mesh;
 };
 
