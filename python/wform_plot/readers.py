@@ -1,6 +1,7 @@
 """Reads one field of a snapshot, in either format."""
 
 import pathlib
+import tempfile
 
 import h5py  # type: ignore
 import meshio  # type: ignore
@@ -38,8 +39,20 @@ def column(values: Array, field: Field) -> Array:
     return np.asarray(values.reshape(len(values), -1)[:, field.component], dtype=float)
 
 
+def open_vtu(file: pathlib.Path) -> meshio.Mesh:
+    """meshio refuses version 2.2, which only numbers the edges of a Lagrange hexahedron anew."""
+    newer = b'"UnstructuredGrid" version="2.2"'
+    with open(file, "rb") as stream:
+        if newer not in stream.read(4096):
+            return meshio.vtu.read(str(file))
+    with tempfile.NamedTemporaryFile(suffix=".vtu") as copy:
+        copy.write(file.read_bytes().replace(newer, newer.replace(b"2.2", b"0.1"), 1))
+        copy.flush()
+        return meshio.vtu.read(copy.name)
+
+
 def read_vtu(file: pathlib.Path, layout: Layout, field: Field) -> Array:
-    mesh = meshio.vtu.read(str(file))
+    mesh = open_vtu(file)
     values = column(mesh.point_data[field.array], field)
     if field.positive:
         single = np.finfo(np.float32)

@@ -1,5 +1,6 @@
 #include <wform/base/compatibility.h>
 #include <wform/mesh/distribute.h>
+#include <wform/mesh/forest_links.h>
 #include <wform/mesh/partition.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -91,6 +92,8 @@ Distributor<dim>::as_forest(CoarseMesh<dim> &coarse, const unsigned int refineme
 {
   auto tria = make_empty_forest<dim>(communicator);
   tria->copy_triangulation(coarse.triangulation);
+  if constexpr (dim == 3)
+    correct_forest_links(dynamic_cast<dealii::parallel::distributed::Triangulation<3> &>(*tria));
   Triangulator<dim>::adopt_manifolds(*tria);
   coarse.triangulation.clear();
   join_periodic_faces(*tria, coarse.periodic_directions);

@@ -1,3 +1,4 @@
+#include <wform/base/compatibility.h>
 #include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/mesh/generator_call.h>
@@ -139,9 +140,12 @@ GeneratorCall::GeneratorCall(const Entry &name, const Entry &arguments,
     if ((descriptions[i] == "outer radius" || descriptions[i] == "right end") &&
         !(values[i][0] > values[i - 1][0]))
       reject("the " + descriptions[i] + " must exceed the " + descriptions[i - 1]);
-    if (dimension == 3 && descriptions[i] == "cell number" && values[i][0] > 0 &&
-        generator.rfind("half", 0) != 0 && generator.rfind("quarter", 0) != 0 &&
-        !is_six_times_power_of_two(values[i][0]))
+    if (descriptions[i] != "cell number" || values[i][0] == 0 || generator.rfind("half", 0) == 0 ||
+        generator.rfind("quarter", 0) == 0)
+      continue;
+    if (dimension == 2 && values[i][0] < 3)
+      reject("the cell number must be 0, or at least 3");
+    if (dimension == 3 && !is_six_times_power_of_two(values[i][0]))
       reject("the cell number must be 0, 6, 12, 24 or a further double");
   }
   check_limits();
@@ -221,7 +225,8 @@ void GeneratorCall::read_argument(const std::string &description, std::string &t
 
 std::string GeneratorCall::arguments() const
 {
-  return join(texts, " : ");
+  const bool lacks_flag = cylinder_shell_has_colorize && generator == "cylinder_shell";
+  return join(texts, " : ") + (lacks_flag ? " : false" : "");
 }
 
 void GeneratorCall::reject(const std::string &cause) const

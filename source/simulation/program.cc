@@ -60,11 +60,11 @@ int abandon(const Communicator &communicator, const std::string &message)
 
 int run_program(int argc, char **argv)
 {
-  const ParallelEnvironment environment(argc, argv);
-  const Communicator communicator;
-
   // A limit on the size of files is then an error like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+
+  const ParallelEnvironment environment(argc, argv);
+  const Communicator communicator;
 
   std::ostream nowhere(nullptr);
   std::ostream &errors = communicator.is_root() ? std::cerr : nowhere;

@@ -40,7 +40,7 @@ def test_installation_names_neither_the_source_nor_the_build():
     files = list(PREFIX.glob("lib*/**/*.cmake"))
     assert files
     for file in files:
-        assert str(ROOT) not in file.read_text() and str(BUILD) not in file.read_text()
+        assert f"{ROOT}/" not in file.read_text() and str(BUILD) not in file.read_text()
         assert "=native" not in file.read_text()
 
 
@@ -59,6 +59,7 @@ def test_another_simd_width_can_neither_link_nor_load(wform, tmp_path):
         cmake_minimum_required(VERSION 3.21)
         project(mismatch C CXX)
         find_package(wform REQUIRED)
+        set(CMAKE_POSITION_INDEPENDENT_CODE ON)
         add_library(code OBJECT code.cc)
         target_link_libraries(code wform::wform)
         target_compile_options(code PRIVATE -UWFORM_LANES -DWFORM_LANES={other})

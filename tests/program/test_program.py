@@ -2,12 +2,12 @@
 
 import xml.etree.ElementTree as ElementTree
 
-import meshio
 import numpy as np
 import pytest
 
 from conftest import ROOT
 from setups import FIRST_ORDER, assert_same_solution, box, degree, flow, until
+from wform_plot.readers import open_vtu
 
 
 def snapshots(result):
@@ -85,7 +85,7 @@ def test_fields_hold_the_solution(wform, dimension, ranks, scheme):
     series = list(snapshots(result))
     assert [time for time, _ in series] == pytest.approx([0, 0.1, 0.2, 0.25])
 
-    pieces = [meshio.read(file) for file in series[0][1]]
+    pieces = [open_vtu(file) for file in series[0][1]]
     assert len(pieces) == ranks
     for piece in pieces:
         # A first-order cell holds the value at its centre, an eighth from its corners.
@@ -99,6 +99,6 @@ def test_fields_are_admissible_at_a_shock_and_do_not_change_the_run(wform):
     plain = wform("tube_extreme_blast.prm")
     drawn = wform("tube_extreme_blast.prm", {"Output/Fields": "true", "Output/History interval": 1})
     assert_same_solution(plain, drawn, 0)
-    data = meshio.read(list(snapshots(drawn))[-1][1][0]).point_data
+    data = open_vtu(list(snapshots(drawn))[-1][1][0]).point_data
     assert data["density"].min() > 0 and data["pressure"].min() > 0
     assert np.isfinite(data["lorentz_factor"]).all()

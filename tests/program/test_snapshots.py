@@ -13,6 +13,7 @@ import pytest
 
 from field_setups import HDF5, SLOPE, VTU, gmsh_mesh, slope
 from setups import FIRST_ORDER, box, degree, flow, until
+from wform_plot.readers import open_vtu
 
 # Simplices that fill each of VTK's shapes, and are positive if its points are in order.
 SIMPLICES = {
@@ -78,7 +79,7 @@ def test_hdf5_holds_the_cells_of_the_point_table(wform, name, ranks):
 
 def test_no_shape_is_inside_out_in_vtu(wform):
     result = wform.defaults(SLOPE, VTU, gmsh_mesh(wform.folder, "mixed_3d"), FIRST_ORDER)
-    mesh = meshio.read(result.directory / "fields" / "fields-00000.vtu")
+    mesh = open_vtu(result.directory / "fields" / "fields-00000.vtu")
     # From this format alone, meshio turns wedges into Gmsh's order.
     for block in mesh.cells:
         if block.type == "wedge":
@@ -99,7 +100,7 @@ def test_ranks_without_cells(wform, scheme):
     (_, mesh), = series(wform.defaults(SLOPE, HDF5, box(2, 1), scheme, ranks=3))
     assert volumes(mesh).sum() == pytest.approx(1)
     result = wform.defaults(SLOPE, VTU, box(2, 1), scheme, ranks=3)
-    density = meshio.read(result.directory / "fields" / "fields-00000.vtu").point_data["density"]
+    density = open_vtu(result.directory / "fields" / "fields-00000.vtu").point_data["density"]
     assert density.mean() == pytest.approx(10.5)
     assert np.mean({**mesh.point_data, **mesh.cell_data}["density"]) == pytest.approx(10.5)
 
@@ -111,7 +112,7 @@ BLAST = {"Mesh/box/Cells": 8, "Adaptivity/Levels": 2, "Output/Field interval": 0
 def test_the_formats_agree_on_an_adaptive_run(wform):
     runs = [wform("adaptive_blast.prm", BLAST, until(0.04), kind) for kind in (HDF5, VTU)]
     mesh = series(runs[0])[-1][1]
-    other = meshio.read(runs[1].directory / "fields" / "fields-00002.vtu")
+    other = open_vtu(runs[1].directory / "fields" / "fields-00002.vtu")
     assert np.allclose(mesh.points, other.points) and len(mesh.point_data) == 8
     for name, values in mesh.point_data.items():
         assert np.allclose(values.ravel(), other.point_data[name].ravel(), 1e-6, 1e-30), name
@@ -150,7 +151,7 @@ def test_the_name_of_the_directory_stays_out_of_the_xml(wform, kind):
     else:
         entry = ElementTree.parse(result.directory / "fields.pvd").find(".//DataSet")
         record = result.directory / entry.get("file")
-        meshes = [meshio.read(record.parent / piece.get("Source"))
+        meshes = [open_vtu(record.parent / piece.get("Source"))
                   for piece in ElementTree.parse(record).iter("Piece")]
     assert sum(len(mesh.points) for mesh in meshes) == 16 * 9
 

@@ -240,4 +240,11 @@ inline double volume_error(const MeshRequest &request, const double volume,
   expect_sound(*mesh, seams);
   return std::abs(mesh_volume(*mesh, degree) / volume - 1);
 }
+
+inline MeshRequest generated(const unsigned int dimension, const std::string &name,
+                             const std::string &arguments)
+{
+  return {dimension,
+          {"Model=generator", "generator/Name=" + name, "generator/Arguments=" + arguments}};
+}
 } // namespace wform::test

@@ -9,13 +9,6 @@ namespace
 /// deal.II's transfinite manifold stops its Newton iteration at 3e-11 of a coarse cell's size.
 constexpr Seams transfinite_seams{false, 3e-11};
 
-MeshRequest generated(const unsigned int dimension, const std::string &name,
-                      const std::string &arguments)
-{
-  return {dimension,
-          {"Model=generator", "generator/Name=" + name, "generator/Arguments=" + arguments}};
-}
-
 TEST(Box, HasItsSides)
 {
   expect_mesh({1, {"box/Cells=6", "box/Upper corner=2"}}, 2, {{0, 1}, {1, 1}});

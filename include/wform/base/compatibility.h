@@ -15,4 +15,7 @@ constexpr unsigned char aligned_faces = 1;
 
 /// Whether FEEvaluation stores gradients with the direction running fastest, rather than the point.
 constexpr bool gradients_are_interleaved = DEAL_II_VERSION_GTE(9, 6, 0);
+
+/// Whether the generator cylinder_shell has a last argument, which wform does not offer.
+constexpr bool cylinder_shell_has_colorize = DEAL_II_VERSION_GTE(9, 6, 0);
 } // namespace wform
