@@ -46,7 +46,7 @@ def largest_courant_number(wform: Program, scheme: Settings) -> float:
 def courant(wform: Program) -> None:
     integrators = ("ssp rk3", "ssp rk4", "ssp multistep")
     rows: dict[str, Settings] = {f"DG, degree {k}": {"Scheme/Degree": k} for k in (1, 2, 3, 4)}
-    rows["WENO"] = VOLUMES
+    rows["WENO finite volumes"] = VOLUMES
     print_table(("", *(f"`{name}`" for name in integrators)), (
         [label, *(f"{largest_courant_number(wform, {**scheme, 'Time/Integrator': name}):.3g}"
                   for name in integrators)] for label, scheme in rows.items()))

@@ -39,7 +39,7 @@ def speeds(wform: Program, peer: float) -> Iterator[Row]:
     yield "3D blast", against_peer(wform.best("smooth_wave.prm", BLAST).speed), "1 ×"
     zones = wform.best("smooth_wave.prm", BOX, DIFFERENCES, {"Mesh/box/Cells": 64,
                                                              "End time": 0.03})
-    yield "Finite differences, 64³ zones", f"{zones.speed:.1f} M/s", "2 M/s"
+    yield "Finite differences, 64³ zones in a flat box", f"{zones.speed:.1f} M/s", "2 M/s"
 
 
 def costs(wform: Program, peer_seconds: float) -> Iterator[Row]:
