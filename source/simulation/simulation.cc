@@ -32,9 +32,10 @@ double checked_end_time(const Settings &settings)
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
                        const Console &console, const Start start, Spacetime *const outside_metric)
     : settings(settings), console(console), dimension(checked_dimension(settings)),
-      end_time(checked_end_time(settings)),
-      own_metric(outside_metric == nullptr ? settings.spacetime.create({dimension}) : nullptr),
-      spacetime(own_metric ? *own_metric : *outside_metric), gas(settings.gas.create({})),
+      end_time(checked_end_time(settings)), gas(settings.gas.create({})),
+      own_metric(outside_metric == nullptr ? settings.spacetime.create({dimension, gas.get()})
+                                           : nullptr),
+      spacetime(own_metric ? *own_metric : *outside_metric),
       problem(settings.problem.create({dimension, spacetime, *gas})),
       solution(make_mesh_for(
                    settings.scheme, settings.mesh, dimension, spacetime,

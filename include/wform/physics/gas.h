@@ -1,8 +1,10 @@
 #pragma once
 
 #include <wform/base/registry.h>
+#include <wform/physics/cold_curve.h>
 #include <wform/physics/state.h>
 
+#include <limits>
 #include <optional>
 
 namespace wform
@@ -28,27 +30,45 @@ WFORM_INLINE Number sound_speed_squared(const Enthalpy<Number> &h, const Number 
   return -h.by_density * theta / ((1. + h.excess) * (h.by_pressure - theta));
 }
 
+/// In place of a composition, this stands for the one that the gas has without its tracer.
+constexpr double default_composition = std::numeric_limits<double>::quiet_NaN();
+
 /// An equation of state. Derive a new one from GasLaw, which needs only h(p, rho).
 ///
 /// The signal speed that a gas puts into its primitives is at least the sound speed, and large
 /// enough for the splitting property that wave_speeds() states.
+///
+/// If a gas has a composition() Y, each StateArray that it is handed has a sixth component, at
+/// `data[5 * stride + i]`. That is D Y in conserved states, and Y in variables. No other gas may
+/// touch it.
 class Gas
 {
 public:
-  /// A gas is constructed from its settings alone.
+  /// What a gas is constructed from, besides its settings.
   struct Context
-  {};
+  {
+    /// The names of the tracers of the run.
+    std::vector<std::string> tracers = {};
+  };
 
   virtual ~Gas() = default;
 
   /// h and its derivatives, at a positive density and pressure.
   virtual Enthalpy<double> enthalpy(double density, double pressure) const = 0;
 
+  /// The same at a given composition, which a gas without one ignores.
+  Enthalpy<double> enthalpy(const double density, const double pressure,
+                            const double composition) const
+  {
+    return enthalpy_of_mixture(density, pressure, composition);
+  }
+
   /// The primitives of `n` admissible states.
   virtual void recover(std::size_t n, StateArray<Simd> states,
                        Primitive<Simd> *primitives) const = 0;
 
   /// The reverse: given all of the primitives but the signal speed, sets that and the states.
+  /// A composition is handed over as Y in the sixth component of the states, and left as D Y.
   virtual void complete(std::size_t n, Primitive<Simd> *primitives,
                         StateArray<Simd> states) const = 0;
 
@@ -62,12 +82,39 @@ public:
 
   /// Whether h is a function of theta = p / rho alone.
   virtual bool depends_on_theta_alone() const { return false; }
+
+  /// The name of the tracer on which h depends, if there is one.
+  virtual std::optional<std::string> composition() const { return {}; }
+
+  /// The gas without heat, at its default composition. Null if it then has no pressure.
+  virtual std::shared_ptr<const ColdCurve> cold_curve() const { return {}; }
+
+  /// The names of the regions, such as "below_cold_curve", into which the gas has been continued
+  /// beyond its physics or its data. The summary gives the share of the mass in each.
+  virtual std::vector<std::string> continued_regions() const { return {}; }
+
+  /// Bit i is set if the state lies in region i of continued_regions().
+  virtual unsigned int regions_of(double /*density*/, double /*pressure*/,
+                                  double /*composition*/) const
+  {
+    return 0;
+  }
+
+protected:
+  /// A gas with a composition overrides this. It has a name of its own, since compilers warn of a
+  /// class that overrides only one of two virtual overloads.
+  virtual Enthalpy<double> enthalpy_of_mixture(const double density, const double pressure,
+                                               double /*composition*/) const
+  {
+    return enthalpy(density, pressure);
+  }
 };
 
 /// For one state at a time, where speed does not matter.
-inline Primitive<double> recover(const Gas &gas, const State<double> &w)
+inline Primitive<double> recover(const Gas &gas, const State<double> &w,
+                                 const double composition = default_composition)
 {
-  std::array<Simd, n_components> state{w[0], w[1], w[2], w[3], w[4]};
+  std::array<Simd, n_components + 1> state{w[0], w[1], w[2], w[3], w[4], w[0] * composition};
   Primitive<Simd> primitive;
   gas.recover(1, {state.data(), 1}, &primitive);
   return get_lane(primitive, 0);

@@ -55,9 +55,9 @@ private:
   unsigned int dimension;
   double end_time;
 
+  std::unique_ptr<Gas> gas;
   std::unique_ptr<Spacetime> own_metric;
   Spacetime &spacetime;
-  std::unique_ptr<Gas> gas;
   std::unique_ptr<Problem> problem;
   Discretization solution;
   TimeStepper stepper;

@@ -9,6 +9,8 @@
 
 namespace wform
 {
+class Gas;
+
 /// ds^2 = -lapse^2 dt^2 + spatial_ij (dx^i + shift^i dt) (dx^j + shift^j dt).
 template <class Number>
 struct Metric
@@ -52,6 +54,9 @@ public:
   struct Context
   {
     unsigned int dimension; ///< That of the run: 1, 2 or 3.
+
+    /// That of the run, which outlives the spacetime. Null where there is no run.
+    const Gas *gas = nullptr;
   };
 
   virtual ~Spacetime() = default;
