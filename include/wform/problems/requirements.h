@@ -4,6 +4,7 @@
 // if the context lacks it.
 
 #include <wform/problems/problem.h>
+#include <wform/spacetime/tov_star.h>
 
 namespace wform
 {
@@ -24,6 +25,16 @@ inline double required_adiabatic_index(const Problem::Context &context, const st
   if (const std::optional<double> gamma = context.gas.adiabatic_index())
     return *gamma;
   reject_context(problem, "'ideal gas' as Equation of state/Model");
+}
+
+/// Refuses the spacetimes that hold a body of their own, in other coordinates.
+inline void require_isotropic_coordinates(const Problem::Context &context,
+                                          const std::string &problem)
+{
+  if (context.spacetime.black_hole() ||
+      dynamic_cast<const StarSpacetime *>(&context.spacetime) != nullptr)
+    reject_context(problem, "isotropic coordinates, such as those of 'self gravity' as "
+                            "Spacetime/Model");
 }
 
 inline void require_two_dimensions(const Problem::Context &context, const std::string &problem)
