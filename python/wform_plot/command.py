@@ -5,7 +5,7 @@ import sys
 
 from matplotlib.figure import Figure  # type: ignore
 
-from . import curves, maps, profiles
+from . import curves, maps, profiles, spectra
 from .options import Options, parse
 from .run import PlotError, Run
 
@@ -13,16 +13,21 @@ KIND_BY_DIMENSION = {1: "profile", 2: "map", 3: "slice"}
 
 # Each draws into a figure, and returns its title.
 DRAW = {"profile": profiles.draw, "map": maps.draw, "slice": maps.draw,
-        "history": curves.draw_history, "study": curves.draw_study}
+        "history": curves.draw_history, "spectrum": spectra.draw, "study": curves.draw_study}
+TABLE_KINDS = ("history", "spectrum", "study")
 
 
 def chosen_kind(run: Run, options: Options) -> str:
     kind = options.kind
-    if kind is None and run.is_study():
+    if options.khz or options.during or options.peaks is not None:
+        if kind not in (None, "spectrum"):
+            raise PlotError(f"--khz, --during and --peaks are for a spectrum, not for a {kind}")
+        kind = "spectrum"
+    elif kind is None and run.is_study():
         kind = "study"
     elif kind is None and not run.snapshots():
         kind = "history"
-    elif kind not in ("history", "study"):
+    elif kind not in TABLE_KINDS:
         run.snapshot(options.snapshot, options.time)
         dimension = run.layout().dimension
         if kind not in (None, KIND_BY_DIMENSION[dimension]):
@@ -32,7 +37,7 @@ def chosen_kind(run: Run, options: Options) -> str:
 
     if options.slice and kind != "slice":
         raise PlotError(f"--slice is for the snapshots of a run in 3D, not for a {kind}")
-    if kind in ("history", "study") and (options.snapshot != -1 or options.time is not None):
+    if kind in TABLE_KINDS and (options.snapshot != -1 or options.time is not None):
         raise PlotError(f"a {kind} shows no snapshot")
     if kind == "study" and options.field:
         raise PlotError("a study shows no field; name the folder of one of its runs")

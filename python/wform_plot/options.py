@@ -20,6 +20,9 @@ class Options:
     scale: str | None
     range: list[float] | None
     window: list[float] | None
+    khz: bool
+    during: list[float] | None
+    peaks: int | None
     mesh: bool | None
     title: str | None
     width: float
@@ -61,7 +64,7 @@ def parse(arguments: list[str]) -> Options:
     setattr(parser, "_negative_number_matcher", re.compile(r"-(\.?\d|pi)"))
     add = parser.add_argument
     add("directory", type=pathlib.Path, metavar="DIRECTORY", help="of a run or a study")
-    add("--kind", choices=["profile", "map", "slice", "history", "study"],
+    add("--kind", choices=["profile", "map", "slice", "history", "spectrum", "study"],
         help="by default a study's convergence; or the profile, map or slice of a run in 1D, 2D or "
         "3D; or the history of one without snapshots")
     add("--field", type=lambda text: [name.strip() for name in text.split(",")], default=[],
@@ -74,6 +77,11 @@ def parse(arguments: list[str]) -> Options:
     add("--range", type=number, nargs=2, metavar=("LOW", "HIGH"), help="of the field")
     add("--window", type=number, nargs="+", metavar="EDGE",
         help="the part to show: LEFT RIGHT, and for a map or slice BOTTOM TOP")
+    add("--khz", action="store_true",
+        help="a spectrum in kHz, for the mass of the sun as the unit of mass")
+    add("--during", type=number, nargs=2, metavar=("START", "END"),
+        help="the times that a spectrum is taken from")
+    add("--peaks", type=int, metavar="N", help="the most that a spectrum lists; 8 by default")
     add("--mesh", action=argparse.BooleanOptionalAction,
         help="by default it is drawn unless it would hide the field")
     add("--title", help="in place of the run's name and time")
@@ -83,10 +91,12 @@ def parse(arguments: list[str]) -> Options:
         help="a .png, .pdf or .svg; by default DIRECTORY/KIND.png")
 
     options = Options(**vars(parser.parse_args(arguments)))
-    for name in ("range", "window"):
+    for name in ("range", "window", "during"):
         edges = getattr(options, name) or []
         if len(edges) % 2 or any(low >= high for low, high in zip(edges[::2], edges[1::2])):
             parser.error(f"--{name} needs pairs of numbers, each in rising order")
+    if not 0 <= (options.peaks or 0) <= 50:
+        parser.error("--peaks must be from 0 to 50")
     if not 50 <= options.width * options.dpi <= 10_000:
         parser.error("--width times --dpi must be from 50 to 10000 pixels")
     return options
