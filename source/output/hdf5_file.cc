@@ -1,12 +1,6 @@
-#include <wform/base/errors.h>
+#include <wform/base/hdf5_calls.h>
 #include <wform/output/hdf5_file.h>
 #include <wform/output/output_file.h>
-
-#include <deal.II/base/config.h>
-
-#ifdef DEAL_II_WITH_HDF5
-#include <hdf5.h>
-#endif
 
 #include <array>
 #include <ostream>
@@ -17,50 +11,6 @@ namespace wform
 #ifdef DEAL_II_WITH_HDF5
 namespace
 {
-struct Hdf5Failure
-{};
-
-template <class Result>
-Result hdf5_checked(const Result result)
-{
-  if (result < 0)
-    throw Hdf5Failure();
-  return result;
-}
-
-/// Owns an identifier of any kind.
-class Hdf5Handle
-{
-public:
-  explicit Hdf5Handle(const hid_t id) : id(hdf5_checked(id)) {}
-  Hdf5Handle(const Hdf5Handle &) = delete;
-  Hdf5Handle &operator=(const Hdf5Handle &) = delete;
-  ~Hdf5Handle() { H5Idec_ref(id); }
-
-  operator hid_t() const { return id; }
-
-private:
-  hid_t id;
-};
-
-/// Runs calls of the library without its own report of errors.
-template <class Work>
-void call_hdf5(const std::string &message, const Work &work)
-{
-  bool failed = false;
-  H5E_BEGIN_TRY
-  {
-    try {
-      work();
-    } catch (const Hdf5Failure &) {
-      failed = true;
-    }
-  }
-  H5E_END_TRY;
-  if (failed)
-    throw RunError(message);
-}
-
 /// The library cannot close a file that it has failed to write, and then crashes at exit. So plain
 /// calls, which also know the cause, find out first whether its headers fit and the size is
 /// allowed.

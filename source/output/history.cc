@@ -51,6 +51,7 @@ StepTable::Row History::row(const Status &status)
 
   // New columns go last, so that scripts find the others in their places.
   row.emplace_back("max_density", status.extremes.max_density);
+  row.insert(row.end(), status.mass_shares.begin(), status.mass_shares.end());
   return row;
 }
 

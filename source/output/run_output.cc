@@ -1,5 +1,6 @@
 #include <wform/base/assertion.h>
 #include <wform/base/names.h>
+#include <wform/output/continued_mass.h>
 #include <wform/output/hdf5_file.h>
 #include <wform/output/output_file.h>
 #include <wform/output/point_table.h>
@@ -168,7 +169,13 @@ Summary RunOutput::close(const Progress &progress, const std::string &failure)
   }
 
   Summary summary{*last_status, cause, communicator.size(), initial_mass, error};
-  attempt([&] { communicator.on_root([&] { summary.write(directory / "summary.json"); }); });
+  attempt([&] {
+    communicator.on_root([&] {
+      summary.gas_figures =
+          gas_figures(physics.gas, summary.status.mass_shares, directory / "history.csv");
+      summary.write(directory / "summary.json");
+    });
+  });
   summary.failure = cause;
   return summary;
 }

@@ -1,3 +1,4 @@
+#include <wform/output/continued_mass.h>
 #include <wform/output/status.h>
 
 namespace wform
@@ -18,5 +19,6 @@ Status::Status(const Discretization &discretization, const Progress &own_progres
 
   extremes = own.extremes.reduced(discretization.communicator());
   progress.extremes.include(extremes);
+  mass_shares = continued_mass(discretization);
 }
 } // namespace wform

@@ -65,6 +65,8 @@ void Summary::write(const std::filesystem::path &file) const
   add("mass_inflow", progress.mass_inflow);
   if (density_error)
     add("density_l1_error", *density_error);
+  for (const auto &[key, value] : gas_figures)
+    add(key, value);
 
   write_file(file, [&](std::ostream &out) { out << "{\n" << join(lines, ",\n") << "\n}\n"; });
 }

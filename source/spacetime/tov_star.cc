@@ -29,12 +29,33 @@ std::vector<double> enthalpy_levels(const double central)
 }
 } // namespace
 
+TovStar::TovStar(const double gamma, const double polytropic_constant, const double central_density)
+    : gamma(gamma)
+{
+  matter = [=](const double log_enthalpy) {
+    const double theta = (gamma - 1) / gamma * std::expm1(std::max(log_enthalpy, 0.));
+    const double density = std::pow(theta / polytropic_constant, 1 / (gamma - 1));
+    return Matter{density, density * theta, density * (1 + theta / (gamma - 1))};
+  };
+  integrate(
+      std::log1p(gamma / (gamma - 1) * polytropic_constant * std::pow(central_density, gamma - 1)));
+}
+
+TovStar::TovStar(std::shared_ptr<const ColdCurve> curve, const double central_density)
+{
+  const double central_log_enthalpy = curve->at_density(central_density).log_enthalpy;
+  matter = [curve = std::move(curve)](const double log_enthalpy) {
+    const ColdCurve::Matter cold = curve->at_log_enthalpy(log_enthalpy);
+    return Matter{cold.density, cold.pressure, cold.density * (1 + cold.energy)};
+  };
+  integrate(central_log_enthalpy);
+}
+
 // The independent variable is log h, so the integration ends exactly at the surface. With s = r^2,
 // mu = m / r^3 and the energy density e,
 //
 //   d(log h)/ds = -(mu + 4 pi p) / (2 - 4 mu s),   dmu/ds = (4 pi e - 3 mu) / (2 s).
-TovStar::TovStar(const double gamma, const double polytropic_constant, const double central_density)
-    : gamma(gamma), polytropic_constant(polytropic_constant)
+void TovStar::integrate(const double central_log_enthalpy)
 {
   const auto slopes_by_s = [&](const StarShell &shell, const double level) {
     const auto [s, mu] = shell;
@@ -43,8 +64,7 @@ TovStar::TovStar(const double gamma, const double polytropic_constant, const dou
                      (4 * pi * here.energy - 3 * mu) / (2 * s));
   };
 
-  std::vector<double> levels = enthalpy_levels(
-      std::log1p(gamma / (gamma - 1) * polytropic_constant * std::pow(central_density, gamma - 1)));
+  std::vector<double> levels = enthalpy_levels(central_log_enthalpy);
 
   // Near the center, e and mu are linear in s, and mu changes by 4 pi / 5 times as much as e.
   const Matter center = matter(levels[0]);
@@ -97,13 +117,6 @@ TovStar::TovStar(const double gamma, const double polytropic_constant, const dou
   log_enthalpy_at =
       Spline(std::vector<double>(squares), std::move(levels), std::move(level_slopes));
   mass_ratio_at = Spline(std::move(squares), std::move(ratios), std::move(ratio_slopes));
-}
-
-TovStar::Matter TovStar::matter(const double log_enthalpy) const
-{
-  const double theta = (gamma - 1) / gamma * std::expm1(std::max(log_enthalpy, 0.));
-  const double density = std::pow(theta / polytropic_constant, 1 / (gamma - 1));
-  return {density, density * theta, density * (1 + theta / (gamma - 1))};
 }
 
 TovStar::Values TovStar::at(const double r) const

@@ -25,5 +25,8 @@ struct Status
 
   std::size_t limited_cells;
   std::size_t troubled_cells;
+
+  /// See continued_mass().
+  std::vector<std::pair<std::string, double>> mass_shares;
 };
 } // namespace wform

@@ -15,6 +15,9 @@ struct Summary
   double initial_mass;
   std::optional<double> density_error;
 
+  /// See gas_figures(). Only the root has them.
+  std::vector<std::pair<std::string, double>> gas_figures = {};
+
   double point_stages_per_second() const;
 
   /// Writes summary.json. For the root.

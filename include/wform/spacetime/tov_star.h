@@ -1,11 +1,12 @@
 #pragma once
 
+#include <wform/physics/cold_curve.h>
 #include <wform/spacetime/analytic_spacetime.h>
 
 namespace wform
 {
-/// A static star of the polytrope p = K rho^Gamma, from the equations of Tolman (1939) and of
-/// Oppenheimer and Volkoff (1939). With r the areal radius and m the mass inside it,
+/// A static star of cold matter, from the equations of Tolman (1939) and of Oppenheimer and
+/// Volkoff (1939). With r the areal radius and m the mass inside it,
 ///
 ///   ds^2 = -lapse^2 dt^2 + dr^2 / (1 - 2 m / r) + r^2 dOmega^2.
 class TovStar
@@ -25,15 +26,21 @@ public:
     double compactness_slope;
   };
 
-  /// Throws an InputError if the integration cannot resolve the star.
+  /// Of the polytrope p = K rho^Gamma. Throws an InputError if the integration cannot resolve the
+  /// star.
   TovStar(double gamma, double polytropic_constant, double central_density);
+
+  /// The same for any cold curve.
+  TovStar(std::shared_ptr<const ColdCurve> curve, double central_density);
 
   /// Inside the star, its center included, or in the vacuum outside.
   Values at(double r) const;
 
   double radius() const { return surface_radius; }
   double mass() const { return total_mass; }
-  double adiabatic_index() const { return gamma; }
+
+  /// Gamma, if the star was made of a polytrope and not of a cold curve.
+  std::optional<double> adiabatic_index() const { return gamma; }
 
 private:
   struct Matter
@@ -43,10 +50,12 @@ private:
     double energy;
   };
 
-  Matter matter(double log_enthalpy) const;
+  void integrate(double central_log_enthalpy);
 
-  double gamma;
-  double polytropic_constant;
+  /// As a function of log h.
+  std::function<Matter(double)> matter;
+
+  std::optional<double> gamma;
   double surface_radius;
   double total_mass;
 

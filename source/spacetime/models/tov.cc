@@ -1,3 +1,4 @@
+#include <wform/physics/gas.h>
 #include <wform/spacetime/tov_star.h>
 
 namespace wform
@@ -12,19 +13,21 @@ public:
     Section section;
     Parameter<double> central_density =
         section.declare<double>("Central density", "1e-3", "The rest-mass density at r = 0.");
-    Parameter<double> constant =
-        section.declare<double>("Polytropic constant", "100", "K in p = K rho^Gamma.");
+    Parameter<double> constant = section.declare<double>(
+        "Polytropic constant", "100", "K in p = K rho^Gamma, unless the gas has a cold curve.");
     Parameter<double> index =
-        section.declare<double>("Adiabatic index", "2", "Gamma, above 6/5 and at most 2.");
+        section.declare<double>("Adiabatic index", "2", "That Gamma, above 6/5 and at most 2.");
   };
 
-  Tov(const Settings &settings, const Context &) : structure(solve(settings)) {}
+  Tov(const Settings &settings, const Context &context)
+      : structure(solve(settings, context.gas != nullptr ? context.gas->cold_curve() : nullptr))
+  {}
 
   Chart chart() const override { return Chart::spherical; }
   const TovStar &star() const override { return structure; }
 
 private:
-  static TovStar solve(const Settings &settings)
+  static TovStar solve(const Settings &settings, const std::shared_ptr<const ColdCurve> &curve)
   {
     const double gamma = settings.index();
     // At 6/5, the polytrope of index 5, even a Newtonian star has no surface.
@@ -34,7 +37,7 @@ private:
     const double constant = settings.constant.positive();
     const double central_density = settings.central_density.positive();
     try {
-      return {gamma, constant, central_density};
+      return curve ? TovStar(curve, central_density) : TovStar(gamma, constant, central_density);
     } catch (const InputError &error) {
       settings.central_density.reject(error.what());
     }
@@ -55,6 +58,6 @@ private:
 };
 
 const Registration<Spacetime, Tov>
-    tov_plugin("tov", "A static polytropic star in (r, theta, phi), with r the areal radius.");
+    tov_plugin("tov", "A static star of cold matter in (r, theta, phi), with r the areal radius.");
 } // namespace
 } // namespace wform

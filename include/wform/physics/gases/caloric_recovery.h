@@ -1,0 +1,115 @@
+#pragma once
+
+#include <wform/physics/gases/caloric_state.h>
+#include <wform/physics/recovery.h>
+
+namespace wform
+{
+/// Recovery for a gas that is given as theta(rho, e), by Newton's method for p inside a bracket.
+/// The units and names are those of recovery.h.
+///
+/// A trial pressure implies M = D h, and so rho and e. The residual is the pressure of the gas
+/// there, less the trial's. It is positive at p = 0. It is not at p^2 = y0, where the trial has a
+/// split speed of 1, which no gas exceeds. Its slope at a root is v^2 c^2 - 1, so a causal gas has
+/// just one. Unlike h(p, rho), it is nearly linear across a cold curve, and exactly so at rest.
+class CaloricRecovery
+{
+public:
+  WFORM_INLINE void start(const State<Simd> &w)
+  {
+    total_energy = w.energy();
+    const State<Simd> unit = (1. / total_energy) * w;
+    mass = unit.mass();
+    momentum_squared = dot(unit.momentum(), unit.momentum());
+    margin = cone_margin(w);
+    p = TaubMathewsCubic<Simd>::of(mass, margin).estimate(margin);
+    below = 0.;
+    above = std::sqrt(margin);
+    active = 1.;
+    signal_speed_squared = 0.;
+    imply();
+  }
+
+  /// Of the present trial.
+  Simd density;
+  Simd energy;
+
+  WFORM_INLINE bool is_finished() const { return !any_positive(active); }
+
+  /// One step, given the gas at the present trial.
+  WFORM_INLINE void iterate(const CaloricState &gas)
+  {
+    const Simd residual = unit_density * gas.theta - p;
+    const Simd slope =
+        speed_squared * inverse_h * (gas.theta + gas.by_density + gas.by_energy * trial_theta) - 1.;
+    below = if_positive(residual, p, below);
+    above = if_positive(residual, above, p);
+
+    // At rest in a very cold gas, p - step would cancel.
+    const Simd newton = (unit_density * gas.theta - (slope + 1.) * p) / -slope;
+
+    // The error after a step is about the square of v times its relative size.
+    const Simd step = (newton - p) / std::min(newton, p);
+    const Simd converged = if_positive(
+        newton, last_newton_step * last_newton_step - speed_squared * step * step, Simd(0.));
+    const Simd trusted =
+        if_positive(converged, converged, std::min(newton - below, above - newton));
+
+    Simd next = newton;
+    if (any_positive(if_positive(trusted, Simd(0.), active)))
+      next = if_positive(trusted, newton,
+                         if_positive(below, std::sqrt(below * above), Simd(0.01 * above)));
+    p = if_positive(active, next, p);
+    signal_speed_squared = if_positive(active, gas.signal_speed_squared(), signal_speed_squared);
+
+    // Where noise keeps the steps large, the bracket closes.
+    active = if_positive(converged, Simd(0.), active);
+    active = if_less(4 * ulp * above, above - below, active, Simd(0.));
+    if (!is_finished())
+      imply();
+  }
+
+  WFORM_INLINE Primitive<Simd> finish(const State<Simd> &w) const
+  {
+    Primitive<Simd> u = primitives_at_pressure(w, mass, margin, p);
+    u.signal_speed_squared = signal_speed_squared;
+    return u;
+  }
+
+private:
+  WFORM_INLINE void imply()
+  {
+    const Simd y = margin + p * (2. + p);
+    const Simd implied = std::sqrt(mass * mass + y);
+    const Simd inertia = 1. + p;
+    const Simd shared = 1. / (inertia * (implied + mass));
+    const Simd inverse_inertia = shared * (implied + mass);
+    const Simd inverse_sum = shared * inertia;
+    const Simd per_density = 1. / (mass * implied);
+
+    unit_density = mass * implied * inverse_inertia;
+    density = total_energy * unit_density;
+    trial_theta = p * inertia * per_density;
+    inverse_h = mass * (mass * per_density);
+    speed_squared = momentum_squared * inverse_inertia * inverse_inertia;
+
+    // This is h - 1 - theta, in a form that keeps its digits in a cold gas.
+    energy = (margin * implied + p * (y * inverse_sum - mass * p)) * inverse_sum * per_density;
+  }
+
+  Simd total_energy;
+  Simd mass;
+  Simd momentum_squared;
+  Simd margin;
+  Simd p;
+  Simd below;
+  Simd above;
+  Simd active;
+  Simd signal_speed_squared;
+
+  Simd unit_density;
+  Simd trial_theta;
+  Simd inverse_h;
+  Simd speed_squared;
+};
+} // namespace wform

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <wform/physics/tables/gas_table.h>
+
+namespace wform
+{
+/// Where a value lies on a rising axis: the node before it, and the weight of the one after. Past
+/// the ends, all the weight is the end's.
+struct Bracket
+{
+  Bracket(const std::vector<double> &axis, double value);
+
+  std::size_t before;
+  std::size_t after;
+  double weight;
+};
+
+/// The places at which a table is sampled.
+struct SheetNodes
+{
+  std::vector<double> cold_densities;
+  std::vector<double> thermal_densities;
+
+  /// Values of e - e_c, from 0 on.
+  std::vector<double> heats;
+};
+
+/// A table at one electron fraction, split as theta = theta_c(rho) + Theta(rho, e - e_c(rho)). The
+/// cold part is that of the lowest temperature.
+struct TableSheet
+{
+  /// Linear between the table's fractions. Past its highest temperature, dTheta/de is `hot_slope`.
+  TableSheet(const GasTable &table, double fraction, const SheetNodes &nodes, double hot_slope);
+
+  std::vector<double> cold_energy;
+  std::vector<double> cold_theta;
+
+  /// Theta, with the heat running fastest. It rises strictly with that.
+  std::vector<double> thermal;
+};
+} // namespace wform
