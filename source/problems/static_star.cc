@@ -54,7 +54,7 @@ public:
   {
     const double psi = r < radius ? std::exp(log_psi_at(r * r)) : 1 + star.mass() / (2 * r);
     const TovStar::Values values = star.at(psi * psi * r);
-    return {values.density, values.pressure, psi, std::exp(values.log_lapse), 0};
+    return {values.density, values.pressure, psi, values.log_lapse, 0};
   }
 
   double equatorial_radius() const override { return radius; }

@@ -2,6 +2,7 @@
 
 // Cold stars in equilibrium, in isotropic coordinates.
 
+#include <wform/physics/cold_curve.h>
 #include <wform/spacetime/tov_star.h>
 
 #include <memory>
@@ -21,7 +22,7 @@ public:
     double pressure;
 
     double psi;
-    double lapse;
+    double log_lapse;
     double drag;
   };
 
@@ -40,4 +41,9 @@ public:
 };
 
 std::unique_ptr<StarStructure> make_static_star(TovStar star);
+
+/// In uniform rotation, under the extended conformally flat equations. `axis_ratio` is the polar
+/// radius over the equatorial one, in (0, 1]. Throws an InputError if there is no such star.
+std::unique_ptr<StarStructure> make_rotating_star(std::shared_ptr<const ColdCurve> curve,
+                                                  double central_density, double axis_ratio);
 } // namespace wform

@@ -1,6 +1,6 @@
-#include <wform/base/text.h>
+#include <wform/physics/gases/piecewise_polytrope.h>
+#include <wform/problems/hot_atmosphere.h>
 #include <wform/problems/requirements.h>
-#include <wform/problems/roots.h>
 #include <wform/problems/self_gravitating_problem.h>
 #include <wform/problems/star_structure.h>
 #include <wform/spacetime/chart.h>
@@ -11,36 +11,8 @@ namespace wform
 {
 namespace
 {
-/// A hot polytrope with h lapse = 1. At rest for the Eulerian observer, it is in equilibrium out to
-/// infinity in any stationary, circular metric. That is exact if the gas is ideal at its density.
-class ThinGas
-{
-public:
-  /// It has the given density where the lapse has the given value.
-  ThinGas(const Gas &gas, const double density, const double lapse)
-      : reference_density(density), reference_excess(1 / lapse - 1)
-  {
-    const auto mismatch = [&](const double log_theta) {
-      return gas.enthalpy(density, density * std::exp(log_theta)).excess - reference_excess;
-    };
-    // p / rho is below h - 1. The walk ends at e^-32 of that.
-    reference_theta = std::exp(root_from(mismatch, std::log(reference_excess), -1, 5));
-  }
-
-  Fluid at(const double lapse) const
-  {
-    const double ratio = (1 / lapse - 1) / reference_excess;
-    const double density =
-        reference_density * std::pow(ratio, reference_excess / reference_theta - 1);
-    return {density, {0, 0, 0}, density * reference_theta * ratio};
-  }
-
-private:
-  double reference_density;
-  double reference_excess;
-  double reference_theta;
-};
-
+/// The thin gas has no angular momentum and h lapse = 1, so it is steady around a rotating star
+/// too.
 class EquilibriumStar : public SelfGravitatingProblem
 {
 public:
@@ -51,6 +23,8 @@ public:
         section.declare<double>("Central density", "1.28e-3", "The rest-mass density at r = 0.");
     Parameter<double> constant = section.declare<double>(
         "Polytropic constant", "100", "K in p = K rho^Gamma, for the ideal gas.");
+    Parameter<double> axis_ratio = section.declare<double>(
+        "Axis ratio", "1", "The polar over the equatorial radius. Below 1, the star rotates.");
     Parameter<double> kick = section.declare<double>(
         "Kick", "0", "The radial speed at the equator's surface. It is linear in the radius.");
     Parameter<double> thin_density = section.declare<double>(
@@ -58,16 +32,11 @@ public:
   };
 
   EquilibriumStar(const Settings &settings, const Context &context)
-      : settings(settings), chart(context.spacetime.chart()), kick(settings.kick()),
-        star(solve(settings, context)),
-        thin_gas(context.gas, settings.thin_density.positive() * settings.central_density(),
-                 star->at(star->equatorial_radius(), 0).lapse)
+      : settings(settings), chart(context.spacetime.chart()), kick(checked_kick(settings)),
+        star(solve(settings, context)), thin_gas(surround(*star, settings, context.gas))
   {
-    if (!(std::abs(kick) < 1))
-      settings.kick.reject("must be in (-1, 1), below the speed of light, but is " +
-                           settings.kick.text());
     const StarStructure::Values center = star->at(0, 0);
-    if (!(thin_gas.at(center.lapse).pressure < center.pressure))
+    if (!(thin_gas.at(center.log_lapse).pressure < center.pressure))
       settings.thin_density.reject("is so large that the thin gas replaces the star");
   }
 
@@ -75,14 +44,14 @@ public:
   Fluid fluid(const Point &x, double) const override
   {
     const StarStructure::Values values = values_at(x);
-    const Fluid thin = thin_gas.at(values.lapse);
+    const HotAtmosphere::Layer thin = thin_gas.at(values.log_lapse);
     if (values.pressure <= thin.pressure)
-      return thin;
+      return {thin.density, {0, 0, 0}, thin.pressure};
 
     const Point outward{x[0], chart == Chart::spherical ? 0 : x[1],
                         chart == Chart::cartesian ? x[2] : 0};
     const double expansion = kick / (star->equatorial_radius() * values.psi * values.psi);
-    const double rotation = (star->angular_velocity() - values.drag) / values.lapse;
+    const double rotation = (star->angular_velocity() - values.drag) * std::exp(-values.log_lapse);
     return {values.density,
             sum(scaled(expansion, outward), scaled(rotation, rotation_vector(chart, x))),
             values.pressure};
@@ -103,16 +72,64 @@ public:
   }
 
 private:
+  static double checked_kick(const Settings &settings)
+  {
+    if (!(std::abs(settings.kick()) < 1))
+      settings.kick.reject("must be in (-1, 1), below the speed of light, but is " +
+                           settings.kick.text());
+    return settings.kick();
+  }
+
+  static std::shared_ptr<const ColdCurve> cold_curve(const Settings &settings, const Gas &gas)
+  {
+    if (auto curve = gas.cold_curve())
+      return curve;
+    const std::optional<double> gamma = gas.adiabatic_index();
+    if (!gamma)
+      reject_context("equilibrium star", "'ideal gas' as Equation of state/Model, or a gas with a "
+                                         "cold curve, such as 'piecewise polytrope'");
+    if (*gamma <= 1.2)
+      reject_context("equilibrium star", "Equation of state/ideal gas/Adiabatic index above 6/5, "
+                                         "as a softer star has no surface");
+    return std::make_shared<PiecewisePolytrope>(settings.constant.positive(), *gamma);
+  }
+
   static std::unique_ptr<StarStructure> solve(const Settings &settings, const Context &context)
   {
     require_isotropic_coordinates(context, "equilibrium star");
-    const double gamma = required_adiabatic_index(context, "equilibrium star");
-    const double constant = settings.constant.positive();
+    const std::shared_ptr<const ColdCurve> curve = cold_curve(settings, context.gas);
     const double central_density = settings.central_density.positive();
+    const double ratio = settings.axis_ratio.positive();
+    if (ratio > 1)
+      settings.axis_ratio.reject("must be at most 1, as rotation flattens a star, but is " +
+                                 settings.axis_ratio.text());
+    if (ratio < 1 && context.dimension == 1)
+      settings.axis_ratio.reject("must be 1 if Dimension = 1, as a rotating star is not spherical");
+
+    // Where there is no static star, the density is to blame and not the rotation.
+    std::unique_ptr<StarStructure> at_rest;
     try {
-      return make_static_star(TovStar(gamma, constant, central_density));
+      at_rest = make_static_star(TovStar(curve, central_density));
     } catch (const InputError &error) {
       settings.central_density.reject(error.what());
+    }
+    if (ratio == 1)
+      return at_rest;
+    try {
+      return make_rotating_star(curve, central_density, ratio);
+    } catch (const InputError &error) {
+      settings.axis_ratio.reject(error.what());
+    }
+  }
+
+  static HotAtmosphere surround(const StarStructure &star, const Settings &settings, const Gas &gas)
+  {
+    const double density = settings.thin_density.positive() * settings.central_density();
+    try {
+      return {gas, density, star.at(star.equatorial_radius(), 0).log_lapse,
+              star.at(0, 0).log_lapse};
+    } catch (const InputError &error) {
+      settings.thin_density.reject(error.what());
     }
   }
 
@@ -127,10 +144,11 @@ private:
   Chart chart;
   double kick;
   std::unique_ptr<StarStructure> star;
-  ThinGas thin_gas;
+  HotAtmosphere thin_gas;
 };
 
-const Registration<Problem, EquilibriumStar> equilibrium_star_plugin(
-    "equilibrium star", "A cold star in its own gravity, in isotropic coordinates, in thin gas.");
+const Registration<Problem, EquilibriumStar>
+    equilibrium_star_plugin("equilibrium star",
+                            "A cold star in its own gravity, at rest or in uniform rotation.");
 } // namespace
 } // namespace wform
