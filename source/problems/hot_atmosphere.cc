@@ -14,7 +14,7 @@ namespace
 using IsentropePoint = std::array<double, 2>;
 
 /// In log(h - 1). The error of the steps and of the splines is then about 1e-10 in a smooth gas.
-constexpr double isentrope_step = 0.005;
+constexpr double atmosphere_step = 0.005;
 
 /// h - 1 falls like 1 / r, so these steps reach out to 5e8 radii of the star.
 constexpr int outward_steps = 4000;
@@ -57,12 +57,12 @@ HotAtmosphere::HotAtmosphere(const Gas &gas, const double density, const double 
     }
     return points;
   };
-  std::vector<IsentropePoint> points = walk(-isentrope_step, outward_steps);
-  coolest = anchor - isentrope_step * static_cast<double>(points.size() - 1);
+  std::vector<IsentropePoint> points = walk(-atmosphere_step, outward_steps);
+  coolest = anchor - atmosphere_step * static_cast<double>(points.size() - 1);
   std::reverse(points.begin(), points.end());
   const std::vector<IsentropePoint> inner =
-      walk(isentrope_step,
-           1 + static_cast<int>((log_excess_at(least_log_lapse) - anchor) / isentrope_step));
+      walk(atmosphere_step,
+           1 + static_cast<int>((log_excess_at(least_log_lapse) - anchor) / atmosphere_step));
   points.insert(points.end(), inner.begin() + 1, inner.end());
   if (points.size() < 2)
     throw InputError("the thin gas is out of the range of double precision");
@@ -71,7 +71,7 @@ HotAtmosphere::HotAtmosphere(const Gas &gas, const double density, const double 
   std::array<std::vector<double>, 2> values;
   std::array<std::vector<double>, 2> slopes;
   for (const IsentropePoint &point : points) {
-    places.push_back(coolest + isentrope_step * static_cast<double>(places.size()));
+    places.push_back(coolest + atmosphere_step * static_cast<double>(places.size()));
     IsentropePoint slope;
     equations(point, slope, places.back());
     for (const unsigned int k : {0, 1}) {
