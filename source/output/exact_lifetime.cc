@@ -48,9 +48,11 @@ public:
         rests_at_jump(std::abs(solution.at(0).velocity[0]) < negligible)
   {}
 
-  double lifetime(const Beyond beyond, const BoundaryPiece &piece) const
+  double lifetime(const BoundaryCondition &condition, const BoundaryPiece &piece) const
   {
-    switch (beyond) {
+    if (!condition.lets_gas_in())
+      return lifetime_without_inflow(piece);
+    switch (condition.beyond()) {
     case Beyond::same_gas:
       // It stands for the rest of the tube, so waves may leave. But it cannot bring one in.
       if (piece.is_along_tube())
@@ -100,6 +102,16 @@ private:
     return piece.is_along_tube() && left_slides && right_slides ? forever : arrival(piece);
   }
 
+  /// A wave along the tube may turn the gas inward, but keeps its direction across the tube.
+  double lifetime_without_inflow(const BoundaryPiece &piece) const
+  {
+    const bool left_enters = dot(left_velocity, piece.normal) < -negligible;
+    const bool right_enters = dot(right_velocity, piece.normal) < -negligible;
+    if ((piece.lower <= 0 && left_enters) || (piece.upper >= 0 && right_enters))
+      return 0;
+    return piece.is_along_tube() && !left_enters && !right_enters ? forever : arrival(piece);
+  }
+
   std::pair<double, double> speeds;
   Point left_velocity;
   Point right_velocity;
@@ -125,7 +137,7 @@ double exact_lifetime(const Discretization &discretization, const BoundarySettin
   for (const FaceGroup &group : mesh.face_list().boundary)
     for (std::size_t i = group.first; i < group.first + group.size; ++i) {
       const BoundaryPiece piece = piece_of(mesh, mesh.face_list().faces[i], position);
-      lifetime = std::min(lifetime, tube.lifetime(conditions.at(group.label)->beyond(), piece));
+      lifetime = std::min(lifetime, tube.lifetime(*conditions.at(group.label), piece));
       has_ends = has_ends || !piece.is_along_tube();
     }
 

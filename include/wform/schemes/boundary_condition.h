@@ -58,6 +58,10 @@ public:
   /// How finite volumes and finite differences fill their ghost zones.
   virtual Beyond beyond() const { return Beyond::unknown; }
 
+  /// False promises that fluxes() carries no mass inward. Finite volumes and finite differences,
+  /// which have fluxes of their own making, then keep that promise too.
+  virtual bool lets_gas_in() const { return true; }
+
   /// Called before fluxes(), and again whenever the metric changes. Throws an InputError if the
   /// condition cannot hold there.
   virtual void attach(const BoundaryPoints &) {}

@@ -119,6 +119,14 @@ void ZoneBoundaries::revise(FaceFluxes &fluxes, const Revision &revision)
       const State<double> up =
           revision(patch.patch.condition(), get_lane(patch.geometry[k / n_lanes], k % n_lanes),
                    patch.places[k], patch.id / 2);
+
+      // The condition's own flux stays where it has closed, or where the new one would enter.
+      if (!patch.patch.condition().lets_gas_in() &&
+          !(as_doubles(patch.inner.view())[k].mass() > 0 && patch.outward() * up.mass() > 0)) {
+        as_doubles(fluxes[patch.id / 2].view())
+            .set(patch.places[k], patch.outward() * as_doubles(patch.inner.view())[k]);
+        continue;
+      }
       as_doubles(fluxes[patch.id / 2].view()).set(patch.places[k], up);
       as_doubles(patch.inner.view()).set(k, patch.outward() * up);
     }
@@ -130,6 +138,18 @@ std::vector<BoundaryFlux> ZoneBoundaries::totals()
   for (Patch &patch : patches)
     result[patch.patch.number()] = patch.patch.total(as_doubles(patch.inner.view()));
   return result;
+}
+
+void ZoneBoundaries::stop_inflow(ZoneFluxes &fluxes) const
+{
+  for (const Patch &patch : patches) {
+    if (patch.patch.condition().lets_gas_in())
+      continue;
+    const StateArray<double> high = as_doubles(fluxes.high[patch.id / 2].view());
+    for (const std::size_t place : patch.places)
+      if (patch.outward() * high[place].mass() < 0)
+        high.set(place, as_doubles(fluxes.low[patch.id / 2].view())[place]);
+  }
 }
 
 double ZoneBoundaries::mass_outflow(FaceFluxes &fluxes) const

@@ -10,11 +10,8 @@ ZoneFluxLimiter::ZoneFluxLimiter(const ZoneLayout &layout, const FluxLimiting ki
     exchanges.emplace_back(layout, d, 2, 1);
 }
 
-void ZoneFluxLimiter::limit(const Stage &stage,
-                            const std::function<Safe(const Block &, Place)> &safe,
-                            ZoneFluxes &fluxes)
+void ZoneFluxLimiter::repay(const Stage &stage, ZoneFluxes &fluxes)
 {
-  WFORM_ASSERT(fluxes.low.size() == layout.dimension, "there are low-order fluxes to fall back on");
   if (stage.source == debtor && stage.source != current)
     for (const Debt &debt : debts) {
       const StateArray<double> high = as_doubles(fluxes.high[debt.d].view());
@@ -22,7 +19,13 @@ void ZoneFluxLimiter::limit(const Stage &stage,
     }
   debts.clear();
   debtor = stage.target;
+}
 
+void ZoneFluxLimiter::limit(const Stage &stage,
+                            const std::function<Safe(const Block &, Place)> &safe,
+                            ZoneFluxes &fluxes)
+{
+  WFORM_ASSERT(fluxes.low.size() == layout.dimension, "there are low-order fluxes to fall back on");
   find_factors(safe, fluxes);
   for (unsigned int d = 0; d < layout.dimension; ++d) {
     exchanges[d].fill(&factors[2 * stride * d], stride);

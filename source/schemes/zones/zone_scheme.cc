@@ -155,7 +155,9 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
                                   stage.dt * change_with(faces, block, place));
   };
 
-  if (flux_limiter)
+  if (flux_limiter) {
+    flux_limiter->repay(stage, fluxes);
+    first_order.stop_inflow(fluxes);
     flux_limiter->limit(
         stage,
         [&](const Block &block, const Place place) {
@@ -167,7 +169,7 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
                                        if_positive(owned, weight, Simd(0.))};
         },
         fluxes);
-  else
+  } else
     std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
 
   for (const Block &block : layout.blocks)

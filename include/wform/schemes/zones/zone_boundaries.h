@@ -42,6 +42,9 @@ public:
   /// What leaves by the last of those two calls.
   std::vector<BoundaryFlux> totals();
 
+  /// Where a condition lets no gas in and a high-order flux would, takes the low-order one.
+  void stop_inflow(ZoneFluxes &fluxes) const;
+
   double mass_outflow(FaceFluxes &fluxes) const;
 
 private:

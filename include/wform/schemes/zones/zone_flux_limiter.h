@@ -25,6 +25,9 @@ public:
 
   ZoneFluxLimiter(const ZoneLayout &layout, FluxLimiting kind);
 
+  /// Adds what the last stage has withheld to the high-order fluxes. It comes before limit().
+  void repay(const Stage &stage, ZoneFluxes &fluxes);
+
   /// `safe(block, place)` gives the weight zero where the block has no zone. All ranks call it.
   void limit(const Stage &stage, const std::function<Safe(const Block &, Place)> &safe,
              ZoneFluxes &fluxes);
