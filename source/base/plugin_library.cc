@@ -13,6 +13,10 @@ namespace
 struct Admission
 {
   const void *registration;
+  std::string name;
+
+  /// Whether it has taken the place of a built-in model.
+  bool replaces;
 
   /// Empty if the plugin was admitted.
   std::string fault;
@@ -30,6 +34,32 @@ bool lies_in(const void *const address, const std::filesystem::path &library)
   std::error_code ignored;
   return dladdr(address, &info) != 0 &&
          std::filesystem::equivalent(info.dli_fname, library, ignored);
+}
+
+bool is_built_in(const void *const registration)
+{
+  Dl_info here{};
+  Dl_info there{};
+  return dladdr(reinterpret_cast<const void *>(&admissions), &here) != 0 &&
+         dladdr(registration, &there) != 0 && here.dli_fbase == there.dli_fbase;
+}
+
+/// A plugin may be older than a built-in model of its name, and must then keep working. So it takes
+/// the place of any but those of version 0.1.0. Never add to this list.
+bool may_replace(const std::string &name)
+{
+  const std::vector<std::string> reserved =
+      split("axis, box, expression, expressions, gauge wave, generator, ideal gas, kerr schild, "
+            "kerr schild spherical, michel, minkowski, minkowski cylindrical, minkowski spherical, "
+            "outflow, prescribed, reflecting, riemann, ryu chattopadhyay, schwarzschild, shell, "
+            "smoothness, sokolov, star, taub mathews, torus, tov, vortex, wind",
+            ',');
+  bool is_held_by_built_in = false;
+  for (const Admission &earlier : admissions())
+    if (folded(earlier.name) == folded(name) && earlier.fault.empty())
+      is_held_by_built_in =
+          is_built_in(earlier.registration) || (is_held_by_built_in && !earlier.replaces);
+  return is_held_by_built_in && !find_name(name, reserved);
 }
 
 void load_library(const std::filesystem::path &file)
@@ -71,13 +101,14 @@ bool admit_plugin(const std::string &name, const std::vector<std::string> &taken
                   const void *const registration)
 {
   std::string fault;
-  if (find_name(name, taken))
+  const bool is_taken = find_name(name, taken).has_value();
+  if (is_taken && !may_replace(name))
     fault = "the name " + in_quotes(name) + ", which is already taken";
   else if (name.empty() || name != on_one_line(name) ||
            name.find_first_of("/\\#=,:()") != std::string::npos)
     fault = "the name " + in_quotes(name) +
             ", but a name needs words with single spaces, and none of / \\ # = , : ( )";
-  admissions().push_back({registration, fault});
+  admissions().push_back({registration, name, is_taken, fault});
   return fault.empty();
 }
 

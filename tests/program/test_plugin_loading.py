@@ -75,6 +75,18 @@ def test_a_plugin_works_like_a_built_in_one(wform, folder, text, settings):
     assert "set Height = 2" in (again.directory / "parameters.prm").read_text()
 
 
+@pytest.mark.parametrize("name", ["outflow only", "Outflow Only"])
+def test_a_plugin_takes_the_place_of_a_newer_built_in_one(wform, folder, monkeypatch, name):
+    monkeypatch.setenv("WALL_NAME", name)
+    (folder / "run.prm").write_text(f"set Plugins = wall.so\nset Boundary/{name}/Height = 2")
+    result = wform(folder / "run.prm", {"Boundary/Default": name})
+    assert_same_solution(result, wform.defaults({"Boundary/Default": "reflecting"}), 0)
+
+    shutil.copy(folder / "wall.so", folder / "second.so")
+    message, = wform(folder / "run.prm", {"Plugins": "wall.so, second.so"}, status=2).messages
+    assert "second.so" in message and "already taken" in message
+
+
 def test_a_plugin_is_listed(wform, folder):
     listing = wform.call(["--print-parameters", "--set", f'Plugins="{folder}/wall.so"']).stdout
     assert "'stone': A wall of stone." in listing and "That of the wall." in listing
