@@ -76,13 +76,16 @@ void check_domain(const Mesh &mesh, const Spacetime &spacetime)
 
   if (!spacetime.singularity_in(box))
     return;
+  const char *const hint = spacetime.black_hole() && spacetime.chart() == Chart::cartesian
+                               ? "; Mesh/Excision = true cuts out the cells inside the horizon"
+                               : "";
   mesh.communicator().together([&] {
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
       const CellMap map = mesh.map(cell, 2);
       if (const auto found = singularity_in(map, mesh.dimension(), spacetime, 0))
         throw InputError("Mesh/Model",
                          "the mesh reaches a singularity of the metric: the cell around " +
-                             to_text(map.centre()) + " touches " + *found);
+                             to_text(map.centre()) + " touches " + *found + hint);
     }
   });
 }

@@ -22,8 +22,8 @@ class FaceFinder
 public:
   using Cell = typename Grid<dim>::Cell;
 
-  FaceFinder(const dealii::Triangulation<dim> &tria, std::vector<std::pair<int, int>> &cells)
-      : tria(tria), cells(cells), n_owned(cells.size()),
+  FaceFinder(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells)
+      : grid(grid), tria(grid.triangulation()), cells(cells), n_owned(cells.size()),
         numbers(numbers_among(tria, cells, n_owned))
   {}
 
@@ -37,7 +37,7 @@ public:
     for (unsigned int i = 0; i < n_owned; ++i)
       visit_faces(cell_at(i));
     for (const auto &cell : tria.active_cell_iterators())
-      if (cell->is_ghost())
+      if (cell->is_ghost() && !grid.is_excised(cell))
         visit_faces(cell);
 
     for (auto &[rank, faces] : shared) {
@@ -104,9 +104,9 @@ private:
   void visit(const Cell &cell, const unsigned int f)
   {
     const std::optional<Cell> across = neighbour_of(cell, f);
-    if (!across) {
+    if (!across || grid.is_excised(*across)) {
       if (cell->is_locally_owned())
-        boundary[cell->face(f)->boundary_id()].push_back(
+        boundary[across ? grid.excision_id().value() : cell->face(f)->boundary_id()].push_back(
             {{number_of(cell), no_cell}, {static_cast<std::uint8_t>(f), 0}, Face::whole, 0});
       return;
     }
@@ -187,6 +187,7 @@ private:
                          " is not covered by its neighbours, so it would leak");
   }
 
+  const Grid<dim> &grid;
   const dealii::Triangulation<dim> &tria;
   std::vector<std::pair<int, int>> &cells;
   unsigned int n_owned;
@@ -201,13 +202,12 @@ private:
 } // namespace
 
 template <int dim>
-FaceList find_faces(const dealii::Triangulation<dim> &triangulation,
-                    std::vector<std::pair<int, int>> &cells)
+FaceList find_faces(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells)
 {
-  return FaceFinder<dim>(triangulation, cells).find();
+  return FaceFinder<dim>(grid, cells).find();
 }
 
-template FaceList find_faces(const dealii::Triangulation<1> &, std::vector<std::pair<int, int>> &);
-template FaceList find_faces(const dealii::Triangulation<2> &, std::vector<std::pair<int, int>> &);
-template FaceList find_faces(const dealii::Triangulation<3> &, std::vector<std::pair<int, int>> &);
+template FaceList find_faces(const Grid<1> &, std::vector<std::pair<int, int>> &);
+template FaceList find_faces(const Grid<2> &, std::vector<std::pair<int, int>> &);
+template FaceList find_faces(const Grid<3> &, std::vector<std::pair<int, int>> &);
 } // namespace wform

@@ -1,6 +1,7 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
 #include <wform/mesh/grid_adaptation.templates.h>
+#include <wform/mesh/grid_excision.templates.h>
 #include <wform/mesh/shapes.h>
 
 #include <deal.II/base/mpi.h>
@@ -52,6 +53,7 @@ Grid<dim>::Grid(std::unique_ptr<dealii::Triangulation<dim>> triangulation, const
     roots.push_back(index);
 
   update();
+  update_boundary_ids();
   update_extent();
 }
 
@@ -61,6 +63,13 @@ Grid<dim>::~Grid() = default;
 template <int dim>
 bool Grid<dim>::lacks_static_level(const Cell &cell) const
 {
+  // The formula is not asked about the inside of a hole, where it may well be infinite.
+  if (cut && cut->region.meets(box_around(cell))) {
+    if (cell->level() < cut->level)
+      return true;
+    if (cut->region.contains(box_around(cell)))
+      return false;
+  }
   return cell->level() + 0.5 <
          geometry.base_level + wanted_static_level(map_of(cell, geometry.curved ? 2 : 1).centre());
 }
@@ -111,7 +120,7 @@ void Grid<dim>::list_cells(const Cell &cell)
   if (cell->has_children())
     for (unsigned int child = 0; child < cell->n_children(); ++child)
       list_cells(cell->child(child));
-  else if (cell->is_locally_owned())
+  else if (cell->is_locally_owned() && !is_excised(cell))
     cells.emplace_back(cell->level(), cell->index());
 }
 
@@ -122,20 +131,27 @@ void Grid<dim>::update()
   for (const int root : roots)
     list_cells({tria.get(), 0, root});
   n_owned = cells.size();
+  n_global =
+      excision_id() ? static_cast<std::size_t>(ranks.sum(n_owned)) : tria->n_global_active_cells();
   ranks.together([&] {
-    faces = find_faces(*tria, cells);
+    faces = find_faces(*this, cells);
     if (wanted_static_level)
       find_static_levels();
   });
 }
 
 template <int dim>
-void Grid<dim>::update_extent()
+void Grid<dim>::update_boundary_ids()
 {
+  ids.clear();
   for (const FaceGroup &group : faces.boundary)
     ids.insert(group.label);
   ids = dealii::Utilities::MPI::compute_set_union(ids, ranks.handle());
+}
 
+template <int dim>
+void Grid<dim>::update_extent()
+{
   std::vector<double> extremes(6, -std::numeric_limits<double>::infinity());
   for (unsigned int i = 0; i < n_owned; ++i) {
     const std::vector<Point> points =
@@ -243,4 +259,12 @@ std::vector<Point> Grid<dim>::face_corners(const unsigned int i, const unsigned 
 template class Grid<1>;
 template class Grid<2>;
 template class Grid<3>;
+
+std::optional<unsigned int> excision_boundary(const Mesh &mesh)
+{
+  if (const auto *const grid = dynamic_cast<const Grid<2> *>(&mesh))
+    return grid->excision_id();
+  const auto *const grid = dynamic_cast<const Grid<3> *>(&mesh);
+  return grid != nullptr ? grid->excision_id() : std::nullopt;
+}
 } // namespace wform

@@ -73,6 +73,7 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
                                 const Communicator &communicator)
 {
   const Expression static_level = settings.static_level();
+  const std::optional<ExcisedRegion> excised = excised_region(settings, context);
   CoarseMesh<dim> coarse;
   communicator.together([&] { settings.model.create(context)->create(coarse); });
 
@@ -82,7 +83,9 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
   const bool forest = coarse.triangulation.all_reference_cells_are_hyper_cube();
   std::unique_ptr<Grid<dim>> grid = distribute_grid(coarse, refinements, context, communicator);
   const unsigned int most_levels = grid->most_levels();
-  if (!has_static_levels(settings))
+  if (excised && !forest)
+    settings.excision.reject("needs a mesh of quadrilaterals or hexahedra alone");
+  if (!has_static_levels(settings) && !excised)
     return grid;
 
   const auto wanted_level = [=, parameter = settings.static_level](const Point &x) {
@@ -96,9 +99,16 @@ std::unique_ptr<Mesh> make_grid(const MeshSettings &settings, const MeshModel::C
       reject("must be at most " + std::to_string(most_levels));
     return level;
   };
-  grid->refine_to(wanted_level, [&](const double n_cells) {
-    context.size_limit.check(n_cells, settings.static_level);
-  });
+  const auto check_size = [&](const double n_cells) {
+    if (has_static_levels(settings))
+      context.size_limit.check(n_cells, settings.static_level);
+    else
+      context.size_limit.check(n_cells, settings.excision);
+  };
+  if (excised)
+    grid->refine_and_excise(wanted_level, check_size, *excised, settings.excision);
+  else
+    grid->refine_to(wanted_level, check_size);
   return grid;
 }
 } // namespace
@@ -133,6 +143,9 @@ BoxAxes zone_axes(const MeshSettings &settings, const MeshModel::Context &contex
   if (has_static_levels(settings))
     settings.static_level.reject("must be 0 for Scheme/Method = " + method +
                                  ", which has no local refinement");
+  if (settings.excision())
+    settings.excision.reject("must be false for Scheme/Method = " + method +
+                             "; dg and lax friedrichs can cut out cells");
 
   const double factor = std::pow(2., settings.global_refinements());
   std::vector<double> counts;

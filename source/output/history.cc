@@ -1,3 +1,4 @@
+#include <wform/mesh/excision.h>
 #include <wform/output/history.h>
 #include <wform/spacetime/killing_frame.h>
 
@@ -44,7 +45,11 @@ StepTable::Row History::row(const Status &status)
   }
 
   // A run in fewer dimensions holds a unit of the angles that it leaves out.
-  if (spacetime.black_hole() && mesh.boundary_ids().count(0) != 0) {
+  if (const std::optional<unsigned int> id = excision_boundary(mesh))
+    row.emplace_back(
+        "accretion_rate",
+        fluxes[std::distance(mesh.boundary_ids().begin(), mesh.boundary_ids().find(*id))].mass);
+  else if (spacetime.black_hole() && mesh.boundary_ids().count(0) != 0) {
     const double angles = mesh.dimension() == 1 ? 4 * pi : mesh.dimension() == 2 ? 2 * pi : 1;
     row.emplace_back("accretion_rate", angles * fluxes[0].mass);
   }

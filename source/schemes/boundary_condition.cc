@@ -1,5 +1,6 @@
 #include <wform/base/names.h>
 #include <wform/base/text.h>
+#include <wform/mesh/excision.h>
 #include <wform/schemes/boundary_condition.h>
 
 namespace wform
@@ -40,6 +41,11 @@ BoundaryConditions make_boundary_conditions(const BoundarySettings &settings, co
     condition = settings.fallback.create(settings.by_id, trimmed(item.substr(colon + 1)),
                                          {physics, settings.by_id});
   }
+
+  // Nothing comes out of a hole, whatever suits the other boundaries.
+  if (const std::optional<unsigned int> id = excision_boundary(mesh); id && !conditions[*id])
+    conditions[*id] =
+        settings.fallback.create(settings.by_id, "outflow only", {physics, settings.by_id});
 
   // The default must be valid even if no boundary uses it.
   const auto make_default = [&] {

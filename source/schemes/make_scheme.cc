@@ -43,7 +43,8 @@ std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSett
       spacetime.chart(),
       scheme.method() == Method::dg,
       log,
-      {least_bytes_per_cell(scheme, dimension, spacetime), usable_memory(communicator)}};
+      {least_bytes_per_cell(scheme, dimension, spacetime), usable_memory(communicator)},
+      spacetime.black_hole()};
   const auto check = [&](const Mesh &mesh) {
     spacetime.set_extent(mesh.bounding_box());
     check_domain(mesh, spacetime);

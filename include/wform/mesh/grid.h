@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/mesh/mesh.h>
+#include <wform/mesh/excision.h>
 
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
@@ -41,13 +41,29 @@ public:
   void refine_to(std::function<double(const Point &)> wanted_level,
                  const std::function<void(double)> &check_size);
 
+  /// Likewise, and cuts out the cells in a region. All cells that meet it get one level, so that a
+  /// face lies on the cut as a whole or not at all, however the mesh adapts. Faults of the region
+  /// are blamed on `parameter`.
+  void refine_and_excise(std::function<double(const Point &)> wanted_level,
+                         const std::function<void(double)> &check_size, const ExcisedRegion &region,
+                         const Entry &parameter);
+
+  /// The id of the boundary around the cut.
+  std::optional<unsigned int> excision_id() const
+  {
+    return cut && cut->is_made ? std::optional(cut->id) : std::nullopt;
+  }
+
+  /// Whether a cell of the triangulation, which may have children, is cut out.
+  bool is_excised(const Cell &cell) const;
+
   const dealii::Triangulation<dim> &triangulation() const { return *tria; }
   Cell cell(const unsigned int i) const { return {tria.get(), cells[i].first, cells[i].second}; }
 
   unsigned int dimension() const override { return dim; }
   const Communicator &communicator() const override { return ranks; }
   unsigned int n_owned_cells() const override { return n_owned; }
-  std::size_t n_global_cells() const override { return tria->n_global_active_cells(); }
+  std::size_t n_global_cells() const override { return n_global; }
   const FaceList &face_list() const override { return faces; }
   const std::set<unsigned int> &boundary_ids() const override { return ids; }
   const std::map<std::string, unsigned int> &boundary_names() const override { return names; }
@@ -69,8 +85,20 @@ public:
 private:
   class Mapper;
 
+  struct Cut
+  {
+    ExcisedRegion region;
+
+    /// In the triangulation: that of the cells that make up the cut.
+    int level = 0;
+
+    unsigned int id = 0;
+    bool is_made = false;
+  };
+
   /// Rebuilds all that follows from the triangulation.
   void update();
+  void update_boundary_ids();
   void update_extent();
   void list_cells(const Cell &cell);
   bool lacks_static_level(const Cell &cell) const;
@@ -80,6 +108,7 @@ private:
   std::vector<Family> adapt_copies(const std::vector<Mark> &marks, const std::vector<double> &data,
                                    std::size_t width);
 
+  Box box_around(const Cell &cell) const;
   Point to_point(const dealii::Point<dim> &p) const;
   CellMap map_of(const Cell &cell, unsigned int degree) const;
 
@@ -91,6 +120,8 @@ private:
   /// Level and index in the triangulation.
   std::vector<std::pair<int, int>> cells;
   unsigned int n_owned = 0;
+  std::size_t n_global = 0;
+  std::optional<Cut> cut;
 
   /// The indices of the coarse cells, in the order of their ids.
   std::vector<int> roots;
@@ -124,6 +155,5 @@ std::vector<unsigned int> numbers_among(const dealii::Triangulation<dim> &triang
 /// the ghosts across their faces are appended. Throws a RunError unless each face of each owned
 /// cell is covered exactly once.
 template <int dim>
-FaceList find_faces(const dealii::Triangulation<dim> &triangulation,
-                    std::vector<std::pair<int, int>> &cells);
+FaceList find_faces(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells);
 } // namespace wform

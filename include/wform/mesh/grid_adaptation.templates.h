@@ -70,17 +70,27 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
     // deal.II does not see the marks of ghosts. So that the mesh does not depend on the ranks, no
     // cell counts on a finer neighbour to coarsen along with it.
     const std::vector<int> levels = levels_at_vertices(*tria);
-    for (unsigned int i = 0; i < n_owned; ++i) {
+    const auto mark = [&](const Cell &marked, const Mark how) {
       bool touches_finer = false;
-      for (const unsigned int v : cell(i)->vertex_indices())
-        touches_finer = touches_finer || levels[cell(i)->vertex_index(v)] > cell(i)->level();
-      if (marks[i] != Mark::coarsen || !touches_finer)
-        set_mark(cell(i), marks[i]);
-    }
+      for (const unsigned int v : marked->vertex_indices())
+        touches_finer = touches_finer || levels[marked->vertex_index(v)] > marked->level();
+      if (how != Mark::coarsen || !touches_finer)
+        set_mark(marked, how);
+    };
+    for (unsigned int i = 0; i < n_owned; ++i)
+      mark(cell(i), marks[i]);
+
+    // Excised cells are refined only for the sake of their neighbours.
+    if (cut && ranks.max(std::count(marks.begin(), marks.end(), Mark::coarsen)) > 0)
+      for (const auto &other : tria->active_cell_iterators())
+        if (other->is_locally_owned() && other->level() > cut->level && is_excised(other))
+          mark(other, Mark::coarsen);
 
     std::vector<unsigned int> numbers = numbers_among(*tria, cells, n_owned);
     const auto pack = [&](const Cell &head, auto) {
       std::vector<char> bytes;
+      if (is_excised(head))
+        return std::vector<char>(1);
       for (const Cell &member : active_members(head)) {
         const auto *first =
             reinterpret_cast<const char *>(&data[numbers[member->active_cell_index()] * width]);
@@ -92,9 +102,11 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
 
     // A rank without cells has no weights, and must take part all the same.
     boost::signals2::scoped_connection weighing;
-    if (ranks.max(weights.size()) > 0)
-      weighing = forest.signals.weight.connect([&](const Cell &head, auto) {
-        return weights[numbers[(head->is_active() ? head : head->child(0))->active_cell_index()]];
+    if (const bool has_weights = ranks.max(weights.size()) > 0; has_weights || cut)
+      weighing = forest.signals.weight.connect([&, has_weights](const Cell &head, auto) {
+        const unsigned int i =
+            numbers[(head->is_active() ? head : head->child(0))->active_cell_index()];
+        return i == no_cell ? 0 : has_weights ? weights[i] : 1;
       });
     forest.execute_coarsening_and_refinement();
     update();
@@ -104,6 +116,8 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
       return families;
     numbers = numbers_among(*tria, cells, n_owned);
     forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
+      if (is_excised(head))
+        return;
       Family &family = families.emplace_back();
       for (const Cell &member : active_members(head))
         family.cells.push_back(numbers[member->active_cell_index()]);

@@ -29,6 +29,9 @@ public:
     std::function<void(const std::string &)> log;
 
     SizeLimit size_limit{};
+
+    /// That of the spacetime, if it has one.
+    std::optional<BlackHole> hole{};
   };
 
   virtual ~MeshModel() = default;
@@ -52,6 +55,14 @@ struct MeshSettings
       "Static level", "0",
       "Further refinements, as a formula in x, y and z. A cell is refined while it has had fewer "
       "than the value at its centre.");
+  Parameter<bool> excision = section.declare<bool>(
+      "Excision", "false",
+      "Whether to cut out the cells inside a black hole, in Cartesian coordinates. The faces "
+      "around "
+      "them are the boundary 'excision', which is 'outflow only' unless Boundary/By id names it.");
+  Parameter<double> excision_radius = section.declare<double>(
+      "Excision radius", "0",
+      "Cells wholly within this radius are cut out. 0 stands for 0.8 of that of the horizon.");
 };
 
 /// Creates, distributes and refines the mesh.

@@ -47,6 +47,13 @@ public:
     return {};
   }
 
+  /// The value of a tracer that has no formula among the parameters, if the problem knows it.
+  virtual std::optional<double> tracer(const std::string & /*name*/, const Point & /*x*/,
+                                       double /*time*/) const
+  {
+    return {};
+  }
+
   /// The parameter to blame if a quantity is unphysical at a place.
   virtual std::string parameter_for(Quantity, const Point &) const { return "Problem/Model"; }
 };
