@@ -1,6 +1,7 @@
 #include <wform/adaptivity/adapter.h>
 #include <wform/adaptivity/load_balance.h>
 #include <wform/adaptivity/transfer.h>
+#include <wform/physics/admissible_set.h>
 
 namespace wform
 {
@@ -19,6 +20,22 @@ void take_trial_step(const Discretization &discretization)
     scheme.advance(Stage::euler_step(current, 0.5 / rate).into(trial), ignored);
     scheme.swap_registers(current, trial);
   }
+}
+
+/// A metric that lives on the cells also changes beside those that are coarsened. Rescales the old
+/// values of a cell to its new volumes, and returns the number of repairs.
+std::size_t keep_w(Scheme &scheme, const unsigned int cell, const CellRecord &old)
+{
+  CellRecords now(1, scheme.points_per_cell());
+  scheme.get_cell(cell, now[0]);
+  std::size_t n_repairs = 0;
+  for (std::size_t i = 0; i < now.n_points; ++i)
+    if (const double ratio = old.volumes()[i] / now[0].volumes()[i]; ratio != 1) {
+      State<double> w = ratio * old.values()[i];
+      n_repairs += !is_admissible(w) && repair_rounding(w) ? 1 : 0;
+      old.values().set(i, w);
+    }
+  return n_repairs;
 }
 } // namespace
 
@@ -42,6 +59,8 @@ std::size_t adapt_solution(Discretization &discretization, const std::vector<Mar
   for (Family &family : families) {
     from.data = std::move(family.data);
     if (from.size() == family.cells.size()) {
+      if (discretization.cargo != nullptr)
+        n_repairs += keep_w(scheme, family.cells[0], from[0]);
       scheme.set_cell(family.cells[0], from[0]);
       continue;
     }

@@ -21,9 +21,9 @@ std::optional<unsigned int> history_interval_of(const OutputSettings &settings)
 } // namespace
 
 RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discretization,
-                     const double end_time, const double exact_until)
+                     const double end_time, const double exact_until, Gravity *const gravity)
     : settings(settings), discretization(discretization), end_time(end_time),
-      exact_until(exact_until), directory(settings.directory()),
+      exact_until(exact_until), gravity(gravity), directory(settings.directory()),
       point_table(settings.point_table()), with_fields(settings.fields()),
       field_interval(settings.field_interval()), history_interval(history_interval_of(settings)),
       fields(directory, settings.field_format(), settings.high_order_cells(),
@@ -122,7 +122,10 @@ void RunOutput::write_history(const Progress &progress)
   if (progress.steps == 0)
     initial_mass = last_status->total.mass();
 
-  const StepTable::Row row = history.row(*last_status);
+  StepTable::Row row = history.row(*last_status);
+  if (gravity != nullptr)
+    for (const auto &column : gravity->history_columns())
+      row.push_back(column);
   discretization.communicator().on_root([&] { history_table->append({row}); });
   probes.write(progress);
 }
@@ -169,6 +172,8 @@ Summary RunOutput::close(const Progress &progress, const std::string &failure)
   }
 
   Summary summary{*last_status, cause, communicator.size(), initial_mass, error};
+  if (gravity != nullptr)
+    summary.of_gravity = gravity->summary_entries();
   attempt([&] {
     communicator.on_root([&] {
       summary.gas_figures =

@@ -8,6 +8,9 @@ namespace wform
 {
 namespace
 {
+/// The cargo of a cell is stored like a further cell, with this before its key.
+constexpr const char *cargo_prefix = "metric ";
+
 /// The stored cells, spread over the ranks by a hash of their keys. Any rank can so find any
 /// cell, and none holds more than its share.
 class CellDirectory
@@ -24,11 +27,12 @@ public:
   }
 
   /// Those of the mesh's owned cells that are stored. All ranks call it.
-  std::unordered_map<std::string, StoredCell> look_up(const Mesh &mesh) const
+  std::unordered_map<std::string, StoredCell> look_up(const Mesh &mesh,
+                                                      const std::string &prefix = "") const
   {
     std::vector<std::vector<std::string>> questions(communicator.size());
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
-      questions[keeper(mesh.key(cell))].push_back(mesh.key(cell));
+      questions[keeper(prefix + mesh.key(cell))].push_back(prefix + mesh.key(cell));
     questions = send(questions);
 
     std::vector<std::vector<StoredCell>> answers(communicator.size());
@@ -113,6 +117,22 @@ void set_cells(const Discretization &discretization,
     discretization.scheme().set_cell(cell, record[0]);
   }
 }
+
+void restore_cargo(const Discretization &discretization, const CellDirectory &directory)
+{
+  const Mesh &mesh = discretization.mesh();
+  const auto found = directory.look_up(mesh, cargo_prefix);
+  std::vector<double> data;
+  mesh.communicator().together([&] {
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
+      const auto stored = found.find(cargo_prefix + mesh.key(cell));
+      if (stored == found.end() || stored->second.values.size() != discretization.cargo->width())
+        throw InputError("Gravity/Degree", "is not that of the checkpoint to resume from");
+      data.insert(data.end(), stored->second.values.begin(), stored->second.values.end());
+    }
+  });
+  discretization.cargo->restore(data);
+}
 } // namespace
 
 std::vector<StoredCell> store_solution(const Discretization &discretization,
@@ -133,6 +153,13 @@ std::vector<StoredCell> store_solution(const Discretization &discretization,
       cells[cell].limited = record[0].limited() != 0;
     }
   });
+
+  if (const CellCargo *const cargo = discretization.cargo)
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      cells.push_back({cargo_prefix + mesh.key(cell),
+                       {},
+                       {cargo->of_cell(cell), cargo->of_cell(cell) + cargo->width()},
+                       false});
   return cells;
 }
 
@@ -167,7 +194,9 @@ void restore_solution(Discretization &discretization, std::vector<StoredCell> ce
     found = directory.look_up(mesh);
   }
 
-  if (!discretization.has_scheme())
+  if (discretization.cargo != nullptr)
+    restore_cargo(discretization, directory);
+  if (discretization.cargo != nullptr || !discretization.has_scheme())
     discretization.build_scheme();
   communicator.together([&] {
     for_each_register(discretization.scheme(), past,

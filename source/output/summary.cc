@@ -63,6 +63,8 @@ void Summary::write(const std::filesystem::path &file) const
   add("mass_initial", initial_mass);
   add("mass_final", status.total.mass());
   add("mass_inflow", progress.mass_inflow);
+  for (const auto &[name, value] : of_gravity)
+    add(name, value);
   if (density_error)
     add("density_l1_error", *density_error);
   for (const auto &[key, value] : gas_figures)

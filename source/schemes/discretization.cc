@@ -19,7 +19,8 @@ std::vector<Family> Discretization::change_mesh(const std::vector<Mark> &marks,
 {
   own_scheme.reset();
   ++n_changes;
-  return own_mesh->adapt(marks, data, width, weights);
+  return cargo != nullptr ? adapt_with_cargo(*own_mesh, *cargo, marks, data, width, weights)
+                          : own_mesh->adapt(marks, data, width, weights);
 }
 
 void Discretization::set_time(const double time, StepReport &report)

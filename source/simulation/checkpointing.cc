@@ -91,9 +91,9 @@ bool mean_the_same(const std::string &a, const std::string &b)
 
 Checkpointing::Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
                              Discretization &discretization, TimeStepper &stepper, Adapter &adapter,
-                             RunOutput &output)
+                             RunOutput &output, Gravity *const gravity)
     : parameters(parameters), discretization(discretization), stepper(stepper), adapter(adapter),
-      output(output),
+      output(output), gravity(gravity),
       checkpoints(output.location(), settings.keep.positive(), discretization.communicator()),
       step_interval(settings.step_interval()), wall_interval(settings.wall_interval())
 {
@@ -150,6 +150,8 @@ void Checkpointing::save()
   for_each_number(progress, store);
   for_each_number(stepping, store);
   for_each_optional_number(progress, stepping, adapter, store);
+  if (gravity != nullptr)
+    gravity->for_each_number(store);
   if (mesh.takes_weights()) {
     const std::vector<double> counts = cells_by_rank(mesh);
     for (std::size_t rank = 0; rank < counts.size(); ++rank)
@@ -190,6 +192,8 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
     if (manifest.numbers.count(name) != 0)
       load(name, number);
   });
+  if (gravity != nullptr)
+    gravity->for_each_number(load);
   if (progress.time > end_time)
     throw InputError("End time", "is before the checkpoint's time, " + to_text(progress.time, 9));
 

@@ -44,10 +44,12 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
                {spacetime, *gas, *problem}),
       stepper(solution, choose_integrator(settings.time, settings.scheme.method(), spacetime),
               settings.time.step_factor.positive(), settings.time.local_steps()),
+      gravity(Gravity::create(settings.gravity, settings.boundary, spacetime, solution, stepper)),
       adapter(settings.adaptivity, solution, stepper.step_ratio()),
       exact_until(exact_lifetime(solution, settings.boundary)),
-      output(settings.output, solution, end_time, exact_until),
-      checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output),
+      output(settings.output, solution, end_time, exact_until, gravity.get()),
+      checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
+                    gravity.get()),
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
@@ -55,7 +57,8 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
     checkpointing.resume(end_time,
                          [this](const std::string &message) { this->console.warn(message); });
   else
-    adapter.adapt_to_initial_data([this] { stepper.initialize(); });
+    adapter.adapt_to_initial_data(
+        [this] { gravity ? gravity->initialize() : stepper.initialize(); });
 }
 
 void Console::warn(const std::string &message) const
@@ -104,8 +107,10 @@ void Simulation::advance(const double stop)
 
   std::vector<double> news;
   timed([&] {
-    const std::size_t most_steps =
+    std::size_t most_steps =
         std::min(adapter.steps_until_due(progress.steps), output.steps_until_due(progress.steps));
+    if (gravity)
+      most_steps = std::min(most_steps, gravity->steps_until_due());
     news = stepper.step(std::min(stop, output.next_stop()), most_steps,
                         [&] { return checkpointing.news(); });
   });
@@ -118,6 +123,8 @@ void Simulation::advance(const double stop)
   if (solution.generation() == generation && !stepper.has_past())
     timed([&] { adapter.balance(progress.steps, progress.stride); });
   try {
+    if (gravity)
+      timed([&] { gravity->after_step(); });
     checkpointing.after_step(news, progress.time == end_time);
   } catch (const RunError &) {
     // The last output needs a prepared solution.

@@ -15,9 +15,9 @@ void MetricBatches::evaluate(const MetricSlice &slice, const std::size_t n,
                              const bool with_derivatives)
 {
   const Spacetime &spacetime = slice.spacetime();
-  if (const auto *const formulas = dynamic_cast<const FormulaSpacetime *>(&spacetime);
-      formulas != nullptr &&
-      formulas->evaluate_columns(slice.time(), n, coordinates, with_derivatives, columns))
+  if (const auto *const model = dynamic_cast<const ColumnSpacetime *>(&spacetime);
+      model != nullptr &&
+      model->evaluate_columns(slice.time(), n, coordinates, with_derivatives, columns))
     return;
 
   storage.resize(columns.all.size() * FormulaProgram::capacity);

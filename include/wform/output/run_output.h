@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/gravity/gravity.h>
 #include <wform/output/field_writer.h>
 #include <wform/output/history.h>
 #include <wform/output/probes.h>
@@ -53,9 +54,9 @@ public:
   };
 
   /// Reads the settings, but touches no file. After `exact_until`, the problem's exact solution is
-  /// not that of the run.
+  /// not that of the run. `gravity` is null without self-gravity.
   RunOutput(const OutputSettings &settings, const Discretization &discretization, double end_time,
-            double exact_until);
+            double exact_until, Gravity *gravity);
 
   /// The most steps that may follow before the next record().
   std::size_t steps_until_due(std::size_t step) const;
@@ -94,6 +95,7 @@ private:
   const Discretization &discretization;
   double end_time;
   double exact_until;
+  Gravity *gravity;
 
   std::filesystem::path directory;
   bool point_table;

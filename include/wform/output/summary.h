@@ -18,6 +18,9 @@ struct Summary
   /// See gas_figures(). Only the root has them.
   std::vector<std::pair<std::string, double>> gas_figures = {};
 
+  /// What self-gravity has cost, by name.
+  std::vector<std::pair<std::string, double>> of_gravity = {};
+
   double point_stages_per_second() const;
 
   /// Writes summary.json. For the root.

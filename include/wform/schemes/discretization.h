@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/schemes/cell_cargo.h>
 #include <wform/schemes/scheme_settings.h>
 
 namespace wform
@@ -46,6 +47,9 @@ public:
 
   /// Its current register is still to be filled.
   void build_scheme();
+
+  /// Null unless the metric lives on the cells. change_mesh() carries it along.
+  CellCargo *cargo = nullptr;
 
 private:
   std::unique_ptr<Mesh> own_mesh;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/adaptivity/adapter.h>
+#include <wform/gravity/gravity.h>
 #include <wform/output/checkpoint_store.h>
 #include <wform/output/progress_display.h>
 #include <wform/output/run_output.h>
@@ -27,7 +28,7 @@ class Checkpointing
 public:
   Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
                 Discretization &discretization, TimeStepper &stepper, Adapter &adapter,
-                RunOutput &output);
+                RunOutput &output, Gravity *gravity);
 
   const CheckpointStore &store() const { return checkpoints; }
 
@@ -53,6 +54,9 @@ private:
   TimeStepper &stepper;
   Adapter &adapter;
   RunOutput &output;
+
+  /// Null without self-gravity.
+  Gravity *gravity;
 
   CheckpointStore checkpoints;
   unsigned int step_interval;

@@ -42,6 +42,7 @@ struct Settings
   BoundarySettings boundary{root.subsection("Boundary")};
   SchemeSettings scheme{root.subsection("Scheme")};
   TimeSettings time{root.subsection("Time")};
+  GravitySettings gravity{root.subsection("Gravity")};
   AdaptivitySettings adaptivity{root.subsection("Adaptivity")};
   CheckpointSettings checkpoint{root.subsection("Checkpoint")};
   OutputSettings output{root.subsection("Output")};

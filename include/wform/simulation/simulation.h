@@ -61,6 +61,10 @@ private:
   std::unique_ptr<Problem> problem;
   Discretization solution;
   TimeStepper stepper;
+
+  /// Null without self-gravity.
+  std::unique_ptr<Gravity> gravity;
+
   Adapter adapter;
   double exact_until;
   RunOutput output;

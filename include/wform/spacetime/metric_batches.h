@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/spacetime/formula_spacetime.h>
+#include <wform/spacetime/column_spacetime.h>
 #include <wform/spacetime/frame_algebra.h>
 #include <wform/spacetime/metric_slice.h>
 
@@ -80,7 +80,7 @@ private:
 
   std::vector<Point> points_at(std::size_t first, std::size_t n) const;
 
-  FormulaSpacetime::Coordinates coordinates;
+  ColumnSpacetime::Coordinates coordinates;
   MetricColumns columns;
 
   /// For a spacetime that is evaluated point by point.

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <wform/time/time_stepper.h>
+
+namespace wform
+{
+struct GravitySettings
+{
+  Section section;
+  Parameter<unsigned int> step_interval = section.declare<unsigned int>(
+      "Step interval", "16",
+      "For the spacetime 'self gravity': the most steps between two solves. There are fewer where "
+      "the metric changes fast.");
+  Parameter<unsigned int> degree = section.declare<unsigned int>(
+      "Degree", "0",
+      "Of the finite elements, at most 6. 0 stands for that of the scheme, and one more in 1D or "
+      "below degree 2.");
+  Parameter<double> tolerance = section.declare<double>(
+      "Tolerance", "1e-6",
+      "An iteration ends once it changes the metric by less than this share of the largest "
+      "psi - 1.");
+  Parameter<unsigned int> most_iterations = section.declare<unsigned int>(
+      "Maximum iterations", "200", "The run fails if an equation needs more.");
+};
+
+/// Keeps the spacetime 'self gravity' in step with the gas. All ranks make each call.
+class Gravity
+{
+public:
+  using Numbers = std::vector<std::pair<std::string, double>>;
+
+  /// Null for any other spacetime. Throws an InputError if the mesh or the scheme does not suit it.
+  static std::unique_ptr<Gravity> create(const GravitySettings &settings,
+                                         const BoundarySettings &boundary, Spacetime &spacetime,
+                                         Discretization &discretization, TimeStepper &stepper);
+
+  virtual ~Gravity() = default;
+
+  /// In place of TimeStepper::initialize(). Throws an InputError if no metric fits the data.
+  virtual void initialize() = 0;
+
+  /// The most steps that may follow before the next after_step().
+  virtual std::size_t steps_until_due() const = 0;
+
+  /// Solves if that is due, before the next prepare(). If it throws a RunError, the metric and the
+  /// solution are as they were.
+  virtual void after_step() = 0;
+
+  /// For history.csv and for summary.json.
+  virtual Numbers history_columns() const = 0;
+  virtual Numbers summary_entries() = 0;
+
+  /// Calls `visit(name, number)` for what a checkpoint must keep besides the cells' cargo.
+  virtual void for_each_number(const std::function<void(const std::string &, double &)> &visit) = 0;
+};
+} // namespace wform

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <wform/gravity/elliptic_solver.h>
+#include <wform/gravity/matter_sources.h>
+
+namespace wform
+{
+/// The unknowns of the extended conformally flat equations. The scalars are kept less their value
+/// at infinity, so that a weak field keeps its digits.
+struct Potentials
+{
+  Nodal psi_excess;
+
+  /// lapse psi - 1
+  Nodal lapse_excess;
+
+  Nodal shift;
+
+  /// The X whose traceless derivative is A^ij = psi^10 K^ij.
+  Nodal curvature_potential;
+};
+
+/// Solves the equations of Cordero-Carrion et al. 2009 on one mesh; see doc/gravity.md. All ranks
+/// make each call.
+class XcfcSolver
+{
+public:
+  struct Accuracy
+  {
+    /// Relative to the largest psi - 1.
+    double tolerance;
+
+    unsigned int most_iterations;
+  };
+
+  struct Result
+  {
+    /// For all of space.
+    double adm_mass;
+
+    /// The largest lapse sqrt(4 pi E), an inverse dynamical time.
+    double jeans_rate;
+  };
+
+  XcfcSolver(const NodalSpace &space, const GravityDomain &domain, unsigned int fluid_degree,
+             const Accuracy &accuracy);
+
+  /// Improves complete potentials, for the W of the current solution. Throws a RunError that names
+  /// the equation if it fails.
+  Result solve(const Discretization &discretization, Potentials &potentials);
+
+  std::size_t n_iterations() const { return elliptic.n_iterations; }
+
+private:
+  /// The two parts of the ADM mass.
+  struct Masses
+  {
+    double matter;
+    double curvature;
+  };
+
+  /// Sets `psi` from the nodes, and `depth`.
+  void read_psi(const Nodal &psi_excess);
+
+  void solve_momentum_constraint(Nodal &x);
+
+  /// A step of Newton's method. Returns the largest change.
+  double improve_psi(Nodal &psi_excess);
+
+  void solve_lapse(Nodal &lapse_excess);
+
+  /// Returns the Jeans rate.
+  double solve_shift(Potentials &potentials);
+
+  Masses masses() const;
+
+  /// Adds the integrals of a vector in the flat orthonormal frame, at the points of a batch.
+  void test_vector(unsigned int batch, const std::vector<Vector<Simd>> &source, Nodal &load);
+
+  /// The least and the largest value at the owned nodes of all ranks.
+  std::pair<double, double> range_of(const Nodal &field) const;
+
+  const NodalSpace &space;
+  const GravityDomain &domain;
+  Accuracy accuracy;
+  CellQuadrature rule;
+  EllipticSolver elliptic;
+
+  /// The largest psi - 1.
+  double depth = 0;
+
+  /// By batch and point.
+  std::vector<MatterSource> matter;
+  std::vector<Simd> psi;
+  std::vector<Simd> curvature_squared;
+  std::vector<Simd> potential;
+
+  /// By point.
+  PointValues work;
+  std::vector<Matrix<Simd>> derivatives;
+};
+} // namespace wform

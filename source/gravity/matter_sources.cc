@@ -1,0 +1,42 @@
+#include <wform/gravity/matter_sources.h>
+#include <wform/physics/state_storage.h>
+
+namespace wform
+{
+std::vector<MatterSource> matter_sources(const Discretization &discretization,
+                                         const CellQuadrature &rule)
+{
+  const unsigned int n = rule.n_points;
+  WFORM_ASSERT(n == discretization.scheme().points_per_cell(), "the points are the scheme's");
+  std::vector<MatterSource> result(rule.volumes.size());
+  CellRecords record(1, n);
+  StateStorage<Simd> states(n);
+  std::vector<Simd> proper_volumes(n);
+  std::vector<Primitive<Simd>> primitives(n);
+
+  for (unsigned int batch = 0; batch < rule.n_batches; ++batch) {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+      discretization.scheme().get_cell(rule.cell_in(batch, lane), record[0]);
+      for (unsigned int q = 0; q < n; ++q) {
+        as_doubles(states.view()).set(q * n_lanes + lane, record[0].values()[q]);
+        proper_volumes[q][lane] = record[0].volumes()[q];
+      }
+    }
+    discretization.physics().gas.recover(n, states.view(), primitives.data());
+
+    for (unsigned int q = 0; q < n; ++q) {
+      const Simd &flat_volume = rule.volumes[batch * n + q];
+      const Simd psi_6 = if_positive(flat_volume, proper_volumes[q] / flat_volume, Simd(0.));
+      const State<Simd> w = states.view()[q];
+
+      // Before prepare(), rounding may have taken a cold node just out of the cone, where it has no
+      // primitives. It is dust then.
+      const Simd stress = dot(w.momentum(), primitives[q].velocity) + 3. * primitives[q].pressure;
+      const Simd of_dust = dot(w.momentum(), w.momentum()) / w.energy();
+      result[batch * n + q] = {psi_6 * w.energy(), scaled(psi_6, w.momentum()),
+                               psi_6 * if_positive(stress, stress, of_dust)};
+    }
+  }
+  return result;
+}
+} // namespace wform
