@@ -13,7 +13,7 @@ namespace
 /// log rho. So the split speed is at most 1 while the curve is causal. Heat with Gamma_th <= 2
 /// keeps both speeds at most 1, and so does the continuation below the curve. From the density on
 /// at which the pieces turn acausal, the curve goes on with c = 1.
-class HybridGas : public CaloricGas<HybridGas>
+class HybridGas : public CaloricGas<HybridGas, ColdPoint>
 {
 public:
   using Settings = PolytropeSettings;
@@ -38,44 +38,7 @@ public:
     }
   }
 
-  WFORM_INLINE CaloricState at_energy(const Simd &density, const Simd &energy, const Simd &) const
-  {
-    const ColdPoint cold = cold_point(density);
-    const Simd heat = energy - cold.energy;
-    return cold.continued(cold.heated(heat, thermal_ratio * heat, 0., thermal_ratio),
-                          energy / cold.energy);
-  }
-
-  WFORM_INLINE CaloricState at_theta(const Simd &density, const Simd &theta, const Simd &) const
-  {
-    const ColdPoint cold = cold_point(density);
-    const Simd thermal = theta - cold.theta;
-    return cold.continued(cold.heated(thermal * (1 / thermal_ratio), thermal, 0., thermal_ratio),
-                          theta / cold.theta);
-  }
-
-  static bool has_composition() { return false; }
-
-  std::shared_ptr<const ColdCurve> cold_curve() const override { return curve; }
-
-  std::vector<std::string> continued_regions() const override
-  {
-    return {"below_cold_curve", "above_causal_limit"};
-  }
-
-  unsigned int regions_of(const double density, const double pressure, double) const override
-  {
-    const bool below = pressure < clearly_below * density * cold_point(density).theta[0];
-    return (below ? 1U : 0U) | (density > causal_limit ? 2U : 0U);
-  }
-
-  std::vector<std::pair<std::string, double>> figures() const override
-  {
-    return {{"causal_limit", causal_limit}};
-  }
-
-private:
-  WFORM_INLINE ColdPoint cold_point(const Simd &density) const
+  WFORM_INLINE ColdPoint locate(const Simd &density, const Simd &) const
   {
     Simd index = pieces[0].index;
     Simd log_constant = pieces[0].log_constant;
@@ -93,6 +56,42 @@ private:
     return {offset + power / exponent + relief, theta, theta, exponent * power + relief};
   }
 
+  WFORM_INLINE CaloricState at_energy(const ColdPoint &cold, const Simd &energy) const
+  {
+    const Simd heat = energy - cold.energy;
+    return cold.continued(cold.heated(heat, thermal_ratio * heat, 0., thermal_ratio), energy,
+                          cold.energy);
+  }
+
+  WFORM_INLINE CaloricState at_theta(const ColdPoint &cold, const Simd &theta) const
+  {
+    const Simd thermal = theta - cold.theta;
+    return cold.continued(cold.heated(thermal * (1 / thermal_ratio), thermal, 0., thermal_ratio),
+                          theta, cold.theta);
+  }
+
+  static bool has_composition() { return false; }
+  double thermal_index() const { return 1 + thermal_ratio; }
+
+  std::shared_ptr<const ColdCurve> cold_curve() const override { return curve; }
+
+  std::vector<std::string> continued_regions() const override
+  {
+    return {"below_cold_curve", "above_causal_limit"};
+  }
+
+  unsigned int regions_of(const double density, const double pressure, double) const override
+  {
+    const bool below = pressure < clearly_below * density * locate(density, 0.).theta[0];
+    return (below ? 1U : 0U) | (density > causal_limit ? 2U : 0U);
+  }
+
+  std::vector<std::pair<std::string, double>> figures() const override
+  {
+    return {{"causal_limit", causal_limit}};
+  }
+
+private:
   std::shared_ptr<const PiecewisePolytrope> curve;
   double causal_limit;
 

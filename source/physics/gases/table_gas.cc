@@ -16,9 +16,11 @@ constexpr const char *electron_tracer = "ye";
 /// The usual one for nuclear matter, as in the gas 'piecewise polytrope'.
 constexpr double thermal_index_of_cold_table = 1.8;
 
-class TableGas : public CaloricGas<TableGas>
+class TableGas : public CaloricGas<TableGas, ResampledTable::Column>
 {
 public:
+  using Column = ResampledTable::Column;
+
   struct Settings
   {
     Section section;
@@ -36,18 +38,16 @@ public:
     Parameter<double> largest_density = section.declare<double>(
         "Largest density", "automatic",
         "Denser points are left out, as where they are acausal. 'automatic' keeps all.");
-    Parameter<double> tolerance = section.declare<double>(
-        "Tolerance", "0.01", "The relative depth of a dip in p or e that still counts as noise.");
+    Parameter<bool> accept_faults = section.declare<bool>(
+        "Accept faults", "false",
+        "Whether to run on a table that is non-monotonic or acausal in places.");
   };
 
-  TableGas(const Settings &settings, const Context &context)
+  TableGas(const Settings &settings, const Context &context) : strict(!settings.accept_faults())
   {
     const std::filesystem::path file = settings.file.text().empty() ? "" : settings.file();
     if (file.empty())
       settings.file.reject("must name a table");
-    const double tolerance = settings.tolerance();
-    if (!(tolerance >= 0 && tolerance < 1))
-      settings.tolerance.reject("must be in [0, 1), but is " + settings.tolerance.text());
     const double largest_density =
         is_automatic(settings.largest_density) ? HUGE_VAL : settings.largest_density.positive();
     const auto blame_file = [&](const auto &work) {
@@ -66,7 +66,8 @@ public:
       trim(data, largest_density);
       check_values(data);
       mass_ratio = lower_baryon_mass(data);
-      check_monotonic(data, tolerance);
+      if (strict)
+        check_monotonic(data);
       if (data.temperatures.size() > 1)
         slope = hot_slope(data);
     });
@@ -80,25 +81,29 @@ public:
     blame_file([&] {
       table = std::make_shared<ResampledTable>(
           data, slope, follows_tracer ? std::nullopt : std::optional(fixed_fraction));
-      check_causality(*table, data.densities, tolerance);
+      check_causality(*table, data.densities, strict);
     });
     edges.emplace(data);
     curve = std::make_shared<TableCurve>(table, fixed_fraction);
   }
 
-  WFORM_INLINE CaloricState at_energy(const Simd &density, const Simd &energy,
-                                      const Simd &fraction) const
+  WFORM_INLINE Column locate(const Simd &density, const Simd &fraction) const
   {
-    return table->at_energy(density, energy, or_fixed(fraction));
+    return table->locate(density, or_fixed(fraction));
   }
 
-  WFORM_INLINE CaloricState at_theta(const Simd &density, const Simd &theta,
-                                     const Simd &fraction) const
+  WFORM_INLINE CaloricState at_energy(const Column &column, const Simd &energy) const
   {
-    return table->at_theta(density, theta, or_fixed(fraction));
+    return table->at_energy(column, energy);
+  }
+
+  WFORM_INLINE CaloricState at_theta(const Column &column, const Simd &theta) const
+  {
+    return table->at_theta(column, theta);
   }
 
   bool has_composition() const { return follows_tracer; }
+  double thermal_index() const { return 1 + table->hot_slope(); }
 
   std::optional<std::string> composition() const override
   {
@@ -107,21 +112,28 @@ public:
 
   std::shared_ptr<const ColdCurve> cold_curve() const override { return curve; }
 
-  std::vector<std::string> continued_regions() const override { return TableEdges::regions(); }
+  std::vector<std::string> continued_regions() const override
+  {
+    std::vector<std::string> regions = TableEdges::regions();
+    regions.insert(regions.begin(), "in_table_faults");
+    return regions;
+  }
 
   unsigned int regions_of(const double density, const double pressure,
                           const double composition) const override
   {
     const double fraction = follows_tracer ? or_fixed(composition)[0] : fixed_fraction;
-    return edges->passed(density, pressure / density, fraction,
-                         table->cold_point(density, fraction).theta[0]);
+    const double theta = pressure / density;
+    const Column column = locate(density, fraction);
+    const bool faulty = !strict && any_positive(sound_fault(at_theta(column, theta)));
+    return edges->passed(density, theta, fraction, column.cold.theta[0]) << 1 | (faulty ? 1U : 0U);
   }
 
   std::vector<std::pair<std::string, double>> figures() const override
   {
     return {{"baryon_mass_ratio", mass_ratio},
             {"electron_fraction", fixed_fraction},
-            {"thermal_index", 1 + table->hot_slope()}};
+            {"thermal_index", thermal_index()}};
   }
 
 private:
@@ -147,6 +159,7 @@ private:
     return if_less(fraction, Simd(HUGE_VAL), fraction, Simd(fixed_fraction));
   }
 
+  bool strict;
   std::shared_ptr<const ResampledTable> table;
   std::shared_ptr<const ColdCurve> curve;
   std::optional<TableEdges> edges;

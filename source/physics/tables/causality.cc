@@ -11,6 +11,10 @@ namespace
 constexpr double sound_slack = 1e-4;
 constexpr double split_slack = 1e-6;
 
+/// The least adiabatic index that passes. In a phase transition it is 0, and the separate
+/// interpolation of p and e can take it somewhat lower.
+constexpr double least_index = -0.5;
+
 /// In each cell of the heat the sound speed is monotonic, so both ends of each are sampled. Below
 /// the cold curve both speeds rise with e, and a negative heat stands for the top of that range.
 std::vector<Simd> sample_heats(const ResampledTable &table)
@@ -26,57 +30,58 @@ std::vector<Simd> sample_heats(const ResampledTable &table)
   return batches;
 }
 
-void check_states(const CaloricState &states, const double density, const double fraction,
-                  const double least_index)
+[[noreturn]] void reject_state(const CaloricState &states, const unsigned int lane,
+                               const double density, const double fraction)
 {
-  const auto check = [&](const Simd &excess, const auto &describe) {
-    for (unsigned int lane = 0; any_positive(excess); ++lane)
-      if (excess[lane] > 0)
-        throw InputError(describe(lane, " at " + density_text(density) +
-                                            ", p = " + to_text(density * states.theta[lane]) +
-                                            ", ye = " + to_text(fraction)));
-  };
-  const char *const advice = "; Largest density can cut off the dense end of a table";
-  const Simd sound = states.sound_speed_squared();
-  check(sound - (1 + sound_slack), [&](const unsigned int lane, const std::string &place) {
-    return "the table is acausal: the sound speed is " + to_text(std::sqrt(sound[lane]), 5) +
-           place + advice;
-  });
-  check(states.split_speed_squared() - (1 + split_slack), [&](const unsigned int lane,
-                                                              const std::string &place) {
-    return "the table is acausal: causal matter has (p / rho)^2 <= e (2 + e), but e is only " +
-           to_text(states.energy[lane]) + place + advice;
-  });
-  check(least_index * states.theta - states.stiffness(), [&](unsigned int,
-                                                             const std::string &place) {
-    return "the table is non-monotonic: compression lowers the pressure, so that the sound speed "
-           "is not real," +
-           place + "; if that is noise, raise Tolerance";
-  });
+  const std::string place = " at " + density_text(density) +
+                            ", p = " + to_text(density * states.theta[lane]) +
+                            ", ye = " + to_text(fraction);
+  const double sound = states.sound_speed_squared()[lane];
+  if (states.split_speed_squared()[lane] > 1 + split_slack)
+    throw InputError("the table is acausal: (p / rho)^2 must not exceed e (2 + e), but e is only " +
+                     to_text(states.energy[lane]) + place +
+                     "; Largest density can cut off the dense end of a table");
+  if (sound > 0)
+    throw InputError("the table is acausal: the sound speed is " + to_text(std::sqrt(sound), 5) +
+                     place +
+                     "; set Largest density to cut off the dense end, or Accept faults = true for "
+                     "faults inside");
+  throw InputError("the table is non-monotonic: compression lowers the pressure" + place +
+                   "; set Accept faults = true to run on it all the same");
 }
 } // namespace
 
+Simd sound_fault(const CaloricState &state)
+{
+  return std::max(state.sound_speed_squared() - (1 + sound_slack),
+                  least_index * state.theta - state.stiffness());
+}
+
 void check_causality(const ResampledTable &table, const std::vector<double> &densities,
-                     const double tolerance)
+                     const bool strict)
 {
   const std::vector<Simd> heats = sample_heats(table);
-  const auto check_density = [&](const double density, const double least_index) {
+  const auto check = [&](const double density) {
     for (const double fraction : table.fractions()) {
-      const Simd cold = table.cold_point(density, fraction).energy;
-      for (const Simd &heat : heats)
-        check_states(
-            table.at_energy(density, if_positive(heat, cold + heat, 0.999999 * cold), fraction),
-            density, fraction, least_index);
+      const ResampledTable::Column column = table.locate(density, fraction);
+      const Simd cold = column.cold.energy;
+      for (const Simd &heat : heats) {
+        const CaloricState states =
+            table.at_energy(column, if_positive(heat, cold + heat, 0.999999 * cold));
+        const Simd fault = std::max(states.split_speed_squared() - (1 + split_slack),
+                                    strict ? sound_fault(states) : Simd(0.));
+        for (unsigned int lane = 0; any_positive(fault); ++lane)
+          if (fault[lane] > 0)
+            reject_state(states, lane, density, fraction);
+      }
     }
   };
 
-  check_density(densities.front() / 2, 0);
-  for (std::size_t i = 1; i < densities.size(); ++i) {
-    const double step = std::log(densities[i] / densities[i - 1]);
+  check(densities.front() / 2);
+  for (std::size_t i = 1; i < densities.size(); ++i)
     for (const double share : {0.01, 0.5, 0.99})
-      check_density(densities[i - 1] * std::exp(share * step), -tolerance / step);
-  }
+      check(densities[i - 1] * std::pow(densities[i] / densities[i - 1], share));
   for (const double factor : {1.001, 10., 1e3})
-    check_density(factor * densities.back(), 0);
+    check(factor * densities.back());
 }
 } // namespace wform

@@ -9,6 +9,10 @@ namespace wform
 {
 namespace
 {
+/// The relative depth of a dip that passes. Degenerate matter hardly feels the temperature, nor
+/// radiation the density, so the errors of a table can make either seem to fall.
+constexpr double table_noise = 0.01;
+
 void check_axis(const std::vector<double> &values, const std::string &name)
 {
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -24,16 +28,15 @@ void check_axis(const std::vector<double> &values, const std::string &name)
 /// Along `n` points that are `stride` apart.
 template <class Quantity>
 void check_rise(const GasTable &table, const std::size_t first, const std::size_t stride,
-                const std::size_t n, const Quantity &quantity, const char *const fault,
-                const double tolerance)
+                const std::size_t n, const Quantity &quantity, const char *const fault)
 {
   double highest = quantity(first);
   for (std::size_t point = first + stride; point < first + n * stride; point += stride) {
     const double value = quantity(point);
-    if (value < (1 - tolerance) * highest)
+    if (value < (1 - table_noise) * highest)
       throw InputError(std::string("the table is non-monotonic: ") + fault + ", by " +
                        to_text(100 * (1 - value / highest), 3) + "% at " + table.describe(point) +
-                       "; if that is noise, raise Tolerance");
+                       "; set Accept faults = true to run on it all the same");
     highest = std::max(highest, value);
   }
 }
@@ -119,7 +122,7 @@ double lower_baryon_mass(GasTable &table)
   return ratio;
 }
 
-void check_monotonic(const GasTable &table, const double tolerance)
+void check_monotonic(const GasTable &table)
 {
   const std::size_t n_densities = table.densities.size();
   const std::size_t n_temperatures = table.temperatures.size();
@@ -130,13 +133,13 @@ void check_monotonic(const GasTable &table, const double tolerance)
   for (std::size_t j = 0; j < table.fractions.size(); ++j) {
     for (std::size_t i = 0; i < n_densities; ++i) {
       check_rise(table, table.index(i, 0, j), 1, n_temperatures, energy,
-                 "the energy falls as the temperature rises", tolerance);
+                 "the energy falls as the temperature rises");
       check_rise(table, table.index(i, 0, j), 1, n_temperatures, pressure,
-                 "the pressure falls as the temperature rises", tolerance);
+                 "the pressure falls as the temperature rises");
     }
     for (std::size_t k = 0; k < n_temperatures; ++k)
       check_rise(table, table.index(0, k, j), n_temperatures, n_densities, pressure,
-                 "the pressure falls as the density rises", tolerance);
+                 "the pressure falls as the density rises");
   }
 }
 

@@ -33,7 +33,7 @@ TableCurve::TableCurve(std::shared_ptr<const ResampledTable> resampled, const do
 {
   for (const double density : table->cold_densities()) {
     if (nodes.empty()) {
-      const ColdPoint point = table->cold_point(density, fraction);
+      const ColdPoint point = table->locate(density, fraction).cold;
       nodes.push_back({density, density * point.theta[0], point.energy[0],
                        std::log1p(point.energy[0] + point.theta[0])});
     } else
@@ -45,14 +45,14 @@ TableCurve::TableCurve(std::shared_ptr<const ResampledTable> resampled, const do
 ColdCurve::Matter TableCurve::advance(const Matter &start, const double density) const
 {
   const auto slope = [&](const double at) {
-    const ColdPoint point = table->cold_point(at, fraction);
+    const ColdPoint point = table->locate(at, fraction).cold;
     return (point.theta[0] + point.theta_slope[0]) / (at * (1 + point.energy[0] + point.theta[0]));
   };
   const double rise =
       density > start.density
           ? boost::math::quadrature::gauss<double, 7>::integrate(slope, start.density, density)
           : 0;
-  const ColdPoint point = table->cold_point(density, fraction);
+  const ColdPoint point = table->locate(density, fraction).cold;
   return {density, density * point.theta[0], point.energy[0], start.log_enthalpy + rise};
 }
 
@@ -64,7 +64,7 @@ ColdCurve::Matter TableCurve::at_density(const double density) const
         first, std::pow(density / first.density, first.pressure / (first.density * first.energy)));
   if (density >= nodes.back().density)
     return along_polytrope(nodes.back(), table->hot_slope(),
-                           table->cold_point(density, fraction).theta[0]);
+                           table->locate(density, fraction).cold.theta[0]);
   const auto after = std::partition_point(
       nodes.begin(), nodes.end(), [&](const Matter &node) { return node.density <= density; });
   return advance(*(after - 1), density);

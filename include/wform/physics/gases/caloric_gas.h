@@ -4,16 +4,24 @@
 #include <wform/physics/gases/caloric_recovery.h>
 #include <wform/physics/gases/nuclear_gas.h>
 
+#include <numeric>
+
 namespace wform
 {
 /// Makes a Gas of theta(rho, e) and its inverse. `Law` derives from this class, and defines
 ///
-///     CaloricState at_energy(const Simd &density, const Simd &energy, const Simd &fraction) const;
-///     CaloricState at_theta(const Simd &density, const Simd &theta, const Simd &fraction) const;
+///     Column locate(const Simd &density, const Simd &fraction) const;
+///     CaloricState at_energy(const Column &column, const Simd &energy) const;
+///     CaloricState at_theta(const Column &column, const Simd &theta) const;
 ///     bool has_composition() const;
+///     double thermal_index() const;
 ///
-/// The fraction is the composition, and means nothing unless the gas has one.
-template <class Law>
+/// A Column holds what depends on the density and the composition alone. That fraction means
+/// nothing unless the gas has one.
+///
+/// Each part is a long chain of dependent operations. So it is done for a group of states before
+/// the next part begins, which lets the processor overlap them.
+template <class Law, class Column>
 class CaloricGas : public NuclearGas
 {
 public:
@@ -25,49 +33,54 @@ public:
   void recover(const std::size_t n, const StateArray<Simd> states,
                Primitive<Simd> *primitives) const override
   {
-    // The states of a group hide each other's latency, and fit the first-level cache.
-    constexpr std::size_t group_size = 8;
+    const IdealRecovery<Simd>::Constants hot_gas(law().thermal_index());
     std::array<CaloricRecovery, group_size> group;
+    std::array<Column, group_size> columns;
     std::array<CaloricState, group_size> trials;
     for (std::size_t first = 0; first < n; first += group_size) {
       const std::size_t size = std::min(group_size, n - first);
       for (std::size_t i = 0; i < size; ++i)
-        group[i].start(states[first + i]);
+        group[i].start(hot_gas, states[first + i]);
 
-      bool finished = false;
-      for (unsigned int iteration = 0; iteration < most_iterations && !finished; ++iteration) {
-        for (std::size_t i = 0; i < size; ++i)
-          if (!group[i].is_finished())
-            trials[i] =
-                law().at_energy(group[i].density, group[i].energy, fraction(states, first + i));
-        finished = true;
-        for (std::size_t i = 0; i < size; ++i)
-          if (!group[i].is_finished()) {
-            group[i].iterate(trials[i]);
-            finished = finished && group[i].is_finished();
-          }
+      std::array<std::size_t, group_size> open;
+      std::iota(open.begin(), open.end(), 0);
+      auto end = open.begin() + size;
+      for (unsigned int step = 0; step < most_iterations && end != open.begin(); ++step) {
+        for (auto i = open.begin(); i != end; ++i)
+          group[*i].imply();
+        for (auto i = open.begin(); i != end; ++i)
+          columns[*i] = law().locate(group[*i].density, fraction(states, first + *i));
+        for (auto i = open.begin(); i != end; ++i)
+          trials[*i] = law().at_energy(columns[*i], group[*i].energy);
+        for (auto i = open.begin(); i != end; ++i)
+          group[*i].iterate(trials[*i]);
+        end = std::remove_if(open.begin(), end,
+                             [&](const std::size_t i) { return group[i].is_finished(); });
       }
 
       for (std::size_t i = 0; i < size; ++i)
-        primitives[first + i] = group[i].finish(states[first + i]);
+        primitives[first + i] = group[i].finish(trials[i], states[first + i]);
     }
   }
 
   void complete(const std::size_t n, Primitive<Simd> *primitives,
                 const StateArray<Simd> states) const override
   {
-    for (std::size_t i = 0; i < n; ++i)
-      states.set(i, completed(primitives[i], fraction(states, i)));
+    for (std::size_t first = 0; first < n; first += group_size)
+      complete_group(std::min(group_size, n - first), primitives + first, states.from(first),
+                     states.from(first));
   }
 
   void from_variables(const std::size_t n, const StateArray<Simd> variables,
                       const StateArray<Simd> states, Primitive<Simd> *primitives) const override
   {
-    for (std::size_t i = 0; i < n; ++i) {
-      Primitive<Simd> u = wform::from_variables(variables[i]);
-      states.set(i, completed(u, fraction(variables, i)));
-      if (primitives != nullptr)
-        primitives[i] = u;
+    std::array<Primitive<Simd>, group_size> unwanted;
+    for (std::size_t first = 0; first < n; first += group_size) {
+      const std::size_t size = std::min(group_size, n - first);
+      Primitive<Simd> *const group = primitives != nullptr ? primitives + first : unwanted.data();
+      for (std::size_t i = 0; i < size; ++i)
+        group[i] = wform::from_variables(variables[first + i]);
+      complete_group(size, group, variables.from(first), states.from(first));
     }
   }
 
@@ -76,13 +89,16 @@ protected:
                                        const double composition) const override
   {
     const double theta = pressure / density;
-    const CaloricState state = law().at_theta(density, theta, composition);
+    const CaloricState state = law().at_theta(law().locate(density, composition), theta);
     const double by_pressure = theta * (1 + 1 / state.by_energy[0]);
     return {state.energy[0] + theta, by_pressure,
             -by_pressure - state.by_density[0] / state.by_energy[0]};
   }
 
 private:
+  /// A group fits the first-level cache.
+  static constexpr std::size_t group_size = 8;
+
   const Law &law() const { return static_cast<const Law &>(*this); }
 
   WFORM_INLINE Simd fraction(const StateArray<Simd> &states, const std::size_t i) const
@@ -90,12 +106,23 @@ private:
     return law().has_composition() ? states.data[n_components * states.stride + i] : Simd(0.);
   }
 
-  WFORM_INLINE State<Simd> completed(Primitive<Simd> &u, const Simd &fraction) const
+  /// The composition comes from `given`.
+  void complete_group(const std::size_t n, Primitive<Simd> *primitives,
+                      const StateArray<Simd> given, const StateArray<Simd> states) const
   {
-    const Simd theta = u.pressure / u.density;
-    const CaloricState state = law().at_theta(u.density, theta, fraction);
-    u.signal_speed_squared = state.signal_speed_squared();
-    return conserved_state(u, state.energy + theta);
+    std::array<Simd, group_size> thetas;
+    std::array<Column, group_size> columns;
+    std::array<CaloricState, group_size> found;
+    for (std::size_t i = 0; i < n; ++i) {
+      thetas[i] = primitives[i].pressure / primitives[i].density;
+      columns[i] = law().locate(primitives[i].density, fraction(given, i));
+    }
+    for (std::size_t i = 0; i < n; ++i)
+      found[i] = law().at_theta(columns[i], thetas[i]);
+    for (std::size_t i = 0; i < n; ++i) {
+      primitives[i].signal_speed_squared = found[i].signal_speed_squared();
+      states.set(i, conserved_state(primitives[i], found[i].energy + thetas[i]));
+    }
   }
 };
 } // namespace wform

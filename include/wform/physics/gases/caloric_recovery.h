@@ -15,22 +15,53 @@ namespace wform
 class CaloricRecovery
 {
 public:
-  WFORM_INLINE void start(const State<Simd> &w)
+  /// The first guess is the pressure of an ideal gas, which should be what the gas tends to when
+  /// hot.
+  WFORM_INLINE void start(const IdealRecovery<Simd>::Constants &hot_gas, const State<Simd> &w)
   {
     total_energy = w.energy();
-    const State<Simd> unit = (1. / total_energy) * w;
+    const Simd inverse_energy = 1. / total_energy;
+    const State<Simd> unit = inverse_energy * w;
     mass = unit.mass();
     momentum_squared = dot(unit.momentum(), unit.momentum());
     margin = cone_margin(w);
-    p = TaubMathewsCubic<Simd>::of(mass, margin).estimate(margin);
     below = 0.;
     above = std::sqrt(margin);
     active = 1.;
-    signal_speed_squared = 0.;
-    imply();
+    density = energy = 0.;
+
+    // These steps cost a fraction of those below, and nearly converge.
+    IdealRecovery<Simd> guess;
+    guess.start(hot_gas, w);
+    guess.iterate(hot_gas);
+    guess.iterate(hot_gas);
+    p = std::min(guess.finish(hot_gas, w).pressure * inverse_energy, above);
   }
 
-  /// Of the present trial.
+  /// Sets the density and the energy for the present pressure.
+  WFORM_INLINE void imply()
+  {
+    const Simd y = margin + p * (2. + p);
+    const Simd implied = std::sqrt(mass * mass + y);
+    const Simd inertia = 1. + p;
+    const Simd shared = 1. / (inertia * (implied + mass));
+    const Simd inverse_inertia = shared * (implied + mass);
+    const Simd inverse_sum = shared * inertia;
+    const Simd per_density = 1. / (mass * implied);
+
+    unit_density = mass * implied * inverse_inertia;
+    density = if_positive(active, total_energy * unit_density, density);
+    trial_theta = p * inertia * per_density;
+    inverse_h = mass * (mass * per_density);
+    speed_squared = momentum_squared * inverse_inertia * inverse_inertia;
+
+    // This is h - 1 - theta, in a form that keeps its digits in a cold gas.
+    energy = if_positive(
+        active, (margin * implied + p * (y * inverse_sum - mass * p)) * inverse_sum * per_density,
+        energy);
+  }
+
+  /// Of the present trial. A lane that has finished keeps its last.
   Simd density;
   Simd energy;
 
@@ -60,43 +91,21 @@ public:
       next = if_positive(trusted, newton,
                          if_positive(below, std::sqrt(below * above), Simd(0.01 * above)));
     p = if_positive(active, next, p);
-    signal_speed_squared = if_positive(active, gas.signal_speed_squared(), signal_speed_squared);
 
     // Where noise keeps the steps large, the bracket closes.
     active = if_positive(converged, Simd(0.), active);
     active = if_less(4 * ulp * above, above - below, active, Simd(0.));
-    if (!is_finished())
-      imply();
   }
 
-  WFORM_INLINE Primitive<Simd> finish(const State<Simd> &w) const
+  /// Given the gas at the last trial.
+  WFORM_INLINE Primitive<Simd> finish(const CaloricState &gas, const State<Simd> &w) const
   {
     Primitive<Simd> u = primitives_at_pressure(w, mass, margin, p);
-    u.signal_speed_squared = signal_speed_squared;
+    u.signal_speed_squared = gas.signal_speed_squared();
     return u;
   }
 
 private:
-  WFORM_INLINE void imply()
-  {
-    const Simd y = margin + p * (2. + p);
-    const Simd implied = std::sqrt(mass * mass + y);
-    const Simd inertia = 1. + p;
-    const Simd shared = 1. / (inertia * (implied + mass));
-    const Simd inverse_inertia = shared * (implied + mass);
-    const Simd inverse_sum = shared * inertia;
-    const Simd per_density = 1. / (mass * implied);
-
-    unit_density = mass * implied * inverse_inertia;
-    density = total_energy * unit_density;
-    trial_theta = p * inertia * per_density;
-    inverse_h = mass * (mass * per_density);
-    speed_squared = momentum_squared * inverse_inertia * inverse_inertia;
-
-    // This is h - 1 - theta, in a form that keeps its digits in a cold gas.
-    energy = (margin * implied + p * (y * inverse_sum - mass * p)) * inverse_sum * per_density;
-  }
-
   Simd total_energy;
   Simd mass;
   Simd momentum_squared;
@@ -105,7 +114,6 @@ private:
   Simd below;
   Simd above;
   Simd active;
-  Simd signal_speed_squared;
 
   Simd unit_density;
   Simd trial_theta;

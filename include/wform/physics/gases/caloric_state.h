@@ -51,16 +51,21 @@ struct ColdPoint
             by_heat};
   }
 
-  /// Where `share` is less than 1, replaces a state by the continuation p = p_c e / e_c, at
-  /// e = share e_c. There p > 0 exactly if e > 0, so the admissible set is the cone, as in any gas.
-  WFORM_INLINE CaloricState continued(const CaloricState &state, const Simd &share) const
+  /// Where `value` is less than `cold_value`, replaces a state by the continuation p = p_c e / e_c.
+  /// The two are e and e_c, or theta and theta_c. There p > 0 exactly if e > 0, so the admissible
+  /// set is the cone, as in any gas.
+  WFORM_INLINE CaloricState continued(const CaloricState &state, const Simd &value,
+                                      const Simd &cold_value) const
   {
-    const Simd one = 1.;
+    const Simd lack = cold_value - value;
+    if (!any_positive(lack))
+      return state;
+    const Simd share = value / cold_value;
     const Simd ratio = theta / energy;
-    return {if_less(share, one, share * energy, state.energy),
-            if_less(share, one, share * theta, state.theta),
-            if_less(share, one, share * (theta_slope - ratio * energy_slope), state.by_density),
-            if_less(share, one, ratio, state.by_energy)};
+    return {if_positive(lack, share * energy, state.energy),
+            if_positive(lack, share * theta, state.theta),
+            if_positive(lack, share * (theta_slope - ratio * energy_slope), state.by_density),
+            if_positive(lack, ratio, state.by_energy)};
   }
 };
 

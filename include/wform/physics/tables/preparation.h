@@ -21,8 +21,8 @@ void check_values(const GasTable &table);
 /// pressure and the energy density as they are. Returns the new mass over the old.
 double lower_baryon_mass(GasTable &table);
 
-/// p must rise with rho and T, and e with T, but for dips of a relative depth up to `tolerance`.
-void check_monotonic(const GasTable &table, double tolerance);
+/// p must rise with rho and T, and e with T, but for dips of up to 1%.
+void check_monotonic(const GasTable &table);
 
 /// dtheta/de between the two highest temperatures: the median over the table, but at most 1.
 double hot_slope(const GasTable &table);

@@ -18,61 +18,6 @@ namespace wform
 class ResampledTable
 {
 public:
-  /// For all of the table's electron fractions, or just the given one.
-  ResampledTable(const GasTable &table, double hot_slope, std::optional<double> fraction);
-
-  WFORM_INLINE ColdPoint cold_point(const Simd &density, const Simd &fraction) const
-  {
-    return locate(density, fraction).cold;
-  }
-
-  WFORM_INLINE CaloricState at_energy(const Simd &density, const Simd &energy,
-                                      const Simd &fraction) const
-  {
-    const Column column = locate(density, fraction);
-    const Simd heat = energy - column.cold.energy;
-    const Segment segment = segment_of(column, heat_index(heat));
-    return column.cold.continued(segment.state(column.cold, heat), energy / column.cold.energy);
-  }
-
-  WFORM_INLINE CaloricState at_theta(const Simd &density, const Simd &theta,
-                                     const Simd &fraction) const
-  {
-    const Column column = locate(density, fraction);
-    const Simd gain = theta - column.cold.theta;
-
-    // Newton's method finds the segment in one to three steps. The range of indices shrinks with
-    // each, and bisection takes over if it does so slowly.
-    Simd lowest = 0.;
-    Simd highest = last_heat_index;
-    Simd index = heat_index(gain * inverse_hot_slope);
-    for (unsigned int iteration = 0;; ++iteration) {
-      const Segment segment = segment_of(column, index);
-      const Simd heat = segment.start + (gain - segment.value) / segment.slope;
-      const Simd aim = heat_index(heat);
-      lowest =
-          if_less(index, aim, std::min(index + 1., highest), if_less(aim, index, lowest, index));
-      highest =
-          if_less(aim, index, std::max(index - 1., lowest), if_less(index, aim, highest, index));
-      const Simd next = iteration < 4 ? within(aim, lowest, highest)
-                                      : from_integer(to_integer(0.5 * (lowest + highest)));
-      if (!any_positive(std::abs(next - index)))
-        return column.cold.continued(segment.state(column.cold, heat), theta / column.cold.theta);
-      index = next;
-    }
-  }
-
-  double lowest_density() const { return thinnest; }
-  double highest_density() const { return densest; }
-  double hot_slope() const { return slope_when_hot; }
-
-  /// The nodes of the cold part from the lowest density to the highest, of Theta in the heat, and
-  /// of both in the electron fraction.
-  std::vector<double> cold_densities() const;
-  std::vector<double> heats() const;
-  const std::vector<double> &fractions() const { return fraction_nodes; }
-
-private:
   /// What depends on the density and the electron fraction alone.
   struct Column
   {
@@ -88,6 +33,81 @@ private:
     Simd weight_slope;
   };
 
+  /// For all of the table's electron fractions, or just the given one.
+  ResampledTable(const GasTable &table, double hot_slope, std::optional<double> fraction);
+
+  WFORM_INLINE Column locate(const Simd &density, const Simd &fraction) const
+  {
+    const Simd y = within((fraction - fraction_nodes[0]) * per_fraction, 0., n_layers);
+    const Simd layer = from_integer(to_integer(within(y - 0.5, 0., n_layers - 1)));
+    const Simd fraction_weight = y - layer;
+
+    const Simd ratio = density * per_density;
+    const Simd x = within(ratio, 1., density_range);
+    const Simd moves = if_positive(std::abs(ratio - x), Simd(0.), x);
+
+    const OctaveAxis::Cell cell = cold_axis.cell(cold_axis.index_of(x));
+    const std::array<Simd, 8> corners = load<8>(cold.data(), layer * cold_stride + 4. * cell.index);
+    const Simd energy = mix(fraction_weight, corners[0], corners[2]);
+    const Simd theta = mix(fraction_weight, corners[1], corners[3]);
+    const Simd energy_rise = mix(fraction_weight, corners[4], corners[6]) - energy;
+    const Simd theta_rise = mix(fraction_weight, corners[5], corners[7]) - theta;
+    const Simd weight = (x - cell.start) * cell.inverse_width;
+    const Simd weight_slope = moves * cell.inverse_width;
+    ColdPoint point{energy + weight * energy_rise, theta + weight * theta_rise,
+                    weight_slope * energy_rise, weight_slope * theta_rise};
+    if (any_positive(ratio - density_range))
+      point = compressed(point, ratio);
+
+    const OctaveAxis::Cell coarse = thermal_axis.cell(thermal_axis.index_of(x));
+    return {point, layer * layer_stride + coarse.index * column_stride, fraction_weight,
+            (x - coarse.start) * coarse.inverse_width, moves * coarse.inverse_width};
+  }
+
+  WFORM_INLINE CaloricState at_energy(const Column &column, const Simd &energy) const
+  {
+    const Simd heat = energy - column.cold.energy;
+    const Segment segment = segment_of(column, heat_index(heat));
+    return column.cold.continued(segment.state(column.cold, heat), energy, column.cold.energy);
+  }
+
+  WFORM_INLINE CaloricState at_theta(const Column &column, const Simd &theta) const
+  {
+    const Simd gain = theta - column.cold.theta;
+
+    // Newton's method finds the segment in one to three steps. The range of indices shrinks with
+    // each, and bisection takes over if it does so slowly.
+    Simd lowest = 0.;
+    Simd highest = last_heat_index;
+    Simd index = heat_index(gain * inverse_hot_slope);
+    for (unsigned int iteration = 0;; ++iteration) {
+      const Segment segment = segment_of(column, index);
+      const Simd heat = segment.start + (gain - segment.value) / segment.slope;
+      const Simd aim = heat_index(heat);
+      Simd next = index;
+      if (any_positive(std::abs(aim - index))) {
+        lowest =
+            if_less(index, aim, std::min(index + 1., highest), if_less(aim, index, lowest, index));
+        highest =
+            if_less(aim, index, std::max(index - 1., lowest), if_less(index, aim, highest, index));
+        next = iteration < 4 ? within(aim, lowest, highest)
+                             : from_integer(to_integer(0.5 * (lowest + highest)));
+      }
+      if (!any_positive(std::abs(next - index)))
+        return column.cold.continued(segment.state(column.cold, heat), theta, column.cold.theta);
+      index = next;
+    }
+  }
+
+  double hot_slope() const { return slope_when_hot; }
+
+  /// The nodes of the cold part from the lowest density to the highest, of Theta in the heat, and
+  /// of both in the electron fraction.
+  std::vector<double> cold_densities() const;
+  std::vector<double> heats() const;
+  const std::vector<double> &fractions() const { return fraction_nodes; }
+
+private:
   /// Theta in one cell of the heat, and its slope by log rho. Both are linear there.
   struct Segment
   {
@@ -120,34 +140,6 @@ private:
   WFORM_INLINE static Simd mix(const Simd &weight, const Simd &a, const Simd &b)
   {
     return a + weight * (b - a);
-  }
-
-  WFORM_INLINE Column locate(const Simd &density, const Simd &fraction) const
-  {
-    const Simd y = within((fraction - fraction_nodes[0]) * per_fraction, 0., n_layers);
-    const Simd layer = from_integer(to_integer(within(y - 0.5, 0., n_layers - 1)));
-    const Simd fraction_weight = y - layer;
-
-    const Simd ratio = density * per_density;
-    const Simd x = within(ratio, 1., density_range);
-    const Simd moves = if_positive(std::abs(ratio - x), Simd(0.), x);
-
-    const OctaveAxis::Cell cell = cold_axis.cell(cold_axis.index_of(x));
-    const std::array<Simd, 8> corners = load<8>(cold.data(), layer * cold_stride + 4. * cell.index);
-    const Simd energy = mix(fraction_weight, corners[0], corners[2]);
-    const Simd theta = mix(fraction_weight, corners[1], corners[3]);
-    const Simd energy_rise = mix(fraction_weight, corners[4], corners[6]) - energy;
-    const Simd theta_rise = mix(fraction_weight, corners[5], corners[7]) - theta;
-    const Simd weight = (x - cell.start) * cell.inverse_width;
-    const Simd weight_slope = moves * cell.inverse_width;
-    ColdPoint point{energy + weight * energy_rise, theta + weight * theta_rise,
-                    weight_slope * energy_rise, weight_slope * theta_rise};
-    if (any_positive(ratio - density_range))
-      point = compressed(point, ratio);
-
-    const OctaveAxis::Cell coarse = thermal_axis.cell(thermal_axis.index_of(x));
-    return {point, layer * layer_stride + coarse.index * column_stride, fraction_weight,
-            (x - coarse.start) * coarse.inverse_width, moves * coarse.inverse_width};
   }
 
   /// Continues the lanes that are past the highest density.
