@@ -38,6 +38,12 @@ def test_a_star_of_nuclear_matter_stays_at_rest(wform):
     assert result.history["mass_share_below_cold_curve"][0] == 0
 
 
+def test_finite_differences_grow_no_sawtooth_in_a_stiff_core(wform):
+    history = wform("nuclear_star.prm", DIFFERENCES, until(600)).history
+    late = history["max_density"][history["time"] > 400]
+    assert np.abs(late / CENTRAL_DENSITY - 1).max() < 0.003
+
+
 def test_a_core_of_ones_own_is_the_named_one(wform):
     named = wform("nuclear_star.prm", until(1), polytropes(Name="H4"))
     own = wform("nuclear_star.prm", until(1),

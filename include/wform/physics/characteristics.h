@@ -10,6 +10,15 @@
 
 namespace wform
 {
+/// A guess of dp / d(rho e) at fixed density, from Gamma = rho h c^2 / p. It is exact for an ideal
+/// gas. Nuclear matter owes a Gamma above 2 to its cold pressure, and with Gamma - 1 for the ratio,
+/// finite differences would grow a sawtooth at the centre of a star. The 1% is room for rounding.
+template <class Number>
+WFORM_INLINE Number thermal_ratio(const Number &index)
+{
+  return std::min(std::max(index - 1., Number(1e-3)), Number(1.01));
+}
+
 template <class Number>
 class Characteristics
 {
@@ -33,7 +42,7 @@ public:
     const Number theta = pressure * inverse_enthalpy;
     const Number index = c_squared * enthalpy * inverse_pressure;
     inverse_index = 1. / index;
-    heat_capacity = 1. / std::max(index - 1., Number(1e-3));
+    heat_capacity = 1. / thermal_ratio(index);
     thermal = heat_capacity * c_squared;
 
     const Number slack = 1. - c_squared;
@@ -123,7 +132,7 @@ private:
   Number inverse_density;
   Number inverse_pressure;
 
-  /// 1 / Gamma and 1 / (Gamma - 1), for Gamma = rho h c^2 / p.
+  /// 1 / Gamma, and 1 / thermal_ratio().
   Number inverse_index;
   Number heat_capacity;
 
@@ -151,7 +160,7 @@ WFORM_INLINE Characteristics<Number> waves_for_weno(Primitive<Number> u, Number 
   if (any_positive(added)) {
     const Number index = u.signal_speed_squared * enthalpy / u.pressure;
     u.pressure += added;
-    enthalpy += added * index / std::max(index - 1., Number(1e-3));
+    enthalpy += added * index / thermal_ratio(index);
     u.signal_speed_squared =
         if_positive(added, index * u.pressure / enthalpy, u.signal_speed_squared);
   }
