@@ -31,8 +31,8 @@ def test_bad_polytropes(wform, parameters, words):
 
 
 @pytest.mark.parametrize("quantity, place, factor, words", [
-    ("theta", (3, 4, 1), 0.2, "non-monotonic: the pressure falls as the temperature rises, by 36.8%"
-                              " at rho = 0.0316228 (1.95297e+16 g/cm^3), T = 93.9565 MeV, ye = 0.3"),
+    ("theta", (3, 4, 1), 0.2, "non-monotonic: the pressure falls as the temperature rises, "
+     "by 36.8% at rho = 0.0316228 (1.95297e+16 g/cm^3), T = 93.9565 MeV, ye = 0.3"),
     ("energy", (3, 4, 1), 0.2, "the energy falls as the temperature rises"),
     ("theta", 3, 0.2, "the pressure falls as the density rises"),
     ("theta", (0, 0, 0), -1, "positive pressure"),
