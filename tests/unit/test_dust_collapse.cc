@@ -13,8 +13,8 @@ namespace
 {
 TEST(DustBall, SolvesTheHamiltonianConstraint)
 {
-  const ProblemSetup setup({"dust ball", "Mass=2", "Areal radius=7"}, {"minkowski spherical"},
-                           "ideal-5/3", 1);
+  const ProblemSetup setup({"dust ball", "Mass=2", "Areal radius=7", "Thin gas density=1e-12"},
+                           {"minkowski spherical"}, "ideal-5/3", 1);
   const auto r_psi = [&](const double r) {
     return r * dynamic_cast<SelfGravitatingProblem &>(*setup.problem).conformal_factor({r, 1, 0});
   };

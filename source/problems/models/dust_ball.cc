@@ -18,10 +18,11 @@ public:
     Parameter<double> mass = section.declare<double>("Mass", "1", "The gravitational mass M.");
     Parameter<double> radius =
         section.declare<double>("Areal radius", "10", "Of the ball at rest; above 2 M.");
+    // Colder dust is less accurate in a run, as errors of the kinetic energy exceed its heat.
     Parameter<double> pressure = section.declare<double>(
-        "Pressure", "1e-9", "Uniform, in the thin gas too; over the ball's density.");
+        "Pressure", "1e-6", "Uniform, in the thin gas too; over the ball's density.");
     Parameter<double> thin_density =
-        section.declare<double>("Thin gas density", "1e-8", "Uniform; over the ball's density.");
+        section.declare<double>("Thin gas density", "1e-6", "Uniform; over the ball's density.");
   };
 
   DustBall(const Settings &settings, const Context &context)
