@@ -146,6 +146,11 @@ std::filesystem::path find_input(const std::string &name,
     for (const std::string &spelling : {name, bare, to_utf8(bare)})
       if (is_present(folder / spelling))
         return folder / spelling;
+
+  // The results of a run are named by their directory.
+  for (const std::filesystem::path &folder : folders)
+    if (std::error_code ignored; std::filesystem::is_directory(folder / bare, ignored))
+      return folder / bare;
   return folders.back() / to_utf8(bare);
 }
 } // namespace wform

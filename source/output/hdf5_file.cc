@@ -108,7 +108,31 @@ Hdf5Contents inspect_hdf5(const std::filesystem::path &file, const std::vector<s
   });
   return contents;
 }
+
+std::vector<double> read_hdf5(const std::filesystem::path &file, const std::string &name,
+                              const std::size_t most)
+{
+  std::vector<double> values;
+  call_hdf5("cannot read the array '" + name + "' of '" + file.string() + "'", [&] {
+    const Hdf5Handle root(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
+    if (hdf5_checked(H5Lexists(root, name.c_str(), H5P_DEFAULT)) == 0)
+      return;
+    const Hdf5Handle data(H5Dopen2(root, name.c_str(), H5P_DEFAULT));
+    const Hdf5Handle space(H5Dget_space(data));
+    const auto size = static_cast<std::size_t>(hdf5_checked(H5Sget_simple_extent_npoints(space)));
+    if (size > most)
+      throw Hdf5Failure();
+    values.resize(size);
+    hdf5_checked(H5Dread(data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  });
+  return values;
+}
 #else
+std::vector<double> read_hdf5(const std::filesystem::path &file, const std::string &, std::size_t)
+{
+  throw RunError("cannot read '" + file.string() + "': deal.II was built without HDF5");
+}
+
 bool has_hdf5()
 {
   return false;

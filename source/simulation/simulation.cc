@@ -2,6 +2,7 @@
 #include <wform/base/memory.h>
 #include <wform/base/text.h>
 #include <wform/base/version.h>
+#include <wform/import/file_problem.h>
 #include <wform/output/exact_lifetime.h>
 #include <wform/output/progress_display.h>
 #include <wform/schemes/make_scheme.h>
@@ -53,6 +54,7 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
+  solution.communicator().on_root([&] { protect_imported_file(*problem, output.location()); });
   if (resumed)
     checkpointing.resume(end_time,
                          [this](const std::string &message) { this->console.warn(message); });
@@ -74,9 +76,9 @@ void Simulation::describe() const
                  << (own_metric ? settings.spacetime.entry() : "the host's metric") << "' with '"
                  << settings.gas.entry() << "', in " << dimension
                  << "D to t = " << to_text(end_time) << '\n'
-                 << settings.scheme.description() << ": " << solution.mesh().n_global_cells()
-                 << " cells, " << solution.n_points() << " points, " << ranks
-                 << (ranks == 1 ? " rank" : " ranks") << std::endl;
+                 << describe_imported_file(*problem) << settings.scheme.description() << ": "
+                 << solution.mesh().n_global_cells() << " cells, " << solution.n_points()
+                 << " points, " << ranks << (ranks == 1 ? " rank" : " ranks") << std::endl;
 }
 
 void Simulation::validate()

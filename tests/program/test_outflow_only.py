@@ -69,5 +69,6 @@ def test_the_torus_draws_no_gas_from_outside(wform):
 
 def test_a_tube_is_exact_only_while_no_gas_would_enter(wform):
     assert "density_l1_error" in wform.defaults(ONE_WAY, until(0.2)).summary
-    entering = wform.defaults(ONE_WAY, until(0.2), {"Problem/riemann/Left state": "1, 0.1, 0, 0, 1"})
+    entering = wform.defaults(ONE_WAY, until(0.2),
+                              {"Problem/riemann/Left state": "1, 0.1, 0, 0, 1"})
     assert "density_l1_error" not in entering.summary

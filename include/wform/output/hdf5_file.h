@@ -42,4 +42,9 @@ std::vector<std::uint64_t> create_hdf5(const std::filesystem::path &file,
 /// The named arrays and attributes of such a file. Throws a RunError if any is missing.
 Hdf5Contents inspect_hdf5(const std::filesystem::path &file, const std::vector<std::string> &arrays,
                           const std::vector<std::string> &attributes);
+
+/// All values of an array, or none if the file lacks it. Throws a RunError if it has more than
+/// `most`.
+std::vector<double> read_hdf5(const std::filesystem::path &file, const std::string &name,
+                              std::size_t most);
 } // namespace wform

@@ -5,6 +5,9 @@
 
 namespace wform::units
 {
+/// In cm.
+constexpr double length = 1.476625e5;
+
 /// In g/cm^3: c^2 / (G L^2) for that length L, with G = 6.67430e-8.
 constexpr double density = 6.175828e17;
 

@@ -1,0 +1,98 @@
+#include <wform/base/text.h>
+#include <wform/import/file_problem.h>
+#include <wform/import/imported_fluid.h>
+
+namespace wform
+{
+namespace
+{
+class FileProblem : public Problem
+{
+public:
+  using Settings = FileSettings;
+  using Outside = FileSettings::Outside;
+
+  FileProblem(const Settings &settings, const Context &context)
+      : settings(settings), outside(settings.outside()), thin_density(settings.thin_density()),
+        thin_pressure(settings.thin_pressure()), imported(settings, context.spacetime)
+  {
+    for (const Entry *const thin : {&settings.thin_density, &settings.thin_pressure})
+      if ((outside == Outside::thin_gas) == (on_one_line(thin->text()) == "0"))
+        thin->reject(outside == Outside::thin_gas ? "must be given for Outside = thin gas"
+                                                  : "has no effect unless Outside = thin gas");
+  }
+
+  Fluid fluid(const Point &x, const double time) const override
+  {
+    const ImportedFluid::Reading reading = imported.at(x, time);
+    if (is_usable(reading))
+      return reading.fluid;
+    if (outside == Outside::thin_gas)
+      return {thin_density(x), {0, 0, 0}, thin_pressure(x)};
+    settings.name.reject(
+        "'" + imported.file().string() + "' " +
+        (reading.is_covered || outside == Outside::nearest
+             ? "has a density or a pressure of zero at "
+             : "does not cover the mesh: it has no data at ") +
+        imported.describe_extent(x) + ". Outside = " +
+        (reading.is_covered || outside == Outside::nearest ? "thin gas" : "nearest or thin gas") +
+        " fills such places");
+  }
+
+  std::optional<double> tracer(const std::string &name, const Point &x, double) const override
+  {
+    return imported.scalar(name, x);
+  }
+
+  std::string parameter_for(const Quantity quantity, const Point &x) const override
+  {
+    if (outside != Outside::thin_gas || is_usable(imported.at(x, 0)))
+      return settings.name.path();
+    return (quantity == Quantity::density ? settings.thin_density : settings.thin_pressure).path();
+  }
+
+  std::string description() const { return imported.description(); }
+
+  void protect_from(const std::filesystem::path &directory) const
+  {
+    std::error_code ignored;
+    const std::filesystem::path file = std::filesystem::canonical(imported.file(), ignored);
+    if (std::filesystem::equivalent(file, directory / "solution.csv", ignored) ||
+        std::filesystem::equivalent(file.parent_path(), directory / "fields", ignored) ||
+        std::filesystem::equivalent(file.parent_path(), directory / "cartesian", ignored))
+      settings.name.reject("this run would overwrite '" + imported.file().string() +
+                           "'; choose another Output/Directory");
+  }
+
+private:
+  bool is_usable(const ImportedFluid::Reading &reading) const
+  {
+    return (reading.is_covered || outside == Outside::nearest) && reading.fluid.density > 0 &&
+           reading.fluid.pressure > 0;
+  }
+
+  Settings settings;
+  Outside outside;
+  Expression thin_density;
+  Expression thin_pressure;
+  ImportedFluid imported;
+};
+
+const Registration<Problem, FileProblem>
+    file_problem_plugin("file",
+                        "A profile in a table, or the result of an earlier run, mapped onto "
+                        "the mesh. Its further columns or fields feed the tracers.");
+} // namespace
+
+void protect_imported_file(const Problem &problem, const std::filesystem::path &directory)
+{
+  if (const auto *const from_file = dynamic_cast<const FileProblem *>(&problem))
+    from_file->protect_from(directory);
+}
+
+std::string describe_imported_file(const Problem &problem)
+{
+  const auto *const from_file = dynamic_cast<const FileProblem *>(&problem);
+  return from_file != nullptr ? "Initial data from " + from_file->description() + "\n" : "";
+}
+} // namespace wform
