@@ -41,6 +41,7 @@ FIRST_ORDER = {"Scheme/Method": "lax friedrichs"}
 DIFFERENCES = {"Scheme/Method": "finite difference"}
 VOLUMES = {"Scheme/Method": "finite volume"}
 LINEAR = {**VOLUMES, "Scheme/Reconstruction": "linear"}
+ENERGY_ALONE = {"Entropy/Carry": "false"}
 NO_SHOCK_CONTROL = {"Scheme/Shock control": "false"}
 ALL_TROUBLED = {"Scheme/All cells troubled": "true"}
 

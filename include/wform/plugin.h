@@ -3,6 +3,7 @@
 // What a plugin from outside the tree includes. doc/plugins.md lists the names that it may rely on.
 
 #include <wform/adaptivity/indicator.h>
+#include <wform/equation/source_model.h>
 #include <wform/physics/gas_law.h>
 #include <wform/problems/problem.h>
 #include <wform/schemes/boundary_condition.h>

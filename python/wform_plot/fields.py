@@ -40,7 +40,8 @@ FIELDS = {
     "shock_control": Field("shock_control", "shock control")}
 
 
-def field_named(name: str) -> Field:
-    if name not in FIELDS:
-        raise PlotError(f"there is no field '{name}'; choose from {', '.join(FIELDS)}")
-    return FIELDS[name]
+def field_named(name: str, tracers: tuple[str, ...]) -> Field:
+    known = {**FIELDS, **{tracer: Field(tracer, tracer, "cividis") for tracer in tracers}}
+    if name not in known:
+        raise PlotError(f"there is no field '{name}'; choose from {', '.join(known)}")
+    return known[name]

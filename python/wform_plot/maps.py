@@ -120,7 +120,7 @@ def draw_panel(axes: Axes, parts: list[Section], field: Field, to_scale: bool, l
 
 def draw(figure: Figure, run: Run, options: Options) -> str:
     snapshot, layout = run.snapshot(options.snapshot, options.time), run.layout()
-    fields = [field_named(name) for name in options.field or ["density"]]
+    fields = [field_named(name, layout.tracers) for name in options.field or ["density"]]
     if options.window and len(options.window) != 4:
         raise PlotError("here --window needs LEFT RIGHT BOTTOM TOP")
 

@@ -68,7 +68,7 @@ def parse(arguments: list[str]) -> Options:
         help="by default a study's convergence; or the profile, map or slice of a run in 1D, 2D or "
         "3D; or the history of one without snapshots")
     add("--field", type=lambda text: [name.strip() for name in text.split(",")], default=[],
-        metavar="NAME[,NAME]", help=f"{', '.join(FIELDS)}; or columns of the history")
+        metavar="NAME[,NAME]", help=f"{', '.join(FIELDS)}, a tracer; or columns of the history")
     when = parser.add_mutually_exclusive_group().add_argument
     when("--snapshot", type=int, default=-1, metavar="N", help="0 is the first, and -1 the last")
     when("--time", type=number, metavar="T", help="the snapshot nearest to this time")

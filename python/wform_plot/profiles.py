@@ -30,7 +30,8 @@ def within(x: Array, options: Options) -> Array:
 
 def draw(figure: Figure, run: Run, options: Options) -> str:
     snapshot, layout = run.snapshot(options.snapshot, options.time), run.layout()
-    fields = [field_named(name) for name in options.field or ["density", "vx", "pressure"]]
+    fields = [field_named(name, layout.tracers)
+              for name in options.field or ["density", "vx", "pressure"]]
     exact = run.exact_density(snapshot)
 
     for axes, field in zip(stacked_axes(figure, len(fields), options), fields):

@@ -22,6 +22,7 @@ class Layout:
     chart: str
     dimension: int
     degree: int
+    tracers: tuple[str, ...] = ()
 
 
 @dataclasses.dataclass(frozen=True, order=True)
@@ -81,7 +82,8 @@ class Run:
         if not file.exists():
             raise PlotError(f"'{file}' is missing; run or resume with this version of wform")
         keys = read_json(file)
-        return Layout(keys["chart"], keys["dimension"], keys["degree"])
+        return Layout(keys["chart"], keys["dimension"], keys["degree"],
+                      tuple(keys.get("tracers", ())))
 
     def snapshots(self) -> list[Snapshot]:
         """Those of both formats, which a resumed run may mix."""

@@ -26,7 +26,7 @@ void take_trial_step(const Discretization &discretization)
 /// values of a cell to its new volumes, and returns the number of repairs.
 std::size_t keep_w(Scheme &scheme, const unsigned int cell, const CellRecord &old)
 {
-  CellRecords now(1, scheme.points_per_cell());
+  CellRecords now = scheme.make_records();
   scheme.get_cell(cell, now[0]);
   std::size_t n_repairs = 0;
   for (std::size_t i = 0; i < now.n_points; ++i)
@@ -42,20 +42,19 @@ std::size_t keep_w(Scheme &scheme, const unsigned int cell, const CellRecord &ol
 std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks,
                            const std::vector<unsigned int> &weights)
 {
-  const std::size_t n_points = discretization.scheme().points_per_cell();
   std::vector<Family> families;
   {
-    CellRecords all(marks.size(), n_points);
+    CellRecords all = discretization.scheme().make_records(marks.size());
     for (unsigned int cell = 0; cell < marks.size(); ++cell)
       discretization.scheme().get_cell(cell, all[cell]);
-    families = discretization.change_mesh(marks, all.data, CellRecord::width(n_points), weights);
+    families = discretization.change_mesh(marks, all.data, all.length(), weights);
   }
   discretization.build_scheme();
 
   Scheme &scheme = discretization.scheme();
   const Element element(discretization.mesh().dimension(), scheme.degree());
   std::size_t n_repairs = 0;
-  CellRecords from(0, n_points);
+  CellRecords from = scheme.make_records(0);
   for (Family &family : families) {
     from.data = std::move(family.data);
     if (from.size() == family.cells.size()) {
@@ -65,10 +64,10 @@ std::size_t adapt_solution(Discretization &discretization, const std::vector<Mar
       continue;
     }
 
-    CellRecords to(family.cells.size(), n_points);
+    CellRecords to = scheme.make_records(family.cells.size());
     for (std::size_t k = 0; k < to.size(); ++k)
       scheme.get_cell(family.cells[k], to[k]);
-    n_repairs += transfer(element, from, to) ? 1 : 0;
+    n_repairs += transfer(element, discretization.physics().equation.bounds, from, to) ? 1 : 0;
     for (std::size_t k = 0; k < to.size(); ++k)
       scheme.set_cell(family.cells[k], to[k]);
   }

@@ -9,7 +9,7 @@ namespace wform
 std::vector<double> work_of_cells(const Discretization &discretization, const unsigned int depth)
 {
   Scheme &scheme = discretization.scheme();
-  CellRecords record(1, scheme.points_per_cell());
+  CellRecords record = scheme.make_records();
   std::vector<double> work(discretization.mesh().n_owned_cells());
   for (unsigned int cell = 0; cell < work.size(); ++cell) {
     scheme.get_cell(cell, record[0]);

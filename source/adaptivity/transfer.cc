@@ -37,7 +37,7 @@ void interpolate(const Element &element, const CellRecord &parent, CellRecords &
   const double blend = parent.shock_control();
   std::vector<double> averages(element.n_nodes);
   for (unsigned int child = 0; child < children.size(); ++child)
-    for (unsigned int c = 0; c < n_components; ++c) {
+    for (unsigned int c = 0; c < children.width; ++c) {
       double *const values = children[child].values().component(c);
       std::copy_n(parent.values().component(c), element.n_nodes, values);
       std::copy_n(values, element.n_nodes, averages.begin());
@@ -58,7 +58,8 @@ void project(const Element &element, CellRecords &children, const State<double> 
     blend = std::max(blend, children[child].shock_control());
 
   std::vector<double> moments(element.n_nodes);
-  for (unsigned int c = 0; c < n_components; ++c) {
+  for (unsigned int c = 0; c < children.width; ++c) {
+    const double centre = c < n_components ? mean[c] : 0;
     double *const values = parent.values().component(c);
     std::fill_n(values, element.n_nodes, 0.);
     for (unsigned int child = 0; child < children.size(); ++child) {
@@ -66,14 +67,14 @@ void project(const Element &element, CellRecords &children, const State<double> 
       for (const auto &[halves, share] :
            {std::pair(&element.to_half, 1 - blend), std::pair(&element.subcells_to_half, blend)}) {
         for (unsigned int i = 0; i < element.n_nodes; ++i)
-          moments[i] = share * part.volumes()[i] * (part.values().component(c)[i] - mean[c]);
+          moments[i] = share * part.volumes()[i] * (part.values().component(c)[i] - centre);
         collect_along(element, element.dimension, for_child(*halves, child), moments.data());
         for (unsigned int i = 0; i < element.n_nodes; ++i)
           values[i] += moments[i];
       }
     }
     for (unsigned int i = 0; i < element.n_nodes; ++i)
-      values[i] = mean[c] + values[i] / parent.volumes()[i];
+      values[i] = centre + values[i] / parent.volumes()[i];
   }
 }
 
@@ -95,13 +96,64 @@ void limit_family(const State<double> &mean, const bool flatten, CellRecords &re
     }
   }
 }
+
+/// Calls `visit(volume, D, scalar)` for each point of a family.
+template <class Visitor>
+void for_each_point(CellRecords &records, const unsigned int k, const Visitor &visit)
+{
+  for (std::size_t cell = 0; cell < records.size(); ++cell)
+    for (std::size_t i = 0; i < records.n_points; ++i)
+      visit(records[cell].volumes()[i], records[cell].values().data[i],
+            records[cell].values().scalar(k)[i]);
+}
+
+/// Replaces a scalar X by D (X - R), and returns R, its mean over the mass.
+double take_deviations(CellRecords &records, const unsigned int k)
+{
+  const double first = *records[0].values().scalar(k);
+  double total = 0;
+  double content = 0;
+  for_each_point(records, k, [&](const double volume, const double mass, const double value) {
+    total += volume * mass;
+    content += volume * mass * (value - first);
+  });
+  const double mean = first + content / total;
+  for_each_point(records, k,
+                 [&](double, const double mass, double &value) { value = mass * (value - mean); });
+  return mean;
+}
+
+/// The way back, within the bounds and with the same mean.
+void settle_family(CellRecords &records, const unsigned int k, const double mean,
+                   const Bounds &bounds)
+{
+  std::vector<double> volumes;
+  std::vector<double> masses;
+  std::vector<double> values;
+  for_each_point(records, k, [&](const double volume, const double mass, const double value) {
+    volumes.push_back(volume);
+    masses.push_back(mass);
+    values.push_back(value);
+  });
+  const double shift = std::inner_product(volumes.begin(), volumes.end(), values.begin(), 0.) /
+                       std::inner_product(volumes.begin(), volumes.end(), masses.begin(), 0.);
+  for (std::size_t j = 0; j < values.size(); ++j)
+    values[j] -= shift * masses[j];
+  settle_scalar(bounds, mean, values.size(), volumes.data(), masses.data(), values.data());
+  auto settled = values.begin();
+  for_each_point(records, k, [&](double, double, double &value) { value = *settled++; });
+}
 } // namespace
 
-bool transfer(const Element &element, CellRecords &from, CellRecords &to)
+bool transfer(const Element &element, const std::vector<Bounds> &bounds, CellRecords &from,
+              CellRecords &to)
 {
   WFORM_ASSERT(from.size() * to.size() == power(2, element.dimension),
                "a parent is exchanged for all of its children");
   const State<double> old_mean = mean_of(from);
+  std::vector<double> scalar_means(bounds.size());
+  for (unsigned int k = 0; k < bounds.size(); ++k)
+    scalar_means[k] = take_deviations(from, k);
   if (from.size() == 1)
     interpolate(element, from[0], to);
   else
@@ -119,6 +171,8 @@ bool transfer(const Element &element, CellRecords &from, CellRecords &to)
   const bool repaired = repair_rounding(mean);
   WFORM_ASSERT(is_admissible(mean), "the mean of admissible cells is admissible (Lemma 4)");
   limit_family(mean, repaired, to);
+  for (unsigned int k = 0; k < bounds.size(); ++k)
+    settle_family(to, k, scalar_means[k], bounds[k]);
   return repaired;
 }
 } // namespace wform

@@ -152,7 +152,11 @@ Expression::Expression(const std::string &formula, const std::vector<std::string
   const QuietErrorStream quiet;
   try {
     parser->text = with_hashed_noise(in_parser_spelling(formula, variables), names);
-    parser->function.initialize(join(names, ","), parser->text, {{"pi", pi}}, true);
+    std::map<std::string, double> constants{{"pi", pi}};
+    for (std::size_t k = 4; k < names.size(); ++k)
+      constants[names[k]] = stand_in(k);
+    parser->function.initialize(join({names.begin(), names.begin() + 4}, ","), parser->text,
+                                constants, true);
     (*this)({0, 0, 0}); // Parsing waits for the first evaluation.
   } catch (const dealii::ExceptionBase &error) {
     throw InputError("cannot read " + in_quotes(formula) + ": " + complaint(error) +

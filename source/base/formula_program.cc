@@ -2,6 +2,7 @@
 #include <wform/base/formula_program.h>
 
 #include <cmath>
+#include <numeric>
 #include <set>
 
 namespace wform
@@ -113,7 +114,7 @@ void FormulaProgram::execute(const Step &step, const std::size_t n)
   }
 }
 
-void FormulaProgram::run(const std::size_t n, const std::array<const Simd *, 3> &x, const double t)
+void FormulaProgram::run(const std::size_t n, const Simd *const *const x, const double t)
 {
   WFORM_ASSERT(n <= capacity, "the values have room");
   for (const Step &step : steps)
@@ -142,8 +143,12 @@ bool FormulaProgram::agrees_with(const std::vector<Expression> &formulas)
     for (int k = 0; k < 4; ++k)
       place[k] = std::exp(3 * std::sin(1.7 * trial + 2.9 * k * trial + k)) *
                  (trial > 24 && (trial + k) % 2 == 0 ? -1 : 1);
-    const Vector<Simd> x{place[0], place[1], place[2]};
-    run(1, {&x[0], &x[1], &x[2]}, place[3]);
+    std::vector<Simd> values(place.begin(), place.end());
+    while (!formulas.empty() && values.size() < formulas[0].variables().size())
+      values.emplace_back(Expression::stand_in(values.size()));
+    std::vector<const Simd *> x(values.size());
+    std::iota(x.begin(), x.end(), values.data());
+    run(1, x.data(), place[3]);
     for (std::size_t k = 0; k < formulas.size(); ++k) {
       const double theirs = formulas[k]({place[0], place[1], place[2]}, place[3]);
       if (std::isfinite(theirs) &&

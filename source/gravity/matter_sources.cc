@@ -9,8 +9,8 @@ std::vector<MatterSource> matter_sources(const Discretization &discretization,
   const unsigned int n = rule.n_points;
   WFORM_ASSERT(n == discretization.scheme().points_per_cell(), "the points are the scheme's");
   std::vector<MatterSource> result(rule.volumes.size());
-  CellRecords record(1, n);
-  StateStorage<Simd> states(n);
+  CellRecords record = discretization.scheme().make_records();
+  StateStorage<Simd> states(n, record.width);
   std::vector<Simd> proper_volumes(n);
   std::vector<Primitive<Simd>> primitives(n);
 
@@ -18,7 +18,8 @@ std::vector<MatterSource> matter_sources(const Discretization &discretization,
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
       discretization.scheme().get_cell(rule.cell_in(batch, lane), record[0]);
       for (unsigned int q = 0; q < n; ++q) {
-        as_doubles(states.view()).set(q * n_lanes + lane, record[0].values()[q]);
+        copy_states(1, record[0].values().from(q),
+                    as_doubles(states.view()).from(q * n_lanes + lane), record.width);
         proper_volumes[q][lane] = record[0].volumes()[q];
       }
     }

@@ -22,12 +22,13 @@ StepTable::Row continued_mass(const Discretization &discretization)
     const std::vector<Primitive<double>> primitives = recover_cell(gas, values);
     for (std::size_t i = 0; i < n_points; ++i)
       found[cell * n_points + i] =
-          gas.regions_of(primitives[i].density, primitives[i].pressure, default_composition);
+          gas.regions_of(primitives[i].density, primitives[i].pressure,
+                         values.scalars.empty() ? default_composition : values.scalars[i][0]);
   });
 
   // The last sum is the whole mass.
   std::vector<double> masses(regions.size() + 1);
-  CellRecords record(1, n_points);
+  CellRecords record = scheme.make_records();
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     scheme.get_cell(cell, record[0]);
     for (std::size_t i = 0; i < n_points; ++i) {

@@ -1,3 +1,4 @@
+#include <wform/base/text.h>
 #include <wform/output/exact_profile.h>
 #include <wform/output/field_writer.h>
 #include <wform/output/hdf5_snapshot.h>
@@ -21,15 +22,19 @@ void write_layout(const std::filesystem::path &file, const Snapshot &snapshot)
                                                          : "spherical";
   write_file(file, [&](std::ostream &out) {
     out << "{\"chart\": \"" << name << "\", \"dimension\": " << snapshot.mesh.dimension()
-        << ", \"degree\": " << snapshot.scheme.degree() << "}\n";
+        << ", \"degree\": " << snapshot.scheme.degree();
+    if (!snapshot.tracers().empty())
+      out << ", \"tracers\": [\"" << join(snapshot.tracers(), "\", \"") << "\"]";
+    out << "}\n";
   });
 }
 } // namespace
 
 FieldWriter::FieldWriter(std::filesystem::path directory, const FieldFormat format,
-                         const bool high_order_cells, const bool cartesian_copies)
+                         const bool high_order_cells, const bool cartesian_copies,
+                         const std::vector<std::string> &tracers)
     : directory(std::move(directory)), format(format), high_order_cells(high_order_cells),
-      cartesian_copies(cartesian_copies)
+      cartesian_copies(cartesian_copies), xdmf(tracers)
 {}
 
 std::string FieldWriter::write_to(const std::string &series, const std::string &number,

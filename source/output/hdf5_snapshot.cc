@@ -52,7 +52,7 @@ public:
     if (only_shape)
       result["cells"] = {Type::int64, n_cells,
                          static_cast<unsigned int>(xdmf_shape(*only_shape).order.size())};
-    for (const XdmfField &field : xdmf_fields())
+    for (const XdmfField &field : xdmf_fields(snapshot.tracers()))
       result[field.name] = {field.type, degree == 0 ? n_cells : n_points, field.columns};
     return result;
   }
@@ -72,8 +72,9 @@ public:
       Point centre{};
       for (const Point &corner : values.positions)
         centre = sum(centre, scaled(1. / values.positions.size(), corner));
-      write_values(out, cell,
-                   {{centre}, {values.states[0]}, {}, values.limited, values.shock_control});
+      write_values(
+          out, cell,
+          {{centre}, {values.states[0]}, {}, values.limited, values.shock_control, values.scalars});
     });
 
     std::vector<const Point *> in_order(shared_points.size());
@@ -131,6 +132,11 @@ private:
     add("velocity", &Snapshot::Values::velocity);
     add("pressure", &Snapshot::Values::pressure);
     add("lorentz_factor", &Snapshot::Values::lorentz_factor);
+    for (std::size_t k = 0; k < snapshot.tracers().size(); ++k) {
+      ArrayStream &stream = out.at(snapshot.tracers()[k]);
+      for (std::size_t i = 0; i < fluid.size(); ++i)
+        stream.add(values.scalars[i][k]);
+    }
 
     const auto repeat = [&](const char *const name, const double value) {
       ArrayStream &stream = out.at(name);

@@ -4,6 +4,26 @@
 
 namespace wform
 {
+namespace
+{
+/// The integral of D X for each tracer, over all ranks.
+std::vector<double> tracer_totals(const Discretization &discretization)
+{
+  std::vector<long double> totals(discretization.physics().equation.tracers().names().size());
+  if (totals.empty())
+    return {};
+  CellRecords record = discretization.scheme().make_records();
+  const StateArray<double> values = record[0].values();
+  for (unsigned int cell = 0; cell < discretization.mesh().n_owned_cells(); ++cell) {
+    discretization.scheme().get_cell(cell, record[0]);
+    for (unsigned int k = 0; k < totals.size(); ++k)
+      for (std::size_t i = 0; i < record.n_points; ++i)
+        totals[k] += record[0].volumes()[i] * values.data[i] * values.scalar(k)[i];
+  }
+  return discretization.communicator().sum(std::vector<double>(totals.begin(), totals.end()));
+}
+} // namespace
+
 StepTable::Row History::row(const Status &status)
 {
   const Progress &progress = status.progress;
@@ -57,6 +77,16 @@ StepTable::Row History::row(const Status &status)
   // New columns go last, so that scripts find the others in their places.
   row.emplace_back("max_density", status.extremes.max_density);
   row.insert(row.end(), status.mass_shares.begin(), status.mass_shares.end());
+  const Equation &equation = discretization.physics().equation;
+  const std::vector<double> contents = tracer_totals(discretization);
+  for (std::size_t k = 0; k < contents.size(); ++k)
+    row.emplace_back("tracer_" + equation.tracers().names()[k], contents[k]);
+  if (equation.source() != nullptr)
+    row.emplace_back("source_energy", progress.gains.source);
+  if (equation.source() != nullptr && !spacetime.is_trivial())
+    row.emplace_back("source_energy_at_infinity", progress.gains.source_at_infinity);
+  if (equation.cold_entropy() != nullptr)
+    row.emplace_back("entropy_energy", progress.gains.entropy);
   return row;
 }
 
@@ -84,7 +114,7 @@ std::vector<double> History::killing_totals(const double time)
   }
 
   std::vector<double> totals(2);
-  CellRecords record(1, n_points);
+  CellRecords record = scheme.make_records();
   for (unsigned int cell = 0; cell < n_cells; ++cell) {
     scheme.get_cell(cell, record[0]);
     for (std::size_t i = 0; i < n_points; ++i) {

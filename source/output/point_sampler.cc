@@ -1,6 +1,7 @@
 #include <wform/base/assertion.h>
 #include <wform/output/point_sampler.h>
 #include <wform/schemes/element.h>
+#include <wform/schemes/recovered_cells.h>
 #include <wform/spacetime/chart.h>
 
 #include <cstring>
@@ -120,8 +121,11 @@ PointSampler::gather(const double time, const std::vector<Location> &own,
     for (std::size_t i = 0; i < own.size(); ++i) {
       const Location &at = own[i];
       WFORM_ASSERT_INDEX(at.cell, discretization.mesh().n_owned_cells());
-      const Sample sample{at.position, discretization.scheme().state_at(at.cell, at.reference),
-                          frames[i]};
+      const std::vector<double> carried = scalars_at(discretization, at.cell, at.reference);
+      const Sample sample{at.position,
+                          discretization.physics().equation.true_state(
+                              discretization.scheme().state_at(at.cell, at.reference), carried),
+                          carried.empty() ? default_composition : carried[0], frames[i]};
       std::memcpy(&values[width * at.point], &sample, sizeof(Sample));
     }
   });
@@ -137,7 +141,8 @@ PointSampler::gather(const double time, const std::vector<Location> &own,
 std::vector<std::optional<PointSampler::Reading>> PointSampler::sample(const double time)
 {
   const auto read = [&](const Sample &sample) {
-    const Primitive<double> u = recover(discretization.physics().gas, sample.state);
+    const Primitive<double> u =
+        recover(discretization.physics().gas, sample.state, sample.composition);
     return Reading{{u.density, sample.frame.from_frame(u.velocity), u.pressure}, u.velocity};
   };
   std::vector<std::optional<Reading>> result;
@@ -154,6 +159,23 @@ std::vector<std::optional<PointSampler::Reading>> PointSampler::sample(const dou
       for (auto d = static_cast<std::size_t>(3 - n_singular[i]); d < 3; ++d)
         result[i]->velocity[d] = velocity[d];
     }
+  return result;
+}
+
+std::vector<std::vector<double>> PointSampler::scalars()
+{
+  locate();
+  const std::size_t n = discretization.physics().equation.n_scalars();
+  std::vector<double> values(n * points.size());
+  if (!values.empty()) {
+    for (const Location &at : locations)
+      std::copy_n(scalars_at(discretization, at.cell, at.reference).begin(), n,
+                  &values[n * at.point]);
+    values = discretization.communicator().sum(values);
+  }
+  std::vector<std::vector<double>> result(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    result[i].assign(values.data() + n * i, values.data() + n * (i + 1));
   return result;
 }
 } // namespace wform

@@ -11,6 +11,7 @@ namespace wform
 void write_point_table(const std::filesystem::path &file, Scheme &scheme, const Physics &physics,
                        const double time, const Communicator &communicator)
 {
+  const std::vector<std::string> &tracers = physics.equation.tracers().names();
   const auto write_rows = [&](std::ostream &out) {
     scheme.visit_points([&](unsigned int, const CellValues &values) {
       const std::vector<Primitive<double>> primitives = recover_cell(physics.gas, values);
@@ -22,13 +23,19 @@ void write_point_table(const std::filesystem::path &file, Scheme &scheme, const 
         for (const double value :
              {x[0], x[1], x[2], values.weights[i], primitives[i].density, v[0], v[1], v[2]})
           out << to_exact_text(value) << ',';
-        out << to_exact_text(primitives[i].pressure) << '\n';
+        out << to_exact_text(primitives[i].pressure);
+        for (std::size_t k = 0; k < tracers.size(); ++k)
+          out << ',' << to_exact_text(values.scalars[i][k]);
+        out << '\n';
       }
     });
   };
 
+  std::string header = "x,y,z,weight,rho,vx,vy,vz,p";
+  for (const std::string &name : tracers)
+    header += "," + name;
   communicator.on_root(
-      [&] { write_file(file, [](std::ostream &out) { out << "x,y,z,weight,rho,vx,vy,vz,p\n"; }); });
+      [&] { write_file(file, [&](std::ostream &out) { out << header << '\n'; }); });
   communicator.in_turn([&] { append_to_file(file, write_rows); });
 }
 

@@ -50,7 +50,8 @@ Probes::Probes(const Discretization &discretization, std::vector<Point> points, 
                const unsigned int group_size, const Entry &source)
     : communicator(discretization.communicator()), sampler(discretization, std::move(points)),
       has_axis(discretization.physics().spacetime.chart() != Chart::cartesian),
-      label(std::move(label)), group_size(group_size)
+      tracers(discretization.physics().equation.tracers().names()), label(std::move(label)),
+      group_size(group_size)
 {
   const std::vector<bool> inside = sampler.in_mesh();
   for (auto first = inside.begin(); first != inside.end(); first += group_size)
@@ -70,6 +71,7 @@ void Probes::write(const Progress &progress)
   if (samples.empty())
     return;
 
+  const std::vector<std::vector<double>> scalars = sampler.scalars();
   communicator.on_root([&] {
     std::vector<StepTable::Row> rows;
     for (std::size_t i = 0; i < samples.size(); ++i)
@@ -89,6 +91,8 @@ void Probes::write(const Progress &progress)
                         {"p", u->pressure}});
         for (unsigned int d = 0; has_axis && d < 3; ++d)
           rows.back().emplace_back("frame_v" + std::to_string(d + 1), u->frame_velocity[d]);
+        for (std::size_t k = 0; k < tracers.size(); ++k)
+          rows.back().emplace_back(tracers[k], scalars[i][k]);
       }
     table->append(rows);
   });

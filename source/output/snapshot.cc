@@ -33,6 +33,8 @@ void Snapshot::visit_field(const Scheme::CellVisitor &visit) const
   scheme.visit_field([&](const unsigned int cell, CellValues values) {
     mirror_cell(mesh.shape(cell), row, values.positions);
     mirror_cell(mesh.shape(cell), row, values.states);
+    if (!values.scalars.empty())
+      mirror_cell(mesh.shape(cell), row, values.scalars);
     visit(cell, values);
   });
 }

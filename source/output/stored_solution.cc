@@ -97,7 +97,7 @@ void set_cells(const Discretization &discretization,
                const std::unordered_map<std::string, StoredCell> &cells, const std::size_t place)
 {
   const Mesh &mesh = discretization.mesh();
-  CellRecords record(1, discretization.scheme().points_per_cell());
+  CellRecords record = discretization.scheme().make_records();
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     const StoredCell &stored = cells.at(mesh.key(cell));
     const CellMap map = mesh.map(cell, 1);
@@ -108,7 +108,7 @@ void set_cells(const Discretization &discretization,
       if (std::abs(stored.centre[d] - map.centre()[d]) > 1e-6 * (box.upper[d] - box.lower[d]))
         refuse_mesh("its cell around " + to_text(stored.centre) + " is now around " +
                     to_text(map.centre()));
-    const std::size_t size = n_components * record.n_points;
+    const std::size_t size = record.width * record.n_points;
     if (stored.values.size() % size != 0 || stored.values.size() < (place + 1) * size)
       refuse_mesh("its cells have another number of points");
 
@@ -143,13 +143,13 @@ std::vector<StoredCell> store_solution(const Discretization &discretization,
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
     cells.push_back({mesh.key(cell), mesh.map(cell, 1).centre(), {}, false});
 
-  CellRecords record(1, discretization.scheme().points_per_cell());
+  CellRecords record = discretization.scheme().make_records();
   const double *const values = record[0].values().data;
   for_each_register(discretization.scheme(), past, [&](std::size_t) {
     for (unsigned int cell = 0; cell < cells.size(); ++cell) {
       discretization.scheme().get_cell(cell, record[0]);
       cells[cell].values.insert(cells[cell].values.end(), values,
-                                values + n_components * record.n_points);
+                                values + record.width * record.n_points);
       cells[cell].limited = record[0].limited() != 0;
     }
   });

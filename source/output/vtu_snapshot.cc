@@ -11,16 +11,18 @@ namespace
 /// A rank writes its cells in pieces of about this many points, to bound the memory.
 constexpr std::size_t points_per_piece = 400000;
 
-constexpr unsigned int n_fields = 12;
+/// The fields at a point.
+using FieldRow = std::vector<double>;
 
 template <int dim, int spacedim>
 class Piece : public dealii::DataOutInterface<dim, spacedim>
 {
 public:
-  Piece(const double time, const bool high_order_cells)
+  Piece(const Snapshot &snapshot, const bool high_order_cells)
   {
+    names.insert(names.end(), snapshot.tracers().begin(), snapshot.tracers().end());
     dealii::DataOutBase::VtkFlags flags;
-    flags.time = time;
+    flags.time = snapshot.time;
     flags.print_date_and_time = false;
     flags.write_higher_order_cells = high_order_cells && dim > 1;
     flags.compression_level = decltype(flags.compression_level)::best_speed;
@@ -29,8 +31,7 @@ public:
 
   /// `rows` holds the fields at each point.
   void add(const std::vector<Point> &corners, const unsigned int subdivisions,
-           const std::vector<Point> &positions,
-           const std::vector<std::array<double, n_fields>> &rows)
+           const std::vector<Point> &positions, const std::vector<FieldRow> &rows)
   {
     WFORM_ASSERT(positions.size() == rows.size(), "each point has its fields");
     dealii::DataOutBase::Patch<dim, spacedim> &patch = patches.emplace_back();
@@ -45,6 +46,7 @@ public:
         patch.vertices[v][d] = corners[v][d];
 
     patch.points_are_available = subdivisions > 1;
+    const unsigned int n_fields = names.size();
     patch.data.reinit(n_fields + (patch.points_are_available ? spacedim : 0), rows.size());
     for (std::size_t i = 0; i < rows.size(); ++i)
       for (unsigned int k = 0; k < patch.data.n_rows(); ++k)
@@ -62,17 +64,17 @@ private:
     return patches;
   }
 
-  std::vector<std::string> get_dataset_names() const override
-  {
-    return {"density", "velocity", "velocity", "velocity",      "pressure",      "lorentz_factor",
-            "level",   "rank",     "limited",  "shock_control", "log10_density", "log10_pressure"};
-  }
+  std::vector<std::string> get_dataset_names() const override { return names; }
 
   std::vector<std::tuple<unsigned int, unsigned int, std::string, Kind>>
   get_nonscalar_data_ranges() const override
   {
     return {{1, 3, "velocity", Kind::component_is_part_of_vector}};
   }
+
+  std::vector<std::string> names{"density",  "velocity",       "velocity",      "velocity",
+                                 "pressure", "lorentz_factor", "level",         "rank",
+                                 "limited",  "shock_control",  "log10_density", "log10_pressure"};
 };
 
 std::vector<Point> placed(const Snapshot &snapshot, std::vector<Point> points)
@@ -82,16 +84,19 @@ std::vector<Point> placed(const Snapshot &snapshot, std::vector<Point> points)
   return points;
 }
 
-std::vector<std::array<double, n_fields>>
-field_rows(const Snapshot &snapshot, const unsigned int cell, const CellValues &values)
+std::vector<FieldRow> field_rows(const Snapshot &snapshot, const unsigned int cell,
+                                 const CellValues &values)
 {
   const double level = snapshot.mesh.level(cell);
   const double rank = snapshot.mesh.communicator().rank();
-  std::vector<std::array<double, n_fields>> rows;
+  std::vector<FieldRow> rows;
   for (const auto &[density, v, pressure, lorentz_factor] : snapshot.values(values))
     rows.push_back({density, v[0], v[1], v[2], pressure, lorentz_factor, level, rank,
                     values.limited ? 1. : 0., values.shock_control, std::log10(density),
                     std::log10(pressure)});
+  for (std::size_t k = 0; k < snapshot.tracers().size(); ++k)
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i].push_back(values.scalars[i][k]);
   return rows;
 }
 
@@ -119,14 +124,14 @@ std::string write_pieces(const std::filesystem::path &folder, const std::string 
   if (names.size() == 1)
     names[0] = stem + ".vtu";
 
-  Piece<dim, spacedim> piece(snapshot.time, high_order_cells && subdivisions > 1);
+  Piece<dim, spacedim> piece(snapshot, high_order_cells && subdivisions > 1);
   communicator.together([&] {
     unsigned int n_left = mesh.n_owned_cells();
     snapshot.visit_field([&](const unsigned int cell, const CellValues &values) {
       const std::vector<Point> positions = placed(snapshot, values.positions);
       std::vector<Point> corners =
           subdivisions == 1 ? positions : placed(snapshot, snapshot.corners(cell));
-      std::vector<std::array<double, n_fields>> rows = field_rows(snapshot, cell, values);
+      std::vector<FieldRow> rows = field_rows(snapshot, cell, values);
 
       // deal.II passes a wedge on in its own order, which to VTK is inside out.
       if (mesh.shape(cell) == Shape::wedge)

@@ -9,10 +9,11 @@ namespace wform
 {
 namespace
 {
-std::string xdmf_grid(const std::filesystem::path &folder, const std::string &snapshot)
+std::string xdmf_grid(const std::filesystem::path &folder, const std::string &snapshot,
+                      const std::vector<XdmfField> &fields)
 {
   std::vector<std::string> names{"points", "cells"};
-  for (const XdmfField &field : xdmf_fields())
+  for (const XdmfField &field : fields)
     names.emplace_back(field.name);
   const Hdf5Contents contents =
       inspect_hdf5(folder / snapshot, names, {"time", "dimension", "degree", "n_cells"});
@@ -44,7 +45,7 @@ std::string xdmf_grid(const std::filesystem::path &folder, const std::string &sn
   add_data("cells");
   out << "        </Topology>\n";
 
-  for (const XdmfField &field : xdmf_fields()) {
+  for (const XdmfField &field : fields) {
     out << "        <Attribute Name=\"" << field.name << "\" AttributeType=\""
         << (field.columns > 1 ? "Vector" : "Scalar") << "\" Center=\""
         << (contents.attributes.at("degree") > 0 ? "Node" : "Cell") << "\">\n";
@@ -68,14 +69,16 @@ const XdmfShape &xdmf_shape(const Shape shape)
   return by_shape[static_cast<std::size_t>(shape)];
 }
 
-const std::vector<XdmfField> &xdmf_fields()
+std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers)
 {
   using Type = Hdf5Array::Type;
-  static const std::vector<XdmfField> fields{
+  std::vector<XdmfField> fields{
       {"density", Type::float64, 1},  {"velocity", Type::float64, 3},
       {"pressure", Type::float64, 1}, {"lorentz_factor", Type::float64, 1},
       {"level", Type::float32, 1},    {"rank", Type::float32, 1},
       {"limited", Type::float32, 1},  {"shock_control", Type::float32, 1}};
+  for (const std::string &name : tracers)
+    fields.push_back({name, Type::float64, 1});
   return fields;
 }
 
@@ -84,7 +87,7 @@ void XdmfSeries::write(const std::filesystem::path &file, const std::vector<std:
   for (const std::string &snapshot : snapshots)
     if (grids.count(snapshot) == 0)
       try {
-        grids[snapshot] = xdmf_grid(file.parent_path(), snapshot);
+        grids[snapshot] = xdmf_grid(file.parent_path(), snapshot, fields);
       } catch (const RunError &) {
         // To have moved old snapshots away is no reason to refuse a run.
         grids[snapshot] = "";

@@ -7,7 +7,7 @@
 namespace wform
 {
 State<double> problem_state(const Problem &problem, const Gas &gas, const Frame &frame,
-                            const Point &x, const double time)
+                            const Point &x, const double time, const double composition)
 {
   using Quantity = Problem::Quantity;
   const auto reject = [&](const Quantity quantity, const std::string &cause) {
@@ -30,7 +30,7 @@ State<double> problem_state(const Problem &problem, const Gas &gas, const Frame 
            "the speed is " + to_text(speed) + "; it must be below 1, the speed of light");
 
   const Primitive<double> u{fluid.density, velocity, fluid.pressure, (1 - speed) * (1 + speed), 0};
-  const double excess = gas.enthalpy(u.density, u.pressure).excess;
+  const double excess = gas.enthalpy(u.density, u.pressure, composition).excess;
   const State<double> w = conserved_state(u, excess);
   if (!std::isfinite(w.energy()))
     reject(Quantity::pressure, "the energy density overflows");

@@ -76,4 +76,13 @@ Element::LineMatrix Element::linear_evaluation_at(const std::vector<double> &pla
   }
   return matrix;
 }
+
+std::vector<double> Element::node_weights(const LineMatrix &rows) const
+{
+  std::vector<double> result(n_nodes, 1.);
+  for (unsigned int i = 0; i < n_nodes; ++i)
+    for (unsigned int d = 0; d < dimension; ++d)
+      result[i] *= rows[d * n + i / strides[d] % n];
+  return result;
+}
 } // namespace wform

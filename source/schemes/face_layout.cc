@@ -10,7 +10,8 @@ FaceSystem::FaceSystem(const SchemeSetup &setup, const StepGroups &groups,
     : groups(groups), metrics(metrics), boundary(setup.boundary), physics(setup.physics),
       points_per_face(points_per_face), traces(traces), flux(flux_kind, physics.gas),
       sampler(std::move(sampler)),
-      exchange(groups, n_components * points_per_face, n_components * points_per_face),
+      exchange(groups, physics.equation.width_for_gas() * points_per_face,
+               n_components * points_per_face),
       is_shared(physics.spacetime.is_trivial())
 {
   groups.mesh().communicator().together([&] {
@@ -55,16 +56,16 @@ void FaceSystem::lay_out()
   const std::size_t side_size =
       (n_values / values_per_way + 1) * values_per_way + 320 / sizeof(Simd);
   const std::size_t spare_size = 1024 / sizeof(Simd);
-  // Offsets have 32 bits, here and in the registers of DG, which hold up to 25 times as many
-  // values.
-  if (std::max(2 * side_size + spare_size, 25 * n_values) * n_lanes >
+  // Offsets have 32 bits, here and in the registers of DG, which hold up to five times as many
+  // values for each component.
+  if (std::max(2 * side_size + spare_size, 5 * n_values * width()) * n_lanes >
       std::numeric_limits<unsigned int>::max())
     throw InputError("Mesh/Global refinements", "one rank has too many points; use more ranks");
   if (side_size * n_lanes <= side_offset)
     return;
   side_offset = side_size * n_lanes;
   storage = StateStorage<Simd>();
-  storage = StateStorage<Simd>(2 * side_size + spare_size);
+  storage = StateStorage<Simd>(2 * side_size + spare_size, width());
 }
 
 LargeVector<FaceSystem::Samples> FaceSystem::sample_interior(const StepGroups::Part &part) const

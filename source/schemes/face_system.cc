@@ -23,7 +23,7 @@ std::vector<unsigned int> FaceSystem::driven_cells() const
     if (const Beyond beyond = patch.points.condition().beyond();
         !patch.points.condition().is_axis() &&
         (beyond == Beyond::unknown ||
-         (beyond == Beyond::problem_data && !physics.problem.is_steady())))
+         (beyond == Beyond::problem_data && !physics.equation.is_steady())))
       for (std::size_t face = patch.faces.first; face < patch.faces.first + patch.faces.size;
            ++face)
         cells.push_back(groups.faces()[face].cell[inner]);
@@ -111,6 +111,8 @@ void FaceSystem::set_ghost(const unsigned int slot, const double *data, const do
     }
     ghost.set(i, w);
   }
+  if (physics.equation.width_for_gas() > n_components)
+    std::copy_n(data + n_components * points_per_face, points_per_face, ghost.scalar(0));
 }
 
 void FaceSystem::compute_fluxes(const double time, const InteriorValues &interior_values,
@@ -118,7 +120,8 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
 {
   const StateArray<double> all = slots();
   exchange.start([&](const std::size_t face, const Side side, double *data) {
-    copy_states(points_per_face, all.from(slot(face, side)), {data, points_per_face});
+    copy_states(points_per_face, all.from(slot(face, side)), {data, points_per_face},
+                physics.equation.width_for_gas());
   });
 
   // Calls `work` with the points of each group's interior faces: the first, the end of the SIMD
@@ -142,7 +145,7 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
   for (const auto &[group, faces, points, samples] : patches) {
     if (group >= groups.n_active())
       break;
-    if (points.condition().needs_interior_values())
+    if (points.condition().needs_interior_values() || width() > n_components)
       for (std::size_t face = faces.first; face < faces.first + faces.size; ++face)
         interior_values(groups.faces()[face], all.from(slot(face, outer)));
     const std::size_t first = first_points[faces.first];

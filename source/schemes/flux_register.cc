@@ -5,7 +5,7 @@ namespace wform
 FluxRegister::FluxRegister(const StepGroups &groups, FaceSystem &faces,
                            const unsigned int points_per_face)
     : groups(groups), faces(faces), points_per_face(points_per_face),
-      exchange(groups, n_components * points_per_face)
+      exchange(groups, faces.width() * points_per_face)
 {
   relink();
 }
@@ -13,7 +13,7 @@ FluxRegister::FluxRegister(const StepGroups &groups, FaceSystem &faces,
 void FluxRegister::relink()
 {
   exchange.relink();
-  sums.assign(groups.links().size() * n_components * points_per_face, 0);
+  sums.assign(groups.links().size() * faces.width() * points_per_face, 0);
 }
 
 void FluxRegister::add_stage()
@@ -27,15 +27,18 @@ void FluxRegister::add_stage()
     const double weight = phase.flux_weight * groups.multiple(link.own);
     const StateArray<double> fluxes = faces.slots().from(faces.slot(link.face, link.side));
     const StateArray<double> sum = sums_of(i);
-    for (unsigned int point = 0; point < points_per_face; ++point)
-      sum.set(point, is_first ? weight * fluxes[point] : sum[point] + weight * fluxes[point]);
+    for (unsigned int c = 0; c < faces.width(); ++c)
+      for (unsigned int point = 0; point < points_per_face; ++point) {
+        double &total = sum.component(c)[point];
+        total = (is_first ? 0 : total) + weight * fluxes.component(c)[point];
+      }
   }
 }
 
 void FluxRegister::settle(const double dt)
 {
   WFORM_ASSERT(groups.phase().stage == 0 && groups.phase().step > 0, "a step has just ended");
-  const unsigned int width = n_components * points_per_face;
+  const unsigned int width = faces.width() * points_per_face;
   exchange.start([&](const std::size_t face, Side, double *data) {
     std::copy_n(correction(face).data, width, data);
   });

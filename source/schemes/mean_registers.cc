@@ -15,12 +15,14 @@ auto repairing(StepReport &report)
 }
 } // namespace
 
-MeanRegisters::MeanRegisters(const std::size_t n_batches) : owned(n_batches, Simd(0.)) {}
+MeanRegisters::MeanRegisters(const std::size_t n_batches, const Equation &equation)
+    : owned(n_batches, Simd(0.)), equation(equation)
+{}
 
 void MeanRegisters::resize(const unsigned int n)
 {
   while (registers.size() < n) {
-    const StateArray<Simd> values = registers.emplace_back(owned.size()).view();
+    const StateArray<Simd> values = registers.emplace_back(owned.size(), equation.width()).view();
     std::fill_n(values.component(0), owned.size(), Simd(1.));
     std::fill_n(values.component(4), owned.size(), Simd(2.));
   }
@@ -35,8 +37,28 @@ void MeanRegisters::combine(const Register target, const Register base,
     State<Simd> change = State<Simd>::zero();
     for (const Term &term : terms)
       change = change + term.weight * ((*this)[term.source][batch] - first);
+    for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+      const Simd reference = (*this)[base].scalar(k)[batch];
+      Simd content = 0.;
+      for (const Term &term : terms) {
+        const StateArray<Simd> other = (*this)[term.source];
+        content += term.weight * other.data[batch] * (other.scalar(k)[batch] - reference);
+      }
+      (*this)[target].scalar(k)[batch] =
+          rounded_into(equation.bounds[k], reference + content / (first + change).mass());
+    }
     store(target, batch, first + change, first, repairing(report));
   }
+}
+
+Simd MeanRegisters::scalar_after(const Stage &stage, const std::size_t batch, const unsigned int k,
+                                 const Simd &mass, const Simd &gain)
+{
+  const StateArray<Simd> base = (*this)[stage.base];
+  const Simd reference = (*this)[stage.source].scalar(k)[batch];
+  const Simd content = (1 - stage.weight) * base.data[batch] * (base.scalar(k)[batch] - reference) +
+                       stage.weight * gain;
+  return if_positive(std::min(owned[batch], mass), reference + content / mass, reference);
 }
 
 void MeanRegisters::rearrange(const std::vector<unsigned int> &sources)
@@ -46,8 +68,12 @@ void MeanRegisters::rearrange(const std::vector<unsigned int> &sources)
   registers.clear();
   owned.assign(sources.size() / n_lanes, Simd(0.));
   resize(n);
-  for (std::size_t place = 0; place < sources.size(); ++place)
-    as_doubles((*this)[current]).set(place, as_doubles(old.view())[sources[place]]);
+  for (unsigned int c = 0; c < equation.width(); ++c) {
+    const double *const from = as_doubles(old.view()).component(c);
+    double *const to = as_doubles((*this)[current]).component(c);
+    for (std::size_t place = 0; place < sources.size(); ++place)
+      to[place] = from[sources[place]];
+  }
 }
 
 void MeanRegisters::rescale(const std::function<Simd(std::size_t)> &factor, StepReport &report,

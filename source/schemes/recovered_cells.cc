@@ -1,4 +1,5 @@
 #include <wform/physics/state_storage.h>
+#include <wform/schemes/element.h>
 #include <wform/schemes/recovered_cells.h>
 
 namespace wform
@@ -6,10 +7,13 @@ namespace wform
 std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &values)
 {
   const std::size_t n = values.states.size();
-  StateStorage<Simd> states(n_batches_for(n));
-  for (std::size_t i = 0; i < n; ++i)
+  StateStorage<Simd> states(n_batches_for(n), n_components + 1);
+  for (std::size_t i = 0; i < n; ++i) {
     as_doubles(states.view()).set(i, values.states[i]);
-  pad_lanes(n, as_doubles(states.view()));
+    as_doubles(states.view()).scalar(0)[i] =
+        values.scalars.empty() ? default_composition : values.scalars[i][0];
+  }
+  pad_lanes(n, as_doubles(states.view()), n_components + 1);
 
   std::vector<Primitive<Simd>> batches(n_batches_for(n));
   gas.recover(batches.size(), states.view(), batches.data());
@@ -17,5 +21,33 @@ std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &va
   for (std::size_t i = 0; i < n; ++i)
     primitives[i] = get_lane(batches[i / n_lanes], i % n_lanes);
   return primitives;
+}
+
+std::vector<double> scalars_at(const Discretization &discretization, const unsigned int cell,
+                               const Point &reference)
+{
+  const Equation &equation = discretization.physics().equation;
+  std::vector<double> result(equation.n_scalars());
+  if (result.empty())
+    return result;
+  CellRecords record = discretization.scheme().make_records();
+  discretization.scheme().get_cell(cell, record[0]);
+  if (record.n_points == 1)
+    return scalars_of(record[0].values(), 0, record.width);
+
+  const Element element(discretization.mesh().dimension(), discretization.scheme().degree());
+  const std::vector<double> coordinates(reference.begin(), reference.end());
+  const std::vector<double> smooth = element.node_weights(element.evaluation_at(coordinates));
+  const std::vector<double> rough = element.node_weights(element.linear_evaluation_at(coordinates));
+  for (unsigned int k = 0; k < result.size(); ++k) {
+    const double *const values = record[0].values().scalar(k);
+    double change = 0;
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      change += (smooth[i] + record[0].shock_control() * (rough[i] - smooth[i])) *
+                (values[i] - values[0]);
+    result[k] =
+        std::clamp(values[0] + change, equation.bounds[k].lowest, equation.bounds[k].highest);
+  }
+  return result;
 }
 } // namespace wform

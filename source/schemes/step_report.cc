@@ -82,6 +82,11 @@ bool StepReport::accepts(State<double> &mean, const State<double> &old_mean, con
              mean, [&] { return old_mean; }, mesh, cell) != Verdict::failed;
 }
 
+Failure unbounded_failure(const std::string &scalar, const Mesh &mesh, const unsigned int cell)
+{
+  return {scalar + " leaves its bounds " + in_cell(mesh, cell), 0.5};
+}
+
 Failure unlimited_failure(const Mesh &mesh, const unsigned int cell)
 {
   return {"a state " + in_cell(mesh, cell) + " is not admissible, and Scheme/PCP limiter is off",

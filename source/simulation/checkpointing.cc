@@ -42,16 +42,35 @@ void for_each_number(TimeStepper::Memory &memory, const Visitor &visit)
   }
 }
 
-/// Likewise for what checkpoints from before local steps lack. Those keep the defaults.
+std::string lowest_of_scalar(const unsigned int k)
+{
+  return "lowest_of_scalar_" + std::to_string(k);
+}
+
+/// Likewise for what a checkpoint may lack, by its age or its equation. Those keep the defaults.
 template <class Visitor>
 void for_each_optional_number(Progress &progress, TimeStepper::Memory &memory, Adapter &adapter,
-                              const Visitor &visit)
+                              Equation &equation, const Visitor &visit)
 {
   visit("lost_steps", adapter.lost_steps);
   visit("stride", progress.stride);
   visit("rejected_cycles", progress.rejected_cycles);
   visit("cycle_ceiling", memory.cycles.ceiling);
   visit("cycle_pause", memory.cycles.pause);
+  if (equation.source() != nullptr)
+    visit("source_rate", memory.source_rate);
+  visit("source_energy", progress.gains.source);
+  visit("source_energy_at_infinity", progress.gains.source_at_infinity);
+  visit("entropy_energy", progress.gains.entropy);
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+    visit(lowest_of_scalar(k), equation.bounds[k].lowest);
+    visit("highest_of_scalar_" + std::to_string(k), equation.bounds[k].highest);
+  }
+  memory.tracers.resize(equation.tracers().names().size());
+  for (std::size_t k = 0; k < memory.tracers.size(); ++k) {
+    visit("pause_of_tracer_" + std::to_string(k), memory.tracers[k].pause);
+    visit("next_pause_of_tracer_" + std::to_string(k), memory.tracers[k].next_pause);
+  }
 }
 
 std::string cells_of_rank(const std::size_t rank)
@@ -105,8 +124,9 @@ std::map<std::string, std::string> Checkpointing::defining_parameters() const
 {
   std::map<std::string, std::string> result;
   for (const auto &[path, text] : parameters.values_in_use())
-    for (const char *const start : {"Dimension", "Spacetime/", "Equation of state/", "Problem/",
-                                    "Mesh/", "Scheme/Method", "Scheme/Degree"})
+    for (const char *const start :
+         {"Dimension", "Spacetime/", "Equation of state/", "Problem/", "Mesh/", "Scheme/Method",
+          "Scheme/Degree", "Tracers/Names", "Entropy/Carry"})
       if (path.rfind(start, 0) == 0)
         result[path] = text;
 
@@ -149,7 +169,7 @@ void Checkpointing::save()
   };
   for_each_number(progress, store);
   for_each_number(stepping, store);
-  for_each_optional_number(progress, stepping, adapter, store);
+  for_each_optional_number(progress, stepping, adapter, discretization.physics().equation, store);
   if (gravity != nullptr)
     gravity->for_each_number(store);
   if (mesh.takes_weights()) {
@@ -188,10 +208,17 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
   };
   for_each_number(progress, load);
   for_each_number(stepping, load);
-  for_each_optional_number(progress, stepping, adapter, [&](const std::string &name, auto &number) {
-    if (manifest.numbers.count(name) != 0)
-      load(name, number);
-  });
+  Equation &equation = discretization.physics().equation;
+  if (equation.n_scalars() > 0 &&
+      manifest.numbers.count(lowest_of_scalar(equation.n_scalars() - 1)) == 0)
+    throw InputError(equation.cold_entropy() != nullptr ? "Entropy/Carry" : "Tracers/Names",
+                     "asks for scalars that the checkpoint to resume from lacks");
+  for_each_optional_number(progress, stepping, adapter, equation,
+                           [&](const std::string &name, auto &number) {
+                             if (manifest.numbers.count(name) != 0)
+                               load(name, number);
+                           });
+  equation.reach = equation.bounds;
   if (gravity != nullptr)
     gravity->for_each_number(load);
   if (progress.time > end_time)

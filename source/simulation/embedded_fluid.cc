@@ -122,7 +122,8 @@ std::vector<std::optional<Matter>> EmbeddedFluid::matter_at(const std::vector<Po
     result.emplace_back();
     if (sample)
       result.back() = matter_of(sample->position, 0, sample->state,
-                                recover(solution.physics().gas, sample->state), sample->frame);
+                                recover(solution.physics().gas, sample->state, sample->composition),
+                                sample->frame);
   }
   return result;
 }

@@ -33,16 +33,18 @@ double checked_end_time(const Settings &settings)
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
                        const Console &console, const Start start, Spacetime *const outside_metric)
     : settings(settings), console(console), dimension(checked_dimension(settings)),
-      end_time(checked_end_time(settings)), gas(settings.gas.create({})),
+      end_time(checked_end_time(settings)),
+      gas(settings.gas.create({settings.equation.tracers.checked_names()})),
       own_metric(outside_metric == nullptr ? settings.spacetime.create({dimension, gas.get()})
                                            : nullptr),
       spacetime(own_metric ? *own_metric : *outside_metric),
       problem(settings.problem.create({dimension, spacetime, *gas})),
+      equation(settings.equation, dimension, spacetime, *gas, *problem),
       solution(make_mesh_for(
                    settings.scheme, settings.mesh, dimension, spacetime,
                    [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
                settings.scheme, settings.boundary, settings.time.step_rule(),
-               {spacetime, *gas, *problem}),
+               {spacetime, *gas, *problem, equation}),
       stepper(solution, choose_integrator(settings.time, settings.scheme.method(), spacetime),
               settings.time.step_factor.positive(), settings.time.local_steps()),
       gravity(Gravity::create(settings.gravity, settings.boundary, spacetime, solution, stepper)),

@@ -18,6 +18,7 @@ class SspMultistep : public Integrator
 {
 public:
   unsigned int n_registers() const override { return first_past_register + 2 * n_past; }
+  bool keeps_past() const override { return true; }
 
   /// Just under the ratios of the CFL numbers of DG in doc/time.md.
   double step_ratio() const override { return 0.245; }

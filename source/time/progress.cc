@@ -15,6 +15,9 @@ Progress Progress::reduced(const Communicator &communicator) const
   for (const BoundaryFlux &flux : boundary_fluxes)
     sums.insert(sums.end(), {flux.mass, flux.energy, flux.angular_momentum});
   sums = communicator.sum(sums);
+  const std::vector<double> energies =
+      communicator.sum({gains.source, gains.source_at_infinity, gains.entropy});
+  all.gains = {energies[0], energies[1], energies[2]};
   all.mass_inflow = sums[0];
   all.rounding_repairs = static_cast<std::size_t>(sums[1]);
   for (std::size_t i = 0; i < boundary_fluxes.size(); ++i)

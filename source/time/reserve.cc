@@ -15,7 +15,7 @@ double Reserve::threshold(const double initial_mass, const Mesh &mesh)
 
 Reserve::Reserve(Scheme &scheme, const Mesh &mesh, const double threshold) : scheme(scheme)
 {
-  CellRecords records(1, scheme.points_per_cell());
+  CellRecords records = scheme.make_records();
   const CellRecord record = records[0];
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     scheme.get_cell(cell, record);
@@ -40,7 +40,7 @@ Reserve::Reserve(Scheme &scheme, const Mesh &mesh, const double threshold) : sch
 
 void Reserve::give_to(const Register target, StepReport &report)
 {
-  CellRecords records(1, scheme.points_per_cell());
+  CellRecords records = scheme.make_records();
   const CellRecord record = records[0];
   auto amount = amounts.begin();
   scheme.swap_registers(current, target);

@@ -1,4 +1,5 @@
 #include <wform/base/text.h>
+#include <wform/schemes/scalar_bounds.h>
 #include <wform/time/reserve.h>
 #include <wform/time/time_stepper.h>
 
@@ -18,6 +19,10 @@ constexpr unsigned int most_rejections = 40;
 /// Above any failure's, so that the least share of all ranks tells if one has failed.
 constexpr double share_of_success = 2;
 
+/// The source is split off around a whole cycle of local steps, and may change the gas by this
+/// share in one. The error of the splitting is about a tenth of its square.
+constexpr double most_change_in_cycle = 0.02;
+
 double share_of(const StepReport &report)
 {
   return report.failure ? report.failure->admissible_share : share_of_success;
@@ -29,7 +34,8 @@ TimeStepper::TimeStepper(Discretization &discretization, std::unique_ptr<Integra
     : discretization(discretization), integrator(std::move(integrator)), step_factor(step_factor),
       communicator(discretization.communicator()),
       cycles(discretization, this->integrator->local_stages()),
-      has_cycles(local_steps && cycles.n_stages() > 0), inflows(this->integrator->n_registers())
+      has_cycles(local_steps && cycles.n_stages() > 0), split(discretization),
+      slack(discretization), inflows(this->integrator->n_registers())
 {}
 
 void TimeStepper::resume(const Progress &progress, const Memory &memory,
@@ -37,9 +43,12 @@ void TimeStepper::resume(const Progress &progress, const Memory &memory,
 {
   control = StepControl(memory.step_ceiling);
   cycles.memory = memory.cycles;
+  source_rate = memory.source_rate;
+  slack.memory = memory.tracers;
   state = progress;
   if (!communicator.is_root()) {
     state.mass_inflow = 0;
+    state.gains = {};
     state.rounding_repairs = 0;
   }
 
@@ -60,8 +69,13 @@ void TimeStepper::resume(const Progress &progress, const Memory &memory,
 TimeStepper::Memory TimeStepper::memory()
 {
   notice_new_mesh();
-  Memory result{
-      control.longest_step(), integrator->past, integrator->past_registers(), {}, cycles.memory};
+  Memory result{control.longest_step(),
+                integrator->past,
+                integrator->past_registers(),
+                {},
+                cycles.memory,
+                source_rate,
+                slack.memory};
   for (const Register r : result.registers)
     result.inflows.push_back(inflows[r]);
   result.inflows = communicator.sum(result.inflows);
@@ -90,6 +104,8 @@ void TimeStepper::initialize()
       throw InputError("Problem/Model", "in the initial data, " + report.failure->message);
     state.rounding_repairs = report.rounding_repairs;
   });
+  find_initial_bounds(discretization);
+  split.check_source();
 }
 
 void TimeStepper::set_initial_mass(const double mass)
@@ -148,9 +164,10 @@ TimeStepper::take_cycle(const double stop, const std::size_t most_steps, const N
     // To shorten the steps of the last cycle by up to a quarter costs less than a tail of ever
     // shorter cycles.
     const double offered = next_step();
-    const CyclePlan plan =
-        cycles.plan(state.time, rates.inverse_step, offered,
-                    std::min<double>(most_steps, (stop - state.time) / (0.75 * offered)));
+    double longest = std::min<double>(most_steps, (stop - state.time) / (0.75 * offered));
+    if (split.has_source())
+      longest = std::min(longest, most_change_in_cycle / (source_rate * offered));
+    const CyclePlan plan = cycles.plan(state.time, rates.inverse_step, offered, longest);
     if (plan.depth == 0 || !(state.time + offered > state.time))
       break;
 
@@ -158,8 +175,13 @@ TimeStepper::take_cycle(const double stop, const std::size_t most_steps, const N
     const double dt = std::min(offered, (stop - state.time) / n_steps);
     const double end = dt < offered ? stop : std::min(state.time + n_steps * dt, stop);
     StepReport report;
+    open_step(dt, end, report);
     inflows[result_register] =
         cycles.try_cycle(plan.depth, state.time, dt, end, step_ratio(), report);
+    if (!close_step(dt, end, report))
+      continue;
+    if (split.outcome().fastest_rate * (end - state.time) > 4 * most_change_in_cycle)
+      report.fail({"the source has outrun the cycle", 0.5});
     if (const auto [largest, share] = compare_notes(news, report); share == share_of_success) {
       accept(n_steps, dt, end,
              plan.cell_steps * cycles.n_stages() * discretization.scheme().points_per_cell(),
@@ -169,7 +191,7 @@ TimeStepper::take_cycle(const double stop, const std::size_t most_steps, const N
 
     ++state.rejected_cycles;
     cycles.reject(plan.depth);
-    reread_metric();
+    go_back();
     prepare();
   }
   return {};
@@ -185,14 +207,17 @@ std::vector<double> TimeStepper::take_global_step(const double stop, const News 
       give_up("the time step has fallen to " + to_text(dt) + ", too short to advance the time");
 
     StepReport report;
+    open_step(dt, end, report);
     const unsigned int n_stages = try_step(dt, end, report);
+    if (!close_step(dt, end, report))
+      continue;
     const auto [largest, share] = compare_notes(news, report);
     if (share == share_of_success) {
       accept(1, dt, end, static_cast<double>(n_stages * discretization.n_points()), report);
       return largest;
     }
 
-    reread_metric();
+    go_back();
     if (share == 0)
       give_up(message_for(report, share));
     ++state.rejected_steps;
@@ -226,11 +251,65 @@ unsigned int TimeStepper::try_step(const double dt, const double end, StepReport
   } catch (const std::runtime_error &error) {
     reread_metric();
     return_reserve(current);
+    slack.narrow();
+    split.undo();
     give_up(error.what());
   }
   return_reserve(current);
   return_reserve(result_register);
   return stages.count();
+}
+
+void TimeStepper::check_waves(const double dt, const double time, StepReport &report)
+{
+  const double rate = discretization.scheme().prepare(current, time, report).inverse_step;
+  // A tenth above the limit is no more than a wave may gain within any step.
+  if (rate * dt > 1.1 * step_ratio())
+    report.fail({"the source has sped up the waves", step_ratio() / (rate * dt)});
+}
+
+void TimeStepper::open_step(const double dt, const double end, StepReport &report)
+{
+  if (split.exist()) {
+    // A multistep method would build on earlier states that lack the split terms.
+    integrator->past.clear();
+    split.begin(state.time, end, report);
+  }
+  if (split.has_source())
+    check_waves(dt, state.time, report);
+  // The long Euler steps that a multistep method keeps must be within the bounds.
+  if (!integrator->keeps_past())
+    slack.widen();
+}
+
+bool TimeStepper::close_step(const double dt, const double end, StepReport &report)
+{
+  if (!split.exist() && discretization.physics().equation.n_scalars() == 0)
+    return true;
+  slack.narrow();
+  // A cycle that has failed may have left its groups at different times.
+  if (communicator.max(report.failure ? 1. : 0.) > 0)
+    return true;
+
+  discretization.scheme().swap_registers(current, result_register);
+  const bool is_bounded = slack.confine();
+  if (is_bounded && split.exist()) {
+    split.finish(state.time, end, std::round((end - state.time) / dt), report);
+    if (split.outcome().speeds_up)
+      check_waves(dt / 2, end, report);
+  }
+  discretization.scheme().swap_registers(current, result_register);
+  if (!is_bounded) {
+    go_back();
+    prepare();
+  }
+  return is_bounded;
+}
+
+void TimeStepper::go_back()
+{
+  reread_metric();
+  split.undo();
 }
 
 void TimeStepper::accept(const std::size_t n_steps, const double dt, const double end,
@@ -254,6 +333,10 @@ void TimeStepper::accept(const std::size_t n_steps, const double dt, const doubl
   state.stride = n_steps;
   state.point_stages += point_stages;
   state.mass_inflow += inflow;
+  slack.accept();
+  state.gains.add(split.gains());
+  if (split.has_source())
+    source_rate = split.outcome().fastest_rate;
   state.rounding_repairs += report.rounding_repairs;
   state.extremes.include(report.extremes);
 }

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from setups import DIFFERENCES, assert_same_solution, box, degree, flow, order, until
+from setups import (DIFFERENCES, ENERGY_ALONE, assert_same_solution, box, degree, flow, order,
+                    until)
 
 MULTISTEP = {"Time/Integrator": "ssp multistep"}
 WAVE = {**flow("2 + sin(x - 0.99 * t)", "0.99; 0; 0", 1), **degree(4), **until(6)}
@@ -53,10 +54,10 @@ def test_the_multistep_method_across_adaptation(wform):
 
 @pytest.mark.parametrize("name", ["ssp multistep", "ssp rk4"])
 def test_redone_steps(wform, name):
-    result = wform("cold_infall.prm", {"Time/Integrator": name})
+    result = wform("cold_infall.prm", ENERGY_ALONE, {"Time/Integrator": name})
     assert result.summary["rejected_steps"] > 0
     assert result.mass_defect() < 1e-12
-    reference = wform("cold_infall.prm").points["rho"]
+    reference = wform("cold_infall.prm", ENERGY_ALONE).points["rho"]
     assert np.abs(result.points["rho"] / reference - 1).mean() < 0.01
 
 

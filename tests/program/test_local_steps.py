@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from field_setups import HDF5
-from setups import (ALL_TROUBLED, FIRST_ORDER, UNIFORM, WALLS, assert_same_solution, assert_uniform,
-                    box, degree, flow, shell, until)
+from setups import (ALL_TROUBLED, ENERGY_ALONE, FIRST_ORDER, UNIFORM, WALLS, assert_same_solution,
+                    assert_uniform, box, degree, flow, shell, until)
 
 GLOBAL = {"Time/Local steps": "false"}
 FINE_FIRST_ORDER = {**FIRST_ORDER, "Mesh/Global refinements": 2}
@@ -121,7 +121,7 @@ def test_an_expanding_universe_cools_at_its_rate(wform, scheme, tolerance):
 
 
 def test_cold_infall_keeps_its_entropy(wform):
-    points = wform("cold_infall.prm", {"Mesh/box/Cells": 256}).table("solution.csv")
+    points = wform("cold_infall.prm", ENERGY_ALONE, {"Mesh/box/Cells": 256}).table("solution.csv")
     assert np.median(points["p"] / points["rho"] ** (4 / 3)) == pytest.approx(1e-10, rel=0.02)
     assert (np.diff(points["x"]) > 0).all()
 

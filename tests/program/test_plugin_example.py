@@ -120,3 +120,15 @@ def test_transonic_refines_the_sonic_point(run, radius, ranks):
       "Mesh/box/Upper corner": 4, "Boundary/By id": ""}, "needs a spacetime without a shift")])
 def test_bad_input_is_reported_as_for_built_in_models(run, settings, message):
     assert message in run(settings, status=2).stderr
+
+
+@pytest.mark.parametrize("stopping_time", [1, 1e-3])
+def test_drag_turns_motion_into_heat(run, stopping_time):
+    speed = 1e-3
+    result = run(uniform(speed), IDEAL, {
+        "Spacetime/Model": "minkowski", "Problem/expressions/Pressure": 1e-6, "End time": 2,
+        "Boundary/By id": "0: outflow, 1: outflow", "Source/Model": "drag",
+        "Source/drag/Stopping time": stopping_time})
+    left = speed * np.exp(-2 / stopping_time)
+    assert result.points["vx"] == pytest.approx(left, abs=1e-4 * speed)
+    assert result.points["p"] == pytest.approx(1e-6 + (speed**2 - left**2) / 6, rel=1e-4)

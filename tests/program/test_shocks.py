@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from setups import (ALL_TROUBLED, AXES, FIRST_ORDER, NO_SHOCK_CONTROL, assert_uniform, box, degree,
-                    flow, until)
+from setups import (ALL_TROUBLED, AXES, ENERGY_ALONE, FIRST_ORDER, NO_SHOCK_CONTROL, assert_uniform,
+                    box, degree, flow, until)
 
 # About a tenth above the measured errors. The vacuum's changes by more with the rounding.
 LARGEST_ERRORS = {"mild_blast": 2.2e-3, "strong_blast": 0.049, "extreme_blast": 0.135,
@@ -121,7 +121,7 @@ def test_a_spherical_blast_in_cylindrical_coordinates(wform):
 @pytest.mark.parametrize("setup", [{}, degree(1), degree(3), FIRST_ORDER,
                                    {"Mesh/box/Spacing": "uniform"}], ids=str)
 def test_cold_infall_needs_few_redone_steps(wform, setup):
-    result = wform("cold_infall.prm", setup)
+    result = wform("cold_infall.prm", ENERGY_ALONE, setup)
     result.assert_admissible()
     assert result.summary["rejected_steps"] < result.summary["steps"] / 10
     assert result.mass_defect() < 1e-12

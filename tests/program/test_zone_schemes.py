@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setups import (AXES, DIAGONAL_WAVE, DIFFERENCES, LINEAR, UNIFORM, VOLUMES, WALLS,
+from setups import (AXES, DIAGONAL_WAVE, DIFFERENCES, ENERGY_ALONE, LINEAR, UNIFORM, VOLUMES, WALLS,
                     assert_same_solution, assert_uniform, box, flow, order, refined, shell, until)
 
 weno = pytest.mark.parametrize("scheme", [DIFFERENCES, VOLUMES], ids=["differences", "volumes"])
@@ -152,8 +152,8 @@ def test_a_uniform_wind_along_the_polar_axis(wform, scheme, largest):
 
 @weno
 def test_cold_infall_agrees_with_dg(wform, scheme):
-    reference = wform("cold_infall.prm", {"Scheme/Degree": 3}).points
-    points = wform("cold_infall.prm", scheme).points
+    reference = wform("cold_infall.prm", ENERGY_ALONE, {"Scheme/Degree": 3}).points
+    points = wform("cold_infall.prm", ENERGY_ALONE, scheme).points
     points = points[points["x"] < 30]
     expected = np.interp(points["x"], reference["x"], reference["rho"])
     assert np.abs(points["rho"] / expected - 1).mean() < 0.015

@@ -24,10 +24,12 @@ struct SchemeRun
     gas = settings.gas.create({});
     problem = make_problem ? make_problem(*spacetime)
                            : settings.problem.create({settings.dimension(), *spacetime, *gas});
+    equation.emplace(settings.equation, settings.dimension(), *spacetime, *gas, *problem);
     solution.emplace(make_mesh_for(
                          settings.scheme, settings.mesh, settings.dimension(), *spacetime,
                          [](auto &) {}, Communicator()),
-                     settings.scheme, settings.boundary, rule, Physics{*spacetime, *gas, *problem});
+                     settings.scheme, settings.boundary, rule,
+                     Physics{*spacetime, *gas, *problem, *equation});
     StepReport report;
     scheme().set_initial_data(report);
   }
@@ -38,6 +40,7 @@ struct SchemeRun
   std::unique_ptr<Spacetime> spacetime;
   std::unique_ptr<Gas> gas;
   std::unique_ptr<Problem> problem;
+  std::optional<Equation> equation;
   std::optional<Discretization> solution;
 };
 } // namespace wform::test

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/physics/scalars.h>
 #include <wform/schemes/cell_record.h>
 #include <wform/schemes/element.h>
 
@@ -13,5 +14,6 @@ namespace wform
 ///
 /// `from` and `to` hold one record, or those of all children in order; `to` has its volumes
 /// already. Returns whether the mean needed its rounding repaired.
-bool transfer(const Element &element, CellRecords &from, CellRecords &to);
+bool transfer(const Element &element, const std::vector<Bounds> &bounds, CellRecords &from,
+              CellRecords &to);
 } // namespace wform

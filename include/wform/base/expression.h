@@ -13,7 +13,8 @@ namespace wform
 class Expression
 {
 public:
-  /// `variables` names at most four. Throws an InputError if the formula does not parse.
+  /// Throws an InputError if the formula does not parse. Only a FormulaProgram can set the
+  /// variables after the fourth; here each has the value stand_in().
   explicit Expression(const std::string &formula,
                       const std::vector<std::string> &variables = {"x", "y", "z", "t"});
 
@@ -25,8 +26,10 @@ public:
   /// The formula as the parser gets it.
   const std::string &normal_text() const;
 
-  /// All four, with stand-ins for those that were not named.
+  /// Four at least, with names made up for those that were left out.
   const std::vector<std::string> &variables() const;
+
+  static double stand_in(const std::size_t variable) { return 0.37 + 0.11 * variable; }
 
 private:
   struct Parser;

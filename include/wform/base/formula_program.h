@@ -32,7 +32,13 @@ public:
   FormulaProgram &operator=(FormulaProgram &&) = default;
 
   /// For `n` values of the first three variables, and one of the fourth.
-  void run(std::size_t n, const std::array<const Simd *, 3> &x, double t);
+  void run(const std::size_t n, const std::array<const Simd *, 3> &x, const double t)
+  {
+    run(n, x.data(), t);
+  }
+
+  /// The same for more than four variables, whose values are at `x[k]`, but for the fourth.
+  void run(std::size_t n, const Simd *const *x, double t);
 
   const std::vector<Column> &results() const { return result_columns; }
 

@@ -13,7 +13,7 @@ class FieldWriter
 {
 public:
   FieldWriter(std::filesystem::path directory, FieldFormat format, bool high_order_cells,
-              bool cartesian_copies);
+              bool cartesian_copies, const std::vector<std::string> &tracers);
 
   /// All ranks call it.
   void write(const Snapshot &snapshot, bool with_exact_profile);

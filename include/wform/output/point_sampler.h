@@ -13,6 +13,10 @@ public:
     /// The place, with the chart's values for the coordinates beyond the dimension.
     Point position;
     State<double> state;
+
+    /// For the gas, if it has one.
+    double composition;
+
     Frame frame;
   };
 
@@ -36,6 +40,9 @@ public:
   /// The same, as primitives. Towards an axis, the contravariant velocity along an angle is the
   /// quotient of two vanishing numbers. So it is taken no nearer than the scheme's own points.
   std::vector<std::optional<Reading>> sample(double time);
+
+  /// By place: the scalars, or zeros outside the mesh.
+  std::vector<std::vector<double>> scalars();
 
 private:
   struct Location

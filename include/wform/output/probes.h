@@ -39,6 +39,7 @@ private:
   bool has_axis;
 
   /// The column that numbers the groups.
+  std::vector<std::string> tracers;
   std::string label;
   unsigned int group_size;
   std::optional<StepTable> table;

@@ -33,6 +33,9 @@ struct Snapshot
   void visit_field(const Scheme::CellVisitor &visit) const;
   std::vector<Point> corners(unsigned int cell) const;
 
+  /// They are the first of CellValues::scalars.
+  const std::vector<std::string> &tracers() const { return physics.equation.tracers().names(); }
+
   /// Where a point of the chart lies in the file.
   Point place(const Point &x) const { return placement ? placement->position(x) : x; }
 

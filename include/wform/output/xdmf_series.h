@@ -20,23 +20,27 @@ const XdmfShape &xdmf_shape(Shape shape);
 
 struct XdmfField
 {
-  const char *name;
+  std::string name;
   Hdf5Array::Type type;
   unsigned int columns;
 };
 
 /// The arrays of a snapshot, but for `points` and `cells`.
-const std::vector<XdmfField> &xdmf_fields();
+std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers);
 
 /// Describes HDF5 snapshots to ParaView and VisIt, as one time series.
 class XdmfSeries
 {
 public:
+  explicit XdmfSeries(const std::vector<std::string> &tracers) : fields(xdmf_fields(tracers)) {}
+
   /// `snapshots` are relative to the folder of `file`, so that no text of the user's enters the
   /// XML. Those that have been removed or damaged before their first listing are left out.
   void write(const std::filesystem::path &file, const std::vector<std::string> &snapshots);
 
 private:
+  std::vector<XdmfField> fields;
+
   /// The XML of each snapshot that has been read.
   std::map<std::string, std::string> grids;
 };

@@ -38,9 +38,8 @@ constexpr double default_composition = std::numeric_limits<double>::quiet_NaN();
 /// The signal speed that a gas puts into its primitives is at least the sound speed, and large
 /// enough for the splitting property that wave_speeds() states.
 ///
-/// If a gas has a composition() Y, each StateArray that it is handed has a sixth component, at
-/// `data[5 * stride + i]`. That is D Y in conserved states, and Y in variables. No other gas may
-/// touch it.
+/// If a gas has a composition() Y, it reads Y from `scalar(0)` of the states or the variables that
+/// it is given. No other gas may touch that, and none may write it.
 class Gas
 {
 public:
@@ -68,7 +67,6 @@ public:
                        Primitive<Simd> *primitives) const = 0;
 
   /// The reverse: given all of the primitives but the signal speed, sets that and the states.
-  /// A composition is handed over as Y in the sixth component of the states, and left as D Y.
   virtual void complete(std::size_t n, Primitive<Simd> *primitives,
                         StateArray<Simd> states) const = 0;
 
@@ -114,7 +112,7 @@ protected:
 inline Primitive<double> recover(const Gas &gas, const State<double> &w,
                                  const double composition = default_composition)
 {
-  std::array<Simd, n_components + 1> state{w[0], w[1], w[2], w[3], w[4], w[0] * composition};
+  std::array<Simd, n_components + 1> state{w[0], w[1], w[2], w[3], w[4], composition};
   Primitive<Simd> primitive;
   gas.recover(1, {state.data(), 1}, &primitive);
   return get_lane(primitive, 0);

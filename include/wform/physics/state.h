@@ -13,7 +13,7 @@
 
 namespace wform
 {
-/// D, the three components of m, and E.
+/// D, the three components of m, and E. An Equation may add scalars behind them.
 constexpr unsigned int n_components = 5;
 
 /// The conserved variables (D, m, E) in the tetrad, without sqrt(gamma), or a flux of them.
@@ -105,7 +105,7 @@ inline void set_lane(State<Simd> &w, const unsigned int lane, const State<double
     w[c][lane] = value[c];
 }
 
-/// A view of many states, stored component by component.
+/// A view of many states, stored component by component. Scalars may follow the fluid's components.
 template <class Number>
 struct StateArray
 {
@@ -116,11 +116,10 @@ struct StateArray
   std::size_t stride;
 
   /// One component of all states.
-  WFORM_INLINE Number *component(const unsigned int c) const
-  {
-    WFORM_ASSERT_INDEX(c, n_components);
-    return data + c * stride;
-  }
+  WFORM_INLINE Number *component(const unsigned int c) const { return data + c * stride; }
+
+  /// One scalar of all states.
+  WFORM_INLINE Number *scalar(const unsigned int k) const { return component(n_components + k); }
 
   /// A copy of a state.
   WFORM_INLINE State<Number> operator[](const std::size_t i) const

@@ -61,5 +61,5 @@ public:
 /// The problem's state at an event. Throws an InputError that names the parameter, the place and
 /// the cause if it is unphysical, or if doubles cannot hold it.
 State<double> problem_state(const Problem &problem, const Gas &gas, const Frame &frame,
-                            const Point &x, double time);
+                            const Point &x, double time, double composition = default_composition);
 } // namespace wform

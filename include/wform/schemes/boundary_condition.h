@@ -67,7 +67,8 @@ public:
   virtual void attach(const BoundaryPoints &) {}
 
   /// Sets the inner fluxes and the speeds. The inner states are the traces. The outer ones are, on
-  /// request, the nearest values inside the cells. May throw an InputError.
+  /// request, the nearest values inside the cells. Gas that enters has the tracers of those values,
+  /// unless `faces.outer.scalar(k)` is set here. May throw an InputError.
   virtual void fluxes(double time, const NumericalFlux &flux, const FaceStates &faces) = 0;
 };
 

@@ -11,17 +11,21 @@ namespace wform
 class CellRecord
 {
 public:
-  static constexpr std::size_t width(const std::size_t n_points)
+  /// The number of doubles, for points of `width` components.
+  static constexpr std::size_t length(const std::size_t n_points, const unsigned int width)
   {
-    return (n_components + 1) * n_points + 2;
+    return (width + 1) * n_points + 2;
   }
 
-  CellRecord(double *const data, const std::size_t n_points) : data(data), n_points(n_points) {}
+  CellRecord(double *const data, const std::size_t n_points, const unsigned int width)
+      : data(data), n_points(n_points), width(width)
+  {}
 
+  /// With the scalars.
   StateArray<double> values() const { return {data, n_points}; }
 
   /// The share of each point in the integral of sqrt(gamma).
-  double *volumes() const { return data + n_components * n_points; }
+  double *volumes() const { return data + width * n_points; }
 
   /// The share of the last update that shock control supplied.
   double &shock_control() const { return volumes()[n_points]; }
@@ -32,24 +36,29 @@ public:
 private:
   double *data;
   std::size_t n_points;
+  unsigned int width;
 };
 
-/// The records of several cells, one after the other.
+/// The records of several cells, one after the other. Scheme::make_records() makes them.
 struct CellRecords
 {
-  CellRecords(const std::size_t n_cells, const std::size_t n_points)
-      : n_points(n_points), data(n_cells * CellRecord::width(n_points))
+  CellRecords(const std::size_t n_cells, const std::size_t n_points, const unsigned int width)
+      : n_points(n_points), width(width), data(n_cells * length())
   {}
 
-  std::size_t size() const { return data.size() / CellRecord::width(n_points); }
+  /// That of one record.
+  std::size_t length() const { return CellRecord::length(n_points, width); }
+
+  std::size_t size() const { return data.size() / length(); }
 
   CellRecord operator[](const std::size_t i)
   {
     WFORM_ASSERT_INDEX(i, size());
-    return {&data[i * CellRecord::width(n_points)], n_points};
+    return {&data[i * length()], n_points, width};
   }
 
   std::size_t n_points;
+  unsigned int width;
   std::vector<double> data;
 };
 } // namespace wform

@@ -44,6 +44,9 @@ struct Element
   /// The same for the broken line through the nodes, which is level beyond the outer ones.
   LineMatrix linear_evaluation_at(const std::vector<double> &places) const;
 
+  /// The weight of each node at a point, from one of those matrices for its three coordinates.
+  std::vector<double> node_weights(const LineMatrix &rows) const;
+
   unsigned int dimension;
 
   /// Nodes on a line, on a face and in the cell.

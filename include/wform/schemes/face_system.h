@@ -60,6 +60,9 @@ public:
   /// A slot that belongs to no face.
   unsigned int spare_slot() const { return 2 * side_offset; }
 
+  /// The components in the slots. The scalars among them are left to ScalarFluxes.
+  unsigned int width() const { return physics.equation.width(); }
+
   StateArray<double> slots() { return as_doubles(storage.view()); }
 
   /// Points outward from the given side.

@@ -35,7 +35,7 @@ public:
 private:
   StateArray<double> sums_of(const unsigned int link)
   {
-    return {&sums[std::size_t{link} * n_components * points_per_face], points_per_face};
+    return {&sums[std::size_t{link} * faces.width() * points_per_face], points_per_face};
   }
 
   const StepGroups &groups;

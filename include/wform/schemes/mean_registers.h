@@ -11,7 +11,7 @@ namespace wform
 class MeanRegisters
 {
 public:
-  explicit MeanRegisters(std::size_t n_batches);
+  MeanRegisters(std::size_t n_batches, const Equation &equation);
 
   void resize(unsigned int n);
   void swap(const Register a, const Register b) { std::swap(registers[a], registers[b]); }
@@ -45,10 +45,36 @@ public:
     (*this)[target].set(batch, means);
   }
 
+  /// The mass after a stage, whose Euler step adds `gain`.
+  WFORM_INLINE Simd mass_after(const Stage &stage, const std::size_t batch, const Simd &gain)
+  {
+    const Simd base = (*this)[stage.base].data[batch];
+    return base + stage.weight * (((*this)[stage.source].data[batch] - base) + gain);
+  }
+
+  /// Scalar `k` after a stage that leaves `mass`. The Euler step adds `gain` to D (X - R), where R
+  /// is the scalar of the source. Places without a cell or without mass keep R.
+  Simd scalar_after(const Stage &stage, std::size_t batch, unsigned int k, const Simd &mass,
+                    const Simd &gain);
+
+  /// Stores that, and calls `fail(lane)` where it is out of bounds.
+  template <class Fail>
+  void store_scalar(const Register target, const std::size_t batch, const unsigned int k,
+                    const Simd &value, const Fail &fail)
+  {
+    if (const Simd excess = owned[batch] * excess_over(equation.reach[k], value);
+        any_positive(excess))
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        if (excess[lane] > 0)
+          fail(lane);
+    (*this)[target].scalar(k)[batch] = rounded_into(equation.bounds[k], value);
+  }
+
   /// 1 at the places of owned cells, and 0 at the others. For the scheme to set.
   LargeVector<Simd> owned;
 
 private:
+  const Equation &equation;
   std::vector<StateStorage<Simd>> registers;
 };
 } // namespace wform

@@ -8,4 +8,8 @@ namespace wform
 {
 /// At the points of a cell.
 std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &values);
+
+/// The scalars at the given reference coordinates of a cell. A zone has one value throughout.
+std::vector<double> scalars_at(const Discretization &discretization, unsigned int cell,
+                               const Point &reference);
 } // namespace wform

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <wform/equation/equation.h>
 #include <wform/mesh/mesh.h>
-#include <wform/problems/problem.h>
 #include <wform/schemes/cell_record.h>
 #include <wform/schemes/local_steps.h>
 
@@ -15,6 +15,7 @@ struct Physics
   const Spacetime &spacetime; ///< The metric.
   const Gas &gas;             ///< The equation of state.
   const Problem &problem;     ///< The initial and boundary data.
+  Equation &equation;         ///< The components, and their bounds.
 };
 
 /// What leaves through a boundary in unit time.
@@ -92,7 +93,39 @@ struct CellValues
 
   /// The share of the update that shock control supplies.
   double shock_control = 0;
+
+  /// By position: the scalars of the Equation, which begin with the tracers. Empty if it has none.
+  std::vector<std::vector<double>> scalars = {};
 };
+
+/// The scalars of state `i`, for CellValues.
+inline std::vector<double> scalars_of(const StateArray<double> states, const std::size_t i,
+                                      const unsigned int width)
+{
+  std::vector<double> values(width - n_components);
+  for (unsigned int k = 0; k < values.size(); ++k)
+    values[k] = states.scalar(k)[i];
+  return values;
+}
+
+/// The first of `states`, at all of the positions.
+inline CellValues constant_values(std::vector<Point> positions, const StateArray<double> states,
+                                  const unsigned int width)
+{
+  CellValues values{std::move(positions), {}, {}};
+  values.states.assign(values.positions.size(), states[0]);
+  if (width > n_components)
+    values.scalars.assign(values.positions.size(), scalars_of(states, 0, width));
+  return values;
+}
+
+/// Gives the values their Equation::true_state().
+inline const CellValues &make_true(CellValues &values, const Equation &equation)
+{
+  for (std::size_t i = 0; equation.cold_entropy() != nullptr && i < values.states.size(); ++i)
+    values.states[i] = equation.true_state(values.states[i], values.scalars[i]);
+  return values;
+}
 
 /// A share of a register in a convex combination.
 struct Term
@@ -116,6 +149,15 @@ public:
   /// The polynomial degree in a cell; 0 for one state.
   virtual unsigned int degree() const = 0;
   virtual std::size_t points_per_cell() const = 0;
+
+  /// Equation::width()
+  virtual unsigned int width() const = 0;
+
+  /// Room for what get_cell() gives.
+  CellRecords make_records(const std::size_t n_cells = 1) const
+  {
+    return {n_cells, points_per_cell(), width()};
+  }
 
   virtual void set_register_count(unsigned int n) = 0;
   virtual void swap_registers(Register a, Register b) = 0;

@@ -35,6 +35,9 @@ struct Failure
 /// The end of a run that has no limiter, at a state that is not admissible.
 Failure unlimited_failure(const Mesh &mesh, unsigned int cell);
 
+/// A mean of a scalar has left its bounds, as more gas has gone through the cell than it holds.
+Failure unbounded_failure(const std::string &scalar, const Mesh &mesh, unsigned int cell);
+
 /// What happened on this rank while a step was tried.
 struct StepReport
 {

@@ -38,6 +38,7 @@ struct Settings
   PluginChoice<Problem> problem{root.subsection("Problem"), "Model", "riemann",
                                 "The initial data."};
 
+  EquationSettings equation{root};
   MeshSettings mesh{root.subsection("Mesh")};
   BoundarySettings boundary{root.subsection("Boundary")};
   SchemeSettings scheme{root.subsection("Scheme")};

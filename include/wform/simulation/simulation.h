@@ -59,6 +59,7 @@ private:
   std::unique_ptr<Spacetime> own_metric;
   Spacetime &spacetime;
   std::unique_ptr<Problem> problem;
+  Equation equation;
   Discretization solution;
   TimeStepper stepper;
 

@@ -53,6 +53,9 @@ public:
   /// The registers that hold the past: two for each of its steps.
   std::vector<Register> past_registers() const;
 
+  /// Whether later steps build on more than the result of this one.
+  virtual bool keeps_past() const { return false; }
+
   /// The newest comes first. Clearing it makes a multistep method start again.
   std::vector<PastStep> past;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/schemes/scheme.h>
+#include <wform/time/split_terms.h>
 
 namespace wform
 {
@@ -35,6 +35,7 @@ struct Progress
   double adaptation_seconds = 0;
 
   double mass_inflow = 0;
+  EnergyGains gains;
   std::size_t rounding_repairs = 0;
   Extremes extremes;
 

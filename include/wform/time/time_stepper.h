@@ -4,6 +4,7 @@
 #include <wform/time/local_stepper.h>
 #include <wform/time/progress.h>
 #include <wform/time/step_control.h>
+#include <wform/time/tracer_slack.h>
 
 namespace wform
 {
@@ -23,6 +24,11 @@ public:
     std::vector<double> inflows;
 
     LocalStepper::Memory cycles;
+
+    /// SourceSolver::Outcome::fastest_rate in the last step.
+    double source_rate = std::numeric_limits<double>::infinity();
+
+    std::vector<TracerSlack::Memory> tracers = {};
   };
 
   TimeStepper(Discretization &discretization, std::unique_ptr<Integrator> integrator,
@@ -73,8 +79,22 @@ private:
                                                 const News &news);
   std::vector<double> take_global_step(double stop, const News &news);
 
-  /// Returns the number of stages. If the metric fails on the way, it goes back and gives up.
+  /// The stages, whose number it returns. If the metric fails on the way, it goes back and gives
+  /// up.
   unsigned int try_step(double dt, double end, StepReport &report);
+
+  /// What comes before the stages of a step or a cycle that ends at `end`, and whose shortest step
+  /// is `dt`. It leaves the current register prepared.
+  void open_step(double dt, double end, StepReport &report);
+
+  /// What comes after them. False if the same step is to be redone for the sake of a tracer.
+  bool close_step(double dt, double end, StepReport &report);
+
+  /// Prepares the current register, and fails the step if the source has made it too long.
+  void check_waves(double dt, double time, StepReport &report);
+
+  /// Brings back the state from before a step or a cycle that has failed.
+  void go_back();
 
   /// Returns the largest news, and then the least share of the step that was admissible.
   std::pair<std::vector<double>, double> compare_notes(const News &news, const StepReport &report);
@@ -98,6 +118,9 @@ private:
   StepControl control;
   LocalStepper cycles;
   bool has_cycles;
+  SplitTerms split;
+  TracerSlack slack;
+  double source_rate = std::numeric_limits<double>::infinity();
   Progress state;
   unsigned int generation = 0;
 

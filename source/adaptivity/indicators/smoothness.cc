@@ -21,16 +21,16 @@ public:
     nodes.reserve(n_batches_for(n_cells) * element.n_nodes);
     on_faces.reserve(n_batches_for(n_cells) * element.n_faces);
 
-    CellRecords records(n_lanes, element.n_nodes);
+    CellRecords records = discretization.scheme().make_records(n_lanes);
     std::array<unsigned int, n_lanes> offsets;
-    StateStorage<Simd> states(element.n_nodes);
+    StateStorage<Simd> states(element.n_nodes, records.width);
     std::vector<Primitive<Simd>> primitives(element.n_nodes);
     for (unsigned int first = 0; first < n_cells; first += n_lanes) {
       for (unsigned int lane = 0; lane < n_lanes; ++lane) {
         discretization.scheme().get_cell(std::min(first + lane, n_cells - 1), records[lane]);
-        offsets[lane] = lane * CellRecord::width(element.n_nodes);
+        offsets[lane] = lane * records.length();
       }
-      dealii::vectorized_load_and_transpose(n_components * element.n_nodes, records.data.data(),
+      dealii::vectorized_load_and_transpose(records.width * element.n_nodes, records.data.data(),
                                             offsets.data(), states.view().data);
       discretization.physics().gas.recover(element.n_nodes, states.view(), primitives.data());
       add_batch(states.view(), primitives);

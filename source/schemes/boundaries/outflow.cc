@@ -21,6 +21,9 @@ void Outflow::open_fluxes(const NumericalFlux &flux, const FaceStates &chunk,
     const Simd slowest = wave_speeds(inner[i], face.normal).slowest;
     some_enter = some_enter || any_positive(face.drift - slowest);
     chunk.outer.set(i, if_less(slowest, face.drift, chunk.outer[i], chunk.inner[i]));
+    if (has_composition)
+      chunk.outer.scalar(0)[i] =
+          if_less(slowest, face.drift, chunk.outer.scalar(0)[i], chunk.inner.scalar(0)[i]);
   }
   if (some_enter)
     gas.recover(chunk.size, chunk.outer, outer.data());

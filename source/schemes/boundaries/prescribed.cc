@@ -18,7 +18,7 @@ public:
   {
     positions = points.positions;
     frames = make_frames(physics.spacetime, points.time, positions);
-    data = StateStorage<Simd>(positions.size() / n_lanes);
+    data = StateStorage<Simd>(positions.size() / n_lanes, physics.equation.width());
     inner.resize(positions.size() / n_lanes);
     outer.resize(inner.size());
     evaluate(points.time);
@@ -28,8 +28,7 @@ public:
   {
     if (!steady)
       evaluate(time);
-    for (std::size_t i = 0; i < faces.size; ++i)
-      faces.outer.set(i, data.view()[i]);
+    copy_states(faces.size, data.view(), faces.outer, physics.equation.width());
     physics.gas.recover(faces.size, faces.inner, inner.data());
     flux(faces, inner.data(), outer.data());
   }
@@ -38,13 +37,12 @@ private:
   void evaluate(const double time)
   {
     for (std::size_t i = 0; i < positions.size(); ++i)
-      as_doubles(data.view())
-          .set(i, problem_state(physics.problem, physics.gas, frames[i], positions[i], time));
+      physics.equation.set_data(frames[i], positions[i], time, as_doubles(data.view()).from(i));
     physics.gas.recover(outer.size(), data.view(), outer.data());
   }
 
   Physics physics;
-  bool steady = physics.problem.is_steady();
+  bool steady = physics.equation.is_steady();
   std::vector<Point> positions;
   std::vector<Frame> frames;
   StateStorage<Simd> data;

@@ -8,7 +8,7 @@ template <unsigned int dim, unsigned int n>
 class FixedCellKernels final : public CellKernels
 {
 public:
-  explicit FixedCellKernels(const Element &element)
+  FixedCellKernels(const Element &element, const unsigned int width) : width(width)
   {
     std::copy_n(element.weights.begin(), n_nodes, weights.begin());
     std::copy_n(element.at_ends[0].begin(), n, at_start.begin());
@@ -37,7 +37,7 @@ public:
                             const StateArray<Simd> residual) const override
   {
     const std::array<Simd, n> basis = at_start;
-    for (unsigned int c = 0; c < n_components; ++c)
+    for (unsigned int c = 0; c < width; ++c)
       for_each_line(
           [&](const std::size_t node, const unsigned int stride, const std::size_t point) {
             Simd *const x = residual.component(c) + node;
@@ -103,6 +103,7 @@ private:
         work(before + after * stride * n, stride, 2 * d * n_face_points + before + after * stride);
   }
 
+  unsigned int width;
   std::array<double, n_nodes> weights;
 
   /// The basis at 0. At 1 it is the same, backward.
@@ -110,15 +111,15 @@ private:
 };
 } // namespace
 
-std::unique_ptr<CellKernels> CellKernels::create(const Element &element)
+std::unique_ptr<CellKernels> CellKernels::create(const Element &element, const unsigned int width)
 {
   return with_degree(element.n - 1, [&](auto degree) -> std::unique_ptr<CellKernels> {
     constexpr unsigned int n = decltype(degree)::value + 1;
     if (element.dimension == 1)
-      return std::make_unique<FixedCellKernels<1, n>>(element);
+      return std::make_unique<FixedCellKernels<1, n>>(element, width);
     if (element.dimension == 2)
-      return std::make_unique<FixedCellKernels<2, n>>(element);
-    return std::make_unique<FixedCellKernels<3, n>>(element);
+      return std::make_unique<FixedCellKernels<2, n>>(element, width);
+    return std::make_unique<FixedCellKernels<3, n>>(element, width);
   });
 }
 } // namespace wform

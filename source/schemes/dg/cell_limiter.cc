@@ -6,7 +6,8 @@ namespace wform
 CellLimiter::CellLimiter(const Element &element, const CellKernels &kernels, const FaceLinks &links,
                          const double face_share)
     : element(element), kernels(kernels), links(links), face_share(face_share),
-      shares(element.n_nodes), mean(State<Simd>::zero()), trace_storage(links.capacity() + 1)
+      shares(element.n_nodes), mean(State<Simd>::zero()),
+      trace_storage(links.capacity() + 1, links.width())
 {
   WFORM_ASSERT(face_share > 0 && element.n_faces * face_share < 1,
                "the faces leave a share of the mean to the remainder");
@@ -56,6 +57,7 @@ void CellLimiter::take_traces(const Gas &gas, const unsigned int n,
 {
   WFORM_ASSERT(n <= links.capacity(), "the traces have room");
   n_values = n;
+  copy_scalars(n, variables, traces(), links.width());
   gas.from_variables(n, variables, traces(), nullptr);
   close_traces();
 }
@@ -65,6 +67,7 @@ void CellLimiter::blend_traces(const Simd &blend, const StateArray<Simd> others)
   const StateArray<Simd> values = traces();
   for (unsigned int i = 0; i < n_values; ++i)
     values.set(i, blend_states(blend, values[i], others[i]));
+  blend_scalars(blend, n_values, others, values, links.width());
   close_traces();
 }
 

@@ -44,7 +44,10 @@ std::vector<double> DgScheme::exit_rates()
     // of the sound speed on, the gas must change by so much less in a step. With half of that
     // factor, cold infall still keeps its entropy to a thousandth; with an eighth, it triples it.
     Primitive<Simd> mean;
-    physics.gas.recover(1, {limiter.means().values.data(), 1}, &mean);
+    const State<Simd> &w = limiter.means();
+    std::array<Simd, n_components + 1> state{
+        w[0], w[1], w[2], w[3], w[4], mean_composition(batch, limiter.nodal_values())};
+    physics.gas.recover(1, {state.data(), 1}, &mean);
     const Simd slip = 2. * flow_rates[batch] / stable_inverse_step(batch, {1., 1., 1.});
     const Simd rate = exit_rate(limiter.means(), change) *
                       std::max(8. * slip / std::sqrt(mean.signal_speed_squared), Simd(1.));
@@ -69,6 +72,8 @@ void DgScheme::regroup(CellGroups new_groups)
   mesh.communicator().together([&] { faces.regroup(); });
   flux_register.relink();
   links.relink();
+  if (scalars)
+    scalars->relink();
   if (shock_control)
     shock_control->relink();
 
@@ -92,16 +97,21 @@ void DgScheme::reflux(const Register target, const double dt, StepReport &report
 
     // The correction enters as any flux does. Spread evenly over the cell, it would be unstable.
     const StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
-    for (unsigned int i = 0; i < element.n_nodes; ++i)
-      result.set(i, State<Simd>::zero());
+    std::fill_n(result.data, width() * result.stride, Simd(0.));
     kernels->subtract_face_fluxes(face_fluxes.view(), result);
     if (shock_control)
       shock_control->blend_correction(batch, flux_register, result);
 
     const StateArray<Simd> values = registers.read(batch, target, CellRegisters::source_buffer);
+    if (scalars) {
+      scalars->start(batch, values);
+      scalars->add_residual(1, result);
+    }
     for (unsigned int i = 0; i < element.n_nodes; ++i)
       result.set(i, values[i] + 1. / (element.weights[i] * geometry[batch].volume(i)) * result[i]);
     limit_update(batch, result, values, values, report, 1. - corrected);
+    if (scalars)
+      scalars->finish(result, 1. - corrected, report);
     finish_batch(batch, target);
   }
 }

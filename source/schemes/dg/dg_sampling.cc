@@ -7,7 +7,7 @@ namespace wform
 {
 void DgScheme::get_cell(const unsigned int cell, const CellRecord &record)
 {
-  copy_states(element.n_nodes, registers.of_cell(current, cell), record.values());
+  copy_states(element.n_nodes, registers.of_cell(current, cell), record.values(), width());
   const BatchGeometry &here = geometry[batches.batch_of(cell)];
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     record.volumes()[i] = element.weights[i] * here.volume(i)[batches.lane_of(cell)];
@@ -17,7 +17,7 @@ void DgScheme::get_cell(const unsigned int cell, const CellRecord &record)
 
 void DgScheme::set_cell(const unsigned int cell, const CellRecord &record)
 {
-  copy_states(element.n_nodes, record.values(), registers.of_cell(current, cell));
+  copy_states(element.n_nodes, record.values(), registers.of_cell(current, cell), width());
   limited[cell] = record.limited() != 0 ? 1 : 0;
   traced.reset();
 }
@@ -43,17 +43,14 @@ Measurement DgScheme::measure()
 
 State<double> DgScheme::state_at(const unsigned int cell, const Point &reference)
 {
-  CellRecords records(1, element.n_nodes);
+  CellRecords records = make_records();
   const CellRecord record = records[0];
   get_cell(cell, record);
   const auto evaluate = [&](const Element::LineMatrix &rows) {
+    const std::vector<double> weights = element.node_weights(rows);
     State<double> w = State<double>::zero();
-    for (unsigned int i = 0; i < element.n_nodes; ++i) {
-      double weight = 1;
-      for (unsigned int d = 0; d < element.dimension; ++d)
-        weight *= rows[d * element.n + i / element.strides[d] % element.n];
-      w = w + weight * record.values()[i];
-    }
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      w = w + weights[i] * record.values()[i];
     return w;
   };
 
@@ -104,7 +101,7 @@ void DgScheme::visit_field(const CellVisitor &visit)
 
     // The subcells of a troubled cell are no polynomial, and would ring if drawn as one.
     const Simd blend = shock_control ? shock_control->blend_of(batch) : Simd(0.);
-    for (unsigned int c = 0; c < n_components; ++c) {
+    for (unsigned int c = 0; c < width(); ++c) {
       interpolate_along(element, element.dimension, {&polynomial, &polynomial, &polynomial},
                         values.component(c));
       interpolate_along(element, element.dimension, {&broken_line, &broken_line, &broken_line},
@@ -112,6 +109,12 @@ void DgScheme::visit_field(const CellVisitor &visit)
     }
     for (unsigned int i = 0; i < element.n_nodes; ++i)
       values.set(i, (1. - blend) * values[i] + blend * bounded[i]);
+    blend_scalars(blend, element.n_nodes, bounded, values, width());
+    for (unsigned int k = 0; k < physics.equation.n_scalars(); ++k) {
+      const Bounds &bounds = physics.equation.reach[k];
+      for (Simd *x = values.scalar(k); x != values.scalar(k + 1); ++x)
+        *x = std::max(Simd(bounds.lowest), std::min(*x, Simd(bounds.highest)));
+    }
 
     // These points get a limiter of their own, so that output does not change the run.
     limiter.limit_nodes(Simd(0.));
@@ -134,9 +137,11 @@ void DgScheme::visit_batch(const unsigned int batch, const StateArray<Simd> valu
                       shock_control ? shock_control->trouble(cell) : 0};
     for (unsigned int i = 0; i < element.n_nodes; ++i) {
       result.states.push_back(get_lane(values[i], lane));
+      if (scalars)
+        result.scalars.push_back(scalars_of(as_doubles(values), i * n_lanes + lane, width()));
       result.weights.push_back(element.weights[i] * samples[i].volume);
     }
-    visit(cell, result);
+    visit(cell, make_true(result, physics.equation));
   }
 }
 } // namespace wform

@@ -38,8 +38,8 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       element(mesh.dimension(), checked_degree(setup.settings)), groups(mesh),
       metrics(groups, physics.spacetime, setup.time), shapes(mesh, physics.spacetime, element),
       batches(groups, [this](const unsigned int cell) { return kind_of(cell, false); }),
-      registers(batches, element.n_nodes), integral(make_integral(element)),
-      kernels(CellKernels::create(element)),
+      registers(batches, element.n_nodes, width()), integral(make_integral(element)),
+      kernels(CellKernels::create(element, width())),
       faces(setup, groups, metrics, setup.settings.flux(), element.n_face_points, face_sampler(),
             trace_kind),
       flux_register(groups, faces, element.n_face_points),
@@ -47,9 +47,11 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       limiter(element, *kernels, links, face_share_for(trace_kind, element)),
       primitive_traces(element, *kernels, links), limited(mesh.n_owned_cells()),
       primitives(std::max(element.n_nodes, links.capacity())),
-      face_fluxes(element.n_faces * element.n_face_points)
+      face_fluxes(element.n_faces * element.n_face_points, width())
 {
   make_batch_arrays();
+  if (width() > n_components)
+    scalars.emplace(groups, element, batches, geometry, links, faces, physics.equation);
   if (setup.settings.shock_control())
     shock_control.emplace(setup, element, groups, batches, registers, geometry,
                           faces.numerical_flux(), links);
@@ -90,7 +92,8 @@ void DgScheme::balance_pressure(const unsigned int batch)
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     for (unsigned int d = 0; d < element.dimension; ++d)
       fluxes.at(i, d).set(0, element.weights[i] * pressure_flux(here.directions_at(i)[d]));
-  const StateArray<Simd> residual = integral->integrate();
+  const StateArray<Simd> residual = registers.buffer(CellRegisters::result_buffer);
+  copy_states(element.n_nodes, integral->integrate(), residual);
   links.gather(batch, element.to_half, face_fluxes.view());
   kernels->subtract_face_fluxes(face_fluxes.view(), residual);
 
@@ -116,11 +119,9 @@ void DgScheme::set_initial_data(StepReport &report)
       const std::vector<Point> positions = positions_of(
           mesh.map(cell_in(batch, lane), element.mapping_degree).sample_cell(element.line.points));
       const std::vector<Frame> frames = metrics[0].frames(positions);
-      for (unsigned int i = 0; i < element.n_nodes; ++i) {
-        State<Simd> w = values[i];
-        set_lane(w, lane, problem_state(physics.problem, physics.gas, frames[i], positions[i], 0));
-        values.set(i, w);
-      }
+      for (unsigned int i = 0; i < element.n_nodes; ++i)
+        physics.equation.set_data(frames[i], positions[i], 0,
+                                  as_doubles(values).from(i * n_lanes + lane));
     }
     limit_nodes(batch, values, values, report);
     registers.write(batch, values, current);
@@ -160,8 +161,13 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
         limiter.load(batch, geometry[batch], values);
       else {
         // Rounding in set_time() may have used up the margin of a node.
-        if (limit_nodes(batch, values, values, report))
+        if (scalars)
+          scalars->start(batch, values);
+        if (limit_nodes(batch, values, values, report)) {
+          if (scalars)
+            scalars->finish(values, scalars->has_same_mass(values), report);
           registers.write(batch, values, source);
+        }
       }
       publish_traces(batch);
     }
@@ -174,7 +180,7 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
   report.extremes.include(traced_extremes);
 
   const auto edge_values = [&](const Face &face, const StateArray<double> values) {
-    for (unsigned int c = 0; c < n_components; ++c)
+    for (unsigned int c = 0; c < width(); ++c)
       element.copy_edge(face.number[inner],
                         registers.of_cell(source, face.cell[inner]).component(c),
                         values.component(c));
@@ -185,9 +191,11 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
   if (flux_limiter) {
     for (unsigned int batch = 0; batch < batches.size(); ++batch) {
       const State<Simd> mean = mean_source(batch, source);
+      const Simd composition = mean_composition(batch, limiter.nodal_values());
       for (unsigned int lane = 0; lane < batches[batch].size; ++lane)
         flux_limiter->set_cell(cell_in(batch, lane), geometry[batch].cell_volume[lane],
-                               get_lane(limiter.means(), lane), get_lane(mean, lane));
+                               get_lane(limiter.means(), lane), composition[lane],
+                               get_lane(mean, lane));
     }
     flux_limiter->prepare(time, report);
   }
@@ -207,6 +215,8 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
   if (flux_limiter)
     flux_limiter->limit(stage.dt, faces, limited);
   const double mass_outflow = total_mass_flux(faces.boundary_fluxes());
+  if (scalars)
+    scalars->compute_fluxes(stage, registers);
   flux_register.add_stage();
 
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
@@ -219,7 +229,11 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
     recall_primitives(batch, values);
 
     kernels->evaluate_fluxes(values, primitives.data(), here, integral->fluxes());
-    const StateArray<Simd> result = integral->integrate();
+    StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
+    if (scalars)
+      scalars->integrate(*integral, values, result);
+    else
+      result = integral->integrate();
     links.gather(batch, element.to_half, face_fluxes.view());
     kernels->subtract_face_fluxes(face_fluxes.view(), result);
     if (const Simd blend = shock_control ? shock_control->blend_of(batch) : Simd(0.);
@@ -231,6 +245,11 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
                                    : registers.read(batch, stage.base, CellRegisters::base_buffer);
     Stage own = stage;
     own.dt *= groups.multiple(batches[batch].group);
+    if (scalars) {
+      scalars->start(batch, values);
+      scalars->add_difference(1 - own.weight, base, values);
+      scalars->add_residual(own.weight * own.dt, result);
+    }
     kernels->update(own, values, base, primitives.data(), here, result);
 
     // What follows needs no memory, and has time to fetch the next batch. Small cells come by
@@ -242,6 +261,8 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
       }
 
     limit_update(batch, result, values, base, report);
+    if (scalars)
+      scalars->finish(result, 0., report);
     finish_batch(batch, stage.target);
   }
   if (physics.spacetime.is_stationary())
@@ -257,13 +278,19 @@ void DgScheme::combine(const Register target, const Register base, const std::ve
     const StateArray<Simd> first = registers.read(batch, base, CellRegisters::base_buffer);
     const StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
     copy_states(element.n_nodes, first, result);
+    if (scalars)
+      scalars->start(batch, first);
     for (const Term &term : terms) {
       const StateArray<Simd> values =
           registers.read(batch, term.source, CellRegisters::source_buffer);
       for (unsigned int i = 0; i < element.n_nodes; ++i)
         result.set(i, result[i] + term.weight * (values[i] - first[i]));
+      if (scalars)
+        scalars->add_difference(term.weight, values, first);
     }
     limit_nodes(batch, result, first, report);
+    if (scalars)
+      scalars->finish(result, 0., report);
     finish_batch(batch, target);
   }
   if (physics.spacetime.is_stationary())

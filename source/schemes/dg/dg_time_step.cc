@@ -22,6 +22,14 @@ State<Simd> DgScheme::mean_source(const unsigned int batch, const Register from)
   return limiter.means_of(sources);
 }
 
+Simd DgScheme::mean_composition(const unsigned int batch, const StateArray<Simd> values)
+{
+  if (!scalars)
+    return default_composition;
+  scalars->start(batch, values);
+  return scalars->means()[0];
+}
+
 void DgScheme::note_flow_rate(const unsigned int batch)
 {
   const BatchGeometry &here = geometry[batch];

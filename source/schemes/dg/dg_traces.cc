@@ -35,8 +35,10 @@ void DgScheme::publish_traces(const unsigned int batch)
 
   if (trace_kind == Traces::primitive)
     limiter.take_traces(physics.gas, primitive_traces.size(), primitive_traces.values());
-  else
+  else {
     limiter.evaluate_traces();
+    copy_scalars(limiter.n_traces(), primitive_traces.values(), limiter.traces(), width());
+  }
   accepted_traces[batch] = trace_kind == Traces::primitive && use_limiter
                                ? limiter.accepts_remainder()
                                : limiter.accepts_traces(use_limiter);
@@ -110,6 +112,8 @@ void DgScheme::revise_cells(const CellBatch &cells, const Register source, StepR
   ShockControl::Troubled *const subcells =
       is_troubled ? &shock_control->evaluate(source, values) : nullptr;
   limiter.load(batch, geometry[batch], values);
+  if (scalars)
+    scalars->start(batch, values);
 
   // The nodes are admissible, so a mean can at worst need its rounding repaired.
   bool changes_nodes = use_limiter && trace_kind == Traces::conserved;
@@ -133,8 +137,10 @@ void DgScheme::revise_cells(const CellBatch &cells, const Register source, StepR
     shock_control->keep();
 
   if (changes_nodes) {
+    if (scalars)
+      scalars->finish(values, scalars->has_same_mass(values), report);
     changed_nodes.emplace_back(
-        cells, std::vector<Simd>(values.data, values.data + n_components * element.n_nodes));
+        cells, std::vector<Simd>(values.data, values.data + width() * values.stride));
     for (unsigned int lane = 0; lane < cells.size; ++lane)
       for (unsigned int i = 0; i < element.n_nodes; ++i)
         pressures[std::size_t{batches.batch_of(cells.cells[lane])} * element.n_nodes + i]
@@ -162,6 +168,7 @@ void DgScheme::revise_primitive_traces(const ShockControl::Troubled *const subce
     const StateArray<Simd> theirs = shock_control->traces();
     for (unsigned int i = 0; i < n; ++i)
       variables.set(i, blend_states(subcells->blend, variables[i], theirs[i]));
+    blend_scalars(subcells->blend, n, theirs, variables, width());
   }
 
   limiter.take_traces(physics.gas, n, variables);
@@ -196,9 +203,13 @@ void DgScheme::revise_conserved_traces(ShockControl::Troubled *const subcells)
     traced_extremes.include(element.n_nodes, primitives.data());
   }
 
+  primitive_traces.evaluate_scalars(batch, limiter.nodal_values());
+  copy_scalars(limiter.n_traces(), primitive_traces.values(), limiter.traces(), width());
   if (subcells != nullptr) {
     const StateArray<Simd> theirs = primitive_traces.values();
-    physics.gas.from_variables(limiter.n_traces(), shock_control->traces(), theirs, nullptr);
+    const StateArray<Simd> variables = shock_control->traces();
+    copy_scalars(limiter.n_traces(), variables, theirs, width());
+    physics.gas.from_variables(limiter.n_traces(), variables, theirs, nullptr);
     limiter.blend_traces(subcells->blend, theirs);
     const Simd too_little = 1. - limiter.accepts_traces(use_limiter);
     if (any_positive(too_little)) {

@@ -4,7 +4,7 @@ namespace wform
 {
 FaceLinks::FaceLinks(const StepGroups &groups, const Element &element, const CellBatches &batches,
                      FaceSystem &faces)
-    : list(groups.faces()), element(element), batches(batches), faces(faces)
+    : list(groups.faces()), element(element), batches(batches), faces(faces), n_rows(faces.width())
 {
   relink();
 }
@@ -82,7 +82,7 @@ void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces)
   unsigned int first_subface = element.n_faces * n_points;
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
-    for (unsigned int c = 0; c < n_components; ++c)
+    for (unsigned int c = 0; c < n_rows; ++c)
       store_lanes(n_points, traces.component(c) + f * n_points, link.slots, slots.component(c));
     if (link.not_plain == 0)
       continue;
@@ -93,7 +93,7 @@ void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces)
       unsigned int first = has_lane(link.hanging, lane) ? first_subface : f * n_points;
       for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
         const unsigned int *const own = order(face, side).data();
-        for (unsigned int c = 0; c < n_components; ++c) {
+        for (unsigned int c = 0; c < n_rows; ++c) {
           double *const slot = slots.component(c) + faces.slot(face, side);
           for (unsigned int i = 0; i < n_points; ++i)
             slot[i] = traces.component(c)[first + own[i]][lane];
@@ -106,28 +106,26 @@ void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces)
   }
 }
 
-template <class Value>
+template <class Values>
 void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, const unsigned int lane,
-                            const Halves &halves, const Value &value,
+                            const Halves &halves, const unsigned int width, const Values &values,
                             const StateArray<Simd> fluxes) const
 {
   const unsigned int n_points = element.n_face_points;
   const bool hanging = has_lane(of_batch(batch, f).hanging, lane);
-  std::array<double, n_components * most_face_points> memory;
-  const StateArray<double> part{memory.data(), n_points};
-
+  std::array<double, most_face_points> part;
   unsigned int subface = 0;
   for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
     const unsigned int *const own = order(face, side).data();
-    for (unsigned int i = 0; i < n_points; ++i)
-      part.set(own[i], value(face, side, i));
-    for (unsigned int c = 0; c < n_components; ++c) {
+    const StateArray<double> given = values(face, side);
+    for (unsigned int c = 0; c < width; ++c) {
+      for (unsigned int i = 0; i < n_points; ++i)
+        part[own[i]] = given.component(c)[i];
       if (hanging)
-        collect_along(element, element.dimension - 1, for_child(halves, subface),
-                      part.component(c));
+        collect_along(element, element.dimension - 1, for_child(halves, subface), part.data());
       Simd *const whole = fluxes.component(c) + f * n_points;
       for (unsigned int i = 0; i < n_points; ++i)
-        whole[i][lane] = part.component(c)[i] + (subface == 0 ? 0. : whole[i][lane]);
+        whole[i][lane] = part[i] + (subface == 0 ? 0. : whole[i][lane]);
     }
     ++subface;
   });
@@ -137,40 +135,46 @@ void FaceLinks::gather(const unsigned int batch, const Halves &halves,
                        const StateArray<Simd> fluxes) const
 {
   const unsigned int n_points = element.n_face_points;
-  const auto in_slot = [&](const unsigned int face, const Side side, const unsigned int i) {
-    return slots[faces.slot(face, side) + i];
+  const auto in_slot = [&](const unsigned int face, const Side side) {
+    return slots.from(faces.slot(face, side));
   };
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
-    for (unsigned int c = 0; c < n_components; ++c)
+    for (unsigned int c = 0; c < n_rows; ++c)
       load_lanes(n_points, slots.component(c), link.slots, fluxes.component(c) + f * n_points);
     if (link.not_plain != 0)
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         if (has_lane(link.not_plain, lane))
-          gather_lane(batch, f, lane, halves, in_slot, fluxes);
+          gather_lane(batch, f, lane, halves, n_rows, in_slot, fluxes);
   }
 }
 
 void FaceLinks::gather_directions(const unsigned int batch, const Halves &halves,
                                   const StateArray<Simd> fluxes) const
 {
-  const auto outward = [&](const unsigned int face, const Side side, const unsigned int i) {
-    return pressure_flux(faces.direction(faces.first_point(face) + i, side));
+  std::array<double, n_components * most_face_points> memory;
+  const auto outward = [&](const unsigned int face, const Side side) {
+    const StateArray<double> values{memory.data(), element.n_face_points};
+    for (unsigned int i = 0; i < element.n_face_points; ++i)
+      values.set(i, pressure_flux(faces.direction(faces.first_point(face) + i, side)));
+    return values;
   };
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      gather_lane(batch, f, lane, halves, outward, fluxes);
+      gather_lane(batch, f, lane, halves, n_components, outward, fluxes);
 }
 
 Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halves,
                                    FluxRegister &corrections, const StateArray<Simd> fluxes) const
 {
-  const auto correction = [&](const unsigned int face, Side, const unsigned int i) {
-    return corrections.corrects(face) ? corrections.correction(face)[i] : State<double>::zero();
+  // With no stride, one run of zeros serves all components.
+  std::array<double, most_face_points> zeros{};
+  const auto correction = [&](const unsigned int face, Side) {
+    return corrections.corrects(face) ? corrections.correction(face)
+                                      : StateArray<double>{zeros.data(), 0};
   };
-  for (unsigned int i = 0; i < element.n_faces * element.n_face_points; ++i)
-    fluxes.set(i, State<Simd>::zero());
-
+  for (unsigned int c = 0; c < n_rows; ++c)
+    std::fill_n(fluxes.component(c), element.n_faces * element.n_face_points, Simd(0.));
   Simd corrected = 0.;
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
@@ -179,7 +183,7 @@ Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halve
         has_any = has_any || corrections.corrects(face);
       });
       if (has_any) {
-        gather_lane(batch, f, lane, halves, correction, fluxes);
+        gather_lane(batch, f, lane, halves, n_rows, correction, fluxes);
         corrected[lane] = 1;
       }
     }
@@ -201,7 +205,7 @@ void FaceLinks::prefetch(const unsigned int batch) const
     return;
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (const unsigned int slot : of_batch(batch, f).slots)
-      for (unsigned int c = 0; c < n_components; ++c)
+      for (unsigned int c = 0; c < n_rows; ++c)
         wform::prefetch(slots.component(c) + slot, element.n_face_points);
 }
 } // namespace wform

@@ -17,17 +17,21 @@ MeanFluxLimiter::MeanFluxLimiter(const SchemeSetup &setup, const StepGroups &gro
 }
 
 void MeanFluxLimiter::set_cell(const unsigned int cell, const double volume, State<double> mean,
-                               const State<double> &mean_source)
+                               const double composition, const State<double> &mean_source)
 {
   // This copy of a mean of admissible nodes only serves the fluxes.
   repair_rounding(mean);
   WFORM_ASSERT(volume > 0, "a cell has a volume");
   cells[cell].volume = volume;
   cells[cell].mean = mean;
+  cells[cell].composition = composition;
   cells[cell].change = mean_source;
   for (const auto &[face, side] : cells[cell].sides)
-    for (unsigned int i = 0; i < points_per_face; ++i)
+    for (unsigned int i = 0; i < points_per_face; ++i) {
       low.slots().set(low.slot(face, side) + i, mean);
+      if (low.width() > n_components)
+        low.slots().scalar(0)[low.slot(face, side) + i] = composition;
+    }
 }
 
 State<double> MeanFluxLimiter::total(FaceSystem &system, const std::size_t face,
@@ -46,6 +50,8 @@ void MeanFluxLimiter::prepare(const double time, StepReport &report)
       [&](const Face &face, const StateArray<double> values) {
         for (unsigned int i = 0; i < points_per_face; ++i)
           values.set(i, cells[face.cell[inner]].mean);
+        if (low.width() > n_components)
+          std::fill_n(values.scalar(0), points_per_face, cells[face.cell[inner]].composition);
       },
       report);
   for (Cell &cell : cells)

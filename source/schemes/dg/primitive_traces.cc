@@ -26,13 +26,14 @@ WFORM_INLINE Simd logarithmic(const Range &range)
 PrimitiveTraces::PrimitiveTraces(const Element &element, const CellKernels &kernels,
                                  const FaceLinks &links)
     : element(element), kernels(kernels), links(links), node_storage(element.n_nodes),
-      trace_storage(links.capacity()), node_roots(element.n_nodes), trace_roots(links.capacity())
+      trace_storage(links.capacity(), links.width()), node_roots(element.n_nodes),
+      trace_roots(links.capacity())
 {}
 
 void PrimitiveTraces::evaluate(const unsigned int new_batch, const StateArray<Simd> states,
                                const Primitive<Simd> *primitives)
 {
-  batch = new_batch;
+  evaluate_scalars(new_batch, states);
   const StateArray<Simd> nodes = at_nodes();
   Range rho{primitives[0].density, primitives[0].density};
   Range p{primitives[0].pressure, primitives[0].pressure};
@@ -58,6 +59,13 @@ void PrimitiveTraces::evaluate(const unsigned int new_batch, const StateArray<Si
   };
   interpolate_power(0, rho.lowest, power_for(density));
   interpolate_power(4, p.lowest, power_for(pressure));
+}
+
+void PrimitiveTraces::evaluate_scalars(const unsigned int new_batch, const StateArray<Simd> states)
+{
+  batch = new_batch;
+  for (unsigned int c = n_components; c < links.width(); ++c)
+    interpolate(states.component(c), values().component(c));
 }
 
 void PrimitiveTraces::interpolate(const Simd *nodes, Simd *traces)

@@ -19,14 +19,14 @@ ShockControl::ShockControl(const SchemeSetup &setup, const Element &element,
     : element(element), groups(groups), batches(batches), registers(registers), geometry(geometry),
       links(links), everywhere(setup.settings.all_troubled()), readings(groups, element, links),
       indicator(groups, element, links), subcells(element, links, setup.physics.gas, flux),
-      exchange(groups, reading_width + n_components * element.n_face_points,
+      exchange(groups, reading_width + links.width() * element.n_face_points,
                FaceReading::n_quantities),
       cell_trouble(groups.cells().size(), everywhere ? 1 : 0), cell_blends(cell_trouble),
-      places(cell_trouble.size()), record{0., 0.,
-                                          StateStorage<Simd>(element.n_faces *
-                                                             element.n_face_points),
-                                          StateStorage<Simd>(element.n_nodes)},
-      neighbours(element.n_faces * element.n_face_points), all_traces(links.capacity())
+      places(cell_trouble.size()),
+      record{0., 0., StateStorage<Simd>(element.n_faces * element.n_face_points, links.width()),
+             StateStorage<Simd>(element.n_nodes, links.width())},
+      neighbours(element.n_faces * element.n_face_points, links.width()),
+      all_traces(links.capacity(), links.width()), one_edge(element.n_face_points, links.width())
 {}
 
 void ShockControl::relink()
@@ -66,7 +66,7 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
   const Face &face = groups.faces()[index];
   const unsigned int n_points = element.n_face_points;
   if (face.cell[side] >= groups.cells().size()) {
-    for (unsigned int c = 0; c < n_components; ++c)
+    for (unsigned int c = 0; c < links.width(); ++c)
       std::copy_n(exchange.received(index) + reading_width + c * n_points, n_points,
                   values.component(c));
     return;
@@ -74,7 +74,7 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
 
   const std::vector<unsigned int> &own = links.order(index, side);
   std::array<double, most_face_points> layer;
-  for (unsigned int c = 0; c < n_components; ++c) {
+  for (unsigned int c = 0; c < links.width(); ++c) {
     element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side]).component(c),
                       layer.data());
     if (side == outer && face.subface != Face::whole)
@@ -101,12 +101,15 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
       for (unsigned int i = 0; i < n_points; ++i)
         as_doubles(result).set(i * n_lanes + lane,
                                nodes[element.node_behind(face.number[other], i, 0)]);
+      for (unsigned int c = n_components; c < links.width(); ++c)
+        for (unsigned int i = 0; i < n_points; ++i)
+          result.component(c)[i][lane] =
+              nodes.component(c)[element.node_behind(face.number[other], i, 0)];
       return;
     }
   }
 
-  std::array<double, n_components * most_face_points> memory;
-  const StateArray<double> across{memory.data(), n_points};
+  const StateArray<double> across = one_edge.view();
   links.for_each_face(cell, f, [&](const unsigned int index, const Side side) {
     const Face &face = groups.faces()[index];
     if (face.cell[outer] == no_cell)
@@ -116,7 +119,7 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
     const std::vector<unsigned int> &own = links.order(index, side);
     const bool hanging = side == outer && face.subface != Face::whole && element.dimension > 1;
     std::array<double, most_face_points> layer;
-    for (unsigned int c = 0; c < n_components; ++c) {
+    for (unsigned int c = 0; c < links.width(); ++c) {
       // Across a hanging face, each subcell sees the average of the finer ones that it touches.
       for (unsigned int i = 0; i < n_points; ++i)
         layer[own[i]] = across.component(c)[i] * (hanging ? element.face_weights[i] : 1);
@@ -156,6 +159,9 @@ ShockControl::Troubled &ShockControl::evaluate(const Register source, const Stat
     const StateArray<Simd> across = neighbours.view().from(f * element.n_face_points);
     for (unsigned int i = 0; i < element.n_face_points; ++i)
       across.set(i, nodes[element.node_behind(f, i, 0)]);
+    for (unsigned int c = n_components; c < links.width(); ++c)
+      for (unsigned int i = 0; i < element.n_face_points; ++i)
+        across.component(c)[i] = nodes.component(c)[element.node_behind(f, i, 0)];
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       gather_neighbours(source, members.cells[lane], f, lane);
   }
@@ -173,8 +179,9 @@ StateArray<Simd> ShockControl::traces()
 {
   if (!links.has_hanging_faces(batches.packed()))
     return record.traces.view();
-  copy_states(element.n_faces * element.n_face_points, record.traces.view(), all_traces.view());
-  for (unsigned int c = 0; c < n_components; ++c)
+  copy_states(element.n_faces * element.n_face_points, record.traces.view(), all_traces.view(),
+              links.width());
+  for (unsigned int c = 0; c < links.width(); ++c)
     links.extend_to_subfaces(batches.packed(), element.subcells_to_half,
                              all_traces.view().component(c));
   return all_traces.view();
@@ -183,9 +190,9 @@ StateArray<Simd> ShockControl::traces()
 void ShockControl::keep()
 {
   const CellBatch &members = batches[batches.packed()];
-  const unsigned int n_residuals = n_components * element.n_nodes;
+  const unsigned int n_residuals = links.width() * element.n_nodes;
   const unsigned int n_traces = links.has_hanging_faces(batches.packed())
-                                    ? n_components * element.n_faces * element.n_face_points
+                                    ? links.width() * element.n_faces * element.n_face_points
                                     : 0;
   for (unsigned int lane = 0; lane < members.size; ++lane) {
     cell_blends[members.cells[lane]] = record.blend[lane];
@@ -216,19 +223,19 @@ void ShockControl::blend_residual(const unsigned int batch, const Simd &blend,
           places[batches[batch].cells[has_lane(lanes, lane) ? lane : __builtin_ctz(lanes)]];
     return offsets;
   };
-  const unsigned int n_residuals = n_components * element.n_nodes;
+  const unsigned int n_residuals = links.width() * element.n_nodes;
   const StateArray<Simd> own = record.residual.view();
   load_lanes(n_residuals, kept.data(), offsets_for(positive_lanes(blend)), own.data);
 
   if (const unsigned int lanes = positive_lanes(blend) & links.hanging_lanes(batch); lanes != 0) {
     record.blend = blend;
-    load_lanes(n_components * element.n_faces * element.n_face_points, kept.data() + n_residuals,
+    load_lanes(links.width() * element.n_faces * element.n_face_points, kept.data() + n_residuals,
                offsets_for(lanes), record.traces.view().data);
     subcells.gather_hanging_fluxes(batch, batches[batch], geometry[batch], record, face_fluxes);
   }
   subcells.subtract_face_fluxes(face_fluxes, own);
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    residual.set(i, (1. - blend) * residual[i] + blend * own[i]);
+  for (unsigned int j = 0; j < n_residuals; ++j)
+    residual.data[j] = (1. - blend) * residual.data[j] + blend * own.data[j];
 }
 
 void ShockControl::blend_correction(const unsigned int batch, FluxRegister &corrections,
@@ -239,10 +246,10 @@ void ShockControl::blend_correction(const unsigned int batch, FluxRegister &corr
     return;
   const StateArray<Simd> face_fluxes = neighbours.view();
   links.gather_corrections(batch, element.subcells_to_half, corrections, face_fluxes);
-  for (unsigned int i = 0; i < element.n_faces * element.n_face_points; ++i)
-    face_fluxes.set(i, blend * face_fluxes[i]);
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    residual.set(i, (1. - blend) * residual[i]);
+  for (unsigned int j = 0; j < links.width() * face_fluxes.stride; ++j)
+    face_fluxes.data[j] *= blend;
+  for (unsigned int j = 0; j < links.width() * residual.stride; ++j)
+    residual.data[j] *= 1. - blend;
   subcells.subtract_face_fluxes(face_fluxes, residual);
 }
 } // namespace wform

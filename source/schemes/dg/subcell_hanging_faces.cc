@@ -10,7 +10,12 @@ void SubcellScheme::gather_hanging_fluxes(const unsigned int batch, const CellBa
 {
   const unsigned int n_points = element.n_face_points;
   const StateArray<Simd> traces = neighbour_variables.view();
+  copy_scalars(element.n_faces * n_points, cells.traces.view(), traces, links.width());
   gas.from_variables(element.n_faces * n_points, cells.traces.view(), traces, primitives.data());
+  // From here on all components are conserved densities.
+  for (unsigned int c = n_components; c < links.width(); ++c)
+    for (unsigned int i = 0; i < element.n_faces * n_points; ++i)
+      traces.component(c)[i] *= traces.data[i];
   links.gather(batch, element.subcells_to_half, face_fluxes);
   if (geometry.step != 0) {
     links.gather_directions(batch, element.to_half, face_directions.view());
@@ -52,7 +57,7 @@ void SubcellScheme::share_outflow(const unsigned int cell, const unsigned int f,
     std::array<double, most_face_points> by_subcell = rates;
     collect_along(element, element.dimension - 1, halves, by_subcell.data());
 
-    for (unsigned int c = 0; c < n_components; ++c) {
+    for (unsigned int c = 0; c < links.width(); ++c) {
       std::array<double, most_face_points> carried = averages_of(c);
       for (unsigned int i = 0; i < n_points; ++i)
         carried[i] *= rates[i];
@@ -78,9 +83,12 @@ void SubcellScheme::close_curved_face(const unsigned int f, const unsigned int l
   for (unsigned int i = first; i < end; ++i) {
     const Direction<Simd> missing =
         direction_of(face_directions.view()[i] - subface_directions.view()[i]);
-    const State<Simd> sum =
-        face_fluxes[i] + wform::flux(traces[thinnest], primitives[thinnest], missing);
-    as_doubles(face_fluxes).set(i * n_lanes + lane, get_lane(sum, lane));
+    const State<Simd> closing = wform::flux(traces[thinnest], primitives[thinnest], missing);
+    as_doubles(face_fluxes).set(i * n_lanes + lane, get_lane(face_fluxes[i] + closing, lane));
+    for (unsigned int c = n_components; c < links.width(); ++c)
+      face_fluxes.component(c)[i][lane] +=
+          closing.mass()[lane] *
+          (traces.component(c)[thinnest][lane] / traces.data[thinnest][lane]);
   }
 }
 } // namespace wform

@@ -6,13 +6,14 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
                              const NumericalFlux &flux)
     : element(element), links(links), gas(gas), flux(flux),
       primitives(std::max(element.n_nodes, element.n_faces * element.n_face_points)),
-      node_variables(element.n_nodes), neighbour_variables(element.n_faces * element.n_face_points),
+      node_variables(element.n_nodes, links.width()),
+      neighbour_variables(element.n_faces * element.n_face_points, links.width()),
       face_directions(element.n_faces * element.n_face_points), subface_directions(face_directions),
       interfaces(element.n_nodes), speeds(element.n_nodes)
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
-  ends.fill(StateStorage<Simd>(element.n_nodes));
+  ends.fill(StateStorage<Simd>(element.n_nodes, links.width()));
   for (unsigned int place = 0; place < n; ++place)
     reconstructions.emplace_back(element, place);
 
@@ -35,6 +36,7 @@ void SubcellScheme::find_variables(const unsigned int n, const StateArray<Simd> 
   gas.recover(n, states, primitives.data());
   for (unsigned int i = 0; i < n; ++i)
     variables.set(i, to_variables(states[i], primitives[i]));
+  copy_scalars(n, states, variables, links.width());
 }
 
 void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geometry,
@@ -57,6 +59,16 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
           {primitives[node], face, cells.blend, cells.slow_shock, geometry.connections != nullptr});
       for (const unsigned int side : {0, 1})
         results[side].set(j * n_lines + line, both[side]);
+
+      for (unsigned int c = n_components; c < links.width(); ++c) {
+        const Simd *const here = nodes.component(c) + node;
+        const Simd before = j > 0 ? *(here - element.strides[d]) : across.component(c)[line];
+        const Simd after =
+            j + 1 < n ? here[element.strides[d]] : across.component(c)[n_lines + line];
+        for (const unsigned int side : {0, 1})
+          results[side].component(c)[j * n_lines + line] =
+              reconstructions[j].scalar_end(side, before, *here, after);
+      }
     }
 }
 
@@ -102,8 +114,7 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
   find_variables(element.n_nodes, nodes, node_variables.view());
   if (geometry.step != 0)
     links.gather_directions(batch, element.to_half, face_directions.view());
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    residual.set(i, State<Simd>::zero());
+  std::fill_n(residual.data, links.width() * residual.stride, Simd(0.));
 
   // A flattened shock is as wide as a fixed number of subcells, and so at a high degree narrower
   // than the pattern of their widths, which it would print on the gas. Resistances add up, so this
@@ -112,8 +123,9 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
 
   for (unsigned int d = 0; d < element.dimension; ++d) {
     reconstruct(d, geometry, cells);
-    copy_states(n_lines, lower, traces.from(2 * d * n_lines));
-    copy_states(n_lines, upper.from(n_interfaces), traces.from((2 * d + 1) * n_lines));
+    copy_states(n_lines, lower, traces.from(2 * d * n_lines), links.width());
+    copy_states(n_lines, upper.from(n_interfaces), traces.from((2 * d + 1) * n_lines),
+                links.width());
 
     place_interfaces(d, geometry);
     flux.between_variables(
@@ -128,6 +140,12 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
                                     (nodes[node] - nodes[node + element.strides[d]]);
         residual.set(node, residual[node] - crossing);
         residual.set(node + element.strides[d], residual[node + element.strides[d]] + crossing);
+        for (unsigned int c = n_components; c < links.width(); ++c) {
+          const Simd carried =
+              upwind_flux(crossing.mass(), upper.component(c)[i], lower.component(c)[n_lines + i]);
+          residual.component(c)[node] -= carried;
+          residual.component(c)[node + element.strides[d]] += carried;
+        }
       }
   }
 }
@@ -139,6 +157,8 @@ void SubcellScheme::subtract_face_fluxes(const StateArray<Simd> face_fluxes,
     for (unsigned int point = 0; point < element.n_face_points; ++point) {
       const unsigned int node = element.node_behind(f, point, 0);
       residual.set(node, residual[node] - face_fluxes[f * element.n_face_points + point]);
+      for (unsigned int c = n_components; c < links.width(); ++c)
+        residual.component(c)[node] -= face_fluxes.component(c)[f * element.n_face_points + point];
     }
 }
 } // namespace wform

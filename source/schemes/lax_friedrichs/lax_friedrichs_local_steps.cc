@@ -38,6 +38,8 @@ void LaxFriedrichsScheme::regroup(CellGroups new_groups)
   batches.rebatch(CellBatches::one_kind);
   mesh.communicator().together([&] { faces.regroup(); });
   flux_register.relink();
+  if (scalar_fluxes)
+    scalar_fluxes->relink();
 
   std::vector<unsigned int> sources;
   for_each_cell(
@@ -55,6 +57,14 @@ void LaxFriedrichsScheme::reflux(const Register target, const double dt, StepRep
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
     if (groups.multiple(batches[batch].group) == 1)
       continue;
+    if (scalar_fluxes)
+      advance_scalars(
+          Stage::euler_step(target, 1), batch,
+          [&](const unsigned int face, Side) {
+            return flux_register.corrects(face) ? flux_register.correction(face)
+                                                : StateArray<double>{};
+          },
+          report);
     State<Simd> outflow = State<Simd>::zero();
     for (unsigned int lane = 0; lane < batches[batch].size; ++lane)
       for (const auto [face, side] : cell_faces[batches[batch].cells[lane]])

@@ -13,8 +13,11 @@ LaxFriedrichsScheme::LaxFriedrichsScheme(const SchemeSetup &setup)
               *sample = {measure.centre, measure.area};
             }),
       flux_register(groups, faces, 1), inverse_volumes(batches.size()),
-      connections(physics.spacetime.is_trivial() ? 0 : batches.size()), registers(batches.size())
+      connections(physics.spacetime.is_trivial() ? 0 : batches.size()),
+      registers(batches.size(), physics.equation)
 {
+  if (width() > n_components)
+    scalar_fluxes.emplace(groups, faces, physics.equation, 1);
   list_places();
   mesh.communicator().together([&] { evaluate_geometry(inverse_volumes); });
 }
@@ -33,7 +36,8 @@ void LaxFriedrichsScheme::pad(const StateArray<Simd> values) const
 {
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch)
     for (unsigned int lane = batches[batch].size; lane < n_lanes; ++lane)
-      as_doubles(values).set(batch * n_lanes + lane, get_lane(values[batch], 0));
+      for (unsigned int c = 0; c < width(); ++c)
+        values.component(c)[batch][lane] = values.component(c)[batch][0];
 }
 
 template <class Visitor>
@@ -97,9 +101,11 @@ void LaxFriedrichsScheme::set_initial_data(StepReport &report)
 {
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     const Point x = measure_cell(mesh, cell).centroid;
-    State<double> w = problem_state(physics.problem, physics.gas, metrics[0].frames({x})[0], x, 0);
+    const StateArray<double> own = as_doubles(registers[current]).from(place_of(cell));
+    physics.equation.set_data(metrics[0].frames({x})[0], x, 0, own);
+    State<double> w = own[0];
     report.accepts(w, w, mesh, cell);
-    as_doubles(registers[current]).set(place_of(cell), w);
+    own.set(0, w);
   }
 }
 
@@ -113,11 +119,16 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
     for (const auto [face, side] : cell_faces[cell])
       slots.set(faces.slot(face, side), w);
   });
+  for (unsigned int c = n_components; c < width(); ++c)
+    for_each_cell([&](const unsigned int cell, const unsigned int place) {
+      for (const auto [face, side] : cell_faces[cell])
+        slots.component(c)[faces.slot(face, side)] = as_doubles(values).component(c)[place];
+    });
 
   faces.compute_fluxes(
       time,
       [&](const Face &face, const StateArray<double> to) {
-        to.set(0, as_doubles(values)[place_of(face.cell[inner])]);
+        copy_states(1, as_doubles(values).from(place_of(face.cell[inner])), to, width());
       },
       report);
   Rates rates;
@@ -173,11 +184,20 @@ void LaxFriedrichsScheme::store(const Register target, const unsigned int batch,
 
 double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
 {
+  if (scalar_fluxes)
+    scalar_fluxes->compute();
   flux_register.add_stage();
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
     const State<Simd> source = registers[stage.source][batch];
     const State<Simd> base = registers[stage.base][batch];
     const double dt = groups.multiple(batches[batch].group) * stage.dt;
+    if (scalar_fluxes)
+      advance_scalars(
+          {stage.target, stage.source, stage.base, stage.weight, dt}, batch,
+          [&](const unsigned int face, const Side side) {
+            return faces.slots().from(faces.slot(face, side));
+          },
+          report);
     store(stage.target, batch,
           base + stage.weight * ((source - base) + dt * derivative.view()[batch]), source, report);
   }
@@ -186,14 +206,14 @@ double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
 
 void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)
 {
-  record.values().set(0, state_at(cell, {}));
+  copy_states(1, as_doubles(registers[current]).from(place_of(cell)), record.values(), width());
   record.volumes()[0] = 1 / as_doubles(inverse_volumes.data())[place_of(cell)];
   record.shock_control() = record.limited() = 0;
 }
 
 void LaxFriedrichsScheme::set_cell(const unsigned int cell, const CellRecord &record)
 {
-  as_doubles(registers[current]).set(place_of(cell), record.values()[0]);
+  copy_states(1, record.values(), as_doubles(registers[current]).from(place_of(cell)), width());
 }
 
 Measurement LaxFriedrichsScheme::measure()
@@ -208,20 +228,26 @@ Measurement LaxFriedrichsScheme::measure()
   return result;
 }
 
+CellValues LaxFriedrichsScheme::values_at(const unsigned int cell, std::vector<Point> positions)
+{
+  CellValues values = constant_values(std::move(positions),
+                                      as_doubles(registers[current]).from(place_of(cell)), width());
+  return make_true(values, physics.equation);
+}
+
 void LaxFriedrichsScheme::visit_points(const CellVisitor &visit)
 {
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     const CellMeasure measure = measure_cell(mesh, cell);
-    visit(cell, {{measure.centroid}, {state_at(cell, {})}, {measure.volume}});
+    CellValues values = values_at(cell, {measure.centroid});
+    values.weights = {measure.volume};
+    visit(cell, values);
   }
 }
 
 void LaxFriedrichsScheme::visit_field(const CellVisitor &visit)
 {
-  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
-    CellValues values{mesh.corners(cell), {}, {}};
-    values.states.assign(values.positions.size(), state_at(cell, {}));
-    visit(cell, values);
-  }
+  for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+    visit(cell, values_at(cell, mesh.corners(cell)));
 }
 } // namespace wform

@@ -3,7 +3,7 @@
 
 #include <wform/schemes/zones/axis_flattening.h>
 #include <wform/schemes/zones/flux_splitting.h>
-#include <wform/schemes/zones/weno.h>
+#include <wform/schemes/zones/scalar_differences.h>
 #include <wform/schemes/zones/zone_method.h>
 
 namespace wform
@@ -115,6 +115,8 @@ public:
           });
       if (flattening.has_axis() && !is_linear)
         flatten(state, d, fluxes);
+      if (layout.width > n_components)
+        correct_scalars(state, d, high);
     }
 
     if (geometry.has_source)
@@ -155,6 +157,31 @@ private:
                                   flattening.level(state, place));
       if (any_positive(level))
         store(high, place, blend_states(level, load(high, place), load(low, place)));
+    });
+  }
+
+  void correct_scalars(const BlockState &state, const unsigned int d, const StateArray<double> high)
+  {
+    const Block &block = state.block;
+    block.for_each_batch(block.faces(d), [&](const Place place, const std::size_t batch) {
+      const auto at = [&](const int j) { return place + (j - n_ghosts) * block.strides[d]; };
+      std::array<Simd, stencil_size> masses;
+      std::array<Simd, stencil_size> mass_fluxes;
+      for (int j = 0; j < stencil_size; ++j) {
+        const Direction<Simd> direction =
+            layout.is_uniform ? geometry.faces[batch][d].direction()
+                              : direction_of(load(block.part_of(directions[d].view()), at(j)));
+        const State<Simd> w = load(state.values, at(j));
+        masses[j] = w.mass();
+        mass_fluxes[j] = flux(w, state.primitives[at(j)], direction).mass();
+      }
+      for (unsigned int c = n_components; c < layout.width; ++c) {
+        std::array<Simd, stencil_size> values;
+        for (int j = 0; j < stencil_size; ++j)
+          values[j] = load(state.values.component(c), at(j));
+        scalar_flux_correction(load(high.data, place), masses, mass_fluxes, values, is_linear)
+            .store(high.component(c) + place);
+      }
     });
   }
 

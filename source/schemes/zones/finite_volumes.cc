@@ -19,10 +19,12 @@ public:
         boundaries(setup, layout, quadrature.line.points.size(), setup.settings.flux()),
         reconstruction(
             quadrature.line.points.size() > 1
-                ? make_weno_reconstruction(geometry, !setup.settings.shock_control())
+                ? make_weno_reconstruction(geometry, setup.physics.equation,
+                                           !setup.settings.shock_control())
                 : make_linear_reconstruction(geometry, gas, setup.settings.shock_control())),
         face_points(layout, layout.dimension * quadrature.n_face_points, FacePoint<Simd>::closed()),
-        points(reconstruction->points.size() + 1), primitives(quadrature.n_zone_points)
+        points(reconstruction->points.size() + 1, n_components + 1),
+        primitives(quadrature.n_zone_points)
   {
     WFORM_ASSERT(face_share > 0 && 2 * layout.dimension * face_share < 1,
                  "the faces leave a positive share of the mean to its remainder");
@@ -71,7 +73,7 @@ public:
       block.for_each_row(block.faces(d),
                          [&](const Place place, const std::size_t batch, const std::size_t n) {
                            for (std::size_t done = 0; done < n; done += face_chunk)
-                             integrate_faces(block, d, place + static_cast<Place>(done * n_lanes),
+                             integrate_faces(state, d, place + static_cast<Place>(done * n_lanes),
                                              batch + done, std::min(face_chunk, n - done), fluxes);
                          });
 
@@ -140,11 +142,12 @@ private:
   }
 
   /// For `n` SIMD values of faces in a row.
-  void integrate_faces(const Block &block, const unsigned int d, const Place first,
+  void integrate_faces(const BlockState &state, const unsigned int d, const Place first,
                        const std::size_t batch, const std::size_t n, ZoneFluxes &fluxes)
   {
     WFORM_ASSERT(n <= face_chunk, "the faces fit the buffers");
-    std::array<Simd, 2 * n_components * face_chunk> memory;
+    const Block &block = state.block;
+    std::array<Simd, 2 * (n_components + 1) * face_chunk> memory;
     std::array<FacePoint<Simd>, face_chunk> shapes;
     std::array<Simd, face_chunk> speeds;
     const FaceStates faces{n,
@@ -163,6 +166,10 @@ private:
         const Place place = first + static_cast<Place>(b * n_lanes);
         faces.inner.set(b, load(upper, place - block.strides[d]));
         faces.outer.set(b, load(lower, place));
+        if (layout.width > n_components) {
+          faces.inner.scalar(0)[b] = load(upper.scalar(0), place - block.strides[d]);
+          faces.outer.scalar(0)[b] = load(lower.scalar(0), place);
+        }
         shapes[b] = face_point(batch + b, d, q);
       }
       flux(faces);
@@ -171,15 +178,34 @@ private:
         const Simd speed = speeds[b] * shapes[b].area / quadrature.face_weights[q];
         store(sums, place, q == 0 ? faces.inner[b] : load(sums, place) + faces.inner[b]);
         (q == 0 ? speed : std::max(speed, load(fastest, place))).store(fastest + place);
+        for (unsigned int c = n_components; c < layout.width; ++c) {
+          const Simd carried =
+              upwind_flux(faces.inner.data[b], load(upper.component(c), place - block.strides[d]),
+                          load(lower.component(c), place));
+          (q == 0 ? carried : load(sums.component(c), place) + carried)
+              .store(sums.component(c) + place);
+        }
       }
     }
+
+    for (unsigned int c = n_components; c < layout.width; ++c)
+      for (Place place = first; place < first + static_cast<Place>(n * n_lanes); place += n_lanes) {
+        const double *const own = state.values.component(c);
+        (load(sums.component(c), place) -
+         upwind_flux(load(sums.data, place), load(own, place - block.strides[d]), load(own, place)))
+            .store(sums.component(c) + place);
+      }
   }
 
   State<Simd> mean_source(const Place place, const std::size_t batch)
   {
     const StateArray<Simd> values = points.view();
-    for (unsigned int q = 0; q < quadrature.n_zone_points; ++q)
-      values.set(q, load(reconstruction->points[reconstruction->n_traces + q].view(), place));
+    for (unsigned int q = 0; q < quadrature.n_zone_points; ++q) {
+      const StateArray<double> point = reconstruction->points[reconstruction->n_traces + q].view();
+      values.set(q, load(point, place));
+      if (layout.width > n_components)
+        values.scalar(0)[q] = load(point.scalar(0), place);
+    }
     gas.recover(quadrature.n_zone_points, values, primitives.data());
 
     State<Simd> sum = State<Simd>::zero();

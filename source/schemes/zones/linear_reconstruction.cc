@@ -11,7 +11,7 @@ class LinearReconstruction final : public Reconstruction
 {
 public:
   LinearReconstruction(const ZoneGeometry &geometry, const Gas &gas, const bool is_limited)
-      : Reconstruction(geometry), gas(gas), is_limited(is_limited),
+      : Reconstruction(geometry), gas(gas), is_limited(is_limited), width(geometry.layout.width),
         variables(geometry.layout.n_scratch_values() * n_lanes)
   {}
 
@@ -29,16 +29,20 @@ public:
       for (std::size_t d = 0; d < block.dimension; ++d) {
         const State<Simd> before = load(all, place - block.strides[d]);
         const State<Simd> after = load(all, place + block.strides[d]);
-        State<Simd> change = 0.25 * (after - before);
-        for (unsigned int c = 0; is_limited && c < n_components; ++c)
-          change[c] = clamp_between(clamp_between(change[c], 0., here[c] - before[c]), 0.,
-                                    after[c] - here[c]);
+        State<Simd> change;
+        for (unsigned int c = 0; c < n_components; ++c)
+          change[c] = half_slope(before[c], here[c], after[c]);
         ends[2 * d] = from_variables(here - change);
         ends[2 * d + 1] = from_variables(here + change);
       }
 
-      std::array<Simd, 6 * n_components> memory;
+      for (unsigned int c = n_components; c < width; ++c)
+        reconstruct_scalar(state, c, place);
+
+      std::array<Simd, 6 * (n_components + 1)> memory;
       const StateArray<Simd> traces{memory.data(), ends.size()};
+      for (unsigned int p = 0; width > n_components && p < n_traces; ++p)
+        traces.scalar(0)[p] = load(points[p].view().scalar(0), place);
       gas.complete(n_traces, ends.data(), traces);
       for (unsigned int p = 0; p < points.size(); ++p)
         store(points[p].view(), place, p < n_traces ? traces[p] : load(state.values, place));
@@ -46,8 +50,27 @@ public:
   }
 
 private:
+  WFORM_INLINE Simd half_slope(const Simd &before, const Simd &here, const Simd &after) const
+  {
+    const Simd central = 0.25 * (after - before);
+    return is_limited ? clamp_between(clamp_between(central, 0., here - before), 0., after - here)
+                      : central;
+  }
+
+  void reconstruct_scalar(const BlockState &state, const unsigned int c, const Place place)
+  {
+    const double *const values = state.values.component(c);
+    const Simd here = load(values, place);
+    for (unsigned int p = 0; p < points.size(); ++p) {
+      const Place step = p < n_traces ? (p % 2 == 0 ? -1 : 1) * state.block.strides[p / 2] : 0;
+      (here + half_slope(load(values, place - step), here, load(values, place + step)))
+          .store(points[p].view().component(c) + place);
+    }
+  }
+
   const Gas &gas;
   bool is_limited;
+  unsigned int width;
   StateStorage<double> variables;
 };
 } // namespace

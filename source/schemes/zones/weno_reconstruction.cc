@@ -1,5 +1,6 @@
 #include <wform/physics/characteristics.h>
 #include <wform/schemes/zones/reconstruction.h>
+#include <wform/schemes/zones/scalar_carrier.h>
 #include <wform/schemes/zones/weno.h>
 
 namespace wform
@@ -12,8 +13,9 @@ namespace
 class WenoReconstruction final : public Reconstruction
 {
 public:
-  WenoReconstruction(const ZoneGeometry &geometry, const bool is_linear)
-      : Reconstruction(geometry), is_linear(is_linear)
+  WenoReconstruction(const ZoneGeometry &geometry, const Equation &equation, const bool is_linear)
+      : Reconstruction(geometry), equation(equation), is_linear(is_linear),
+        carriers(equation.n_scalars() > 0 ? geometry.layout.n_scratch_values() * n_lanes : 0)
   {
     for (const double place : geometry.quadrature.line.points)
       rules.emplace_back(place, true);
@@ -26,6 +28,36 @@ public:
 
   void evaluate(const BlockState &state) override
   {
+    for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+      reconstruct_scalar(state, k);
+    reconstruct(state, &WenoReconstruction::sweep_to_faces);
+  }
+
+private:
+  struct Target;
+  using Sweep = void (WenoReconstruction::*)(const BlockState &, unsigned int d, const ZoneRange &,
+                                             const std::array<Target, 2> &) const;
+
+  /// Leaves the fluid's components of the points in disorder.
+  void reconstruct_scalar(const BlockState &state, const unsigned int k)
+  {
+    const ScalarCarrier carrier(equation.bounds[k]);
+    for (Place place = 0; place < static_cast<Place>(state.block.length); place += n_lanes)
+      store(carriers.view(), place,
+            carrier.state(load(state.values.data, place), load(state.values.scalar(k), place)));
+    reconstruct({state.block, carriers.view(), state.primitives, state.volumes, state.owned},
+                &WenoReconstruction::sweep_carriers_to_faces);
+    for (StateStorage<double> &point : points)
+      state.block.for_each_batch(state.block.zones(1), [&](const Place place, std::size_t) {
+        carrier
+            .scalar(load(point.view(), place), load(state.values.data, place),
+                    load(state.values.scalar(k), place))
+            .store(point.view().scalar(k) + place);
+      });
+  }
+
+  void reconstruct(const BlockState &state, const Sweep sweep)
+  {
     const unsigned int dimension = state.block.dimension;
     const unsigned int n_face_points = n_traces / (2 * dimension);
     const unsigned int all_directions = (1U << dimension) - 1;
@@ -34,7 +66,7 @@ public:
       const auto end = [&](const unsigned int side) {
         return across == 0 ? Target{points[side].view(), nullptr} : face_means[side].target();
       };
-      sweep_to_faces(state, d, range_for(state.block, across), {end(0), end(1)});
+      (this->*sweep)(state, d, range_for(state.block, across), {end(0), end(1)});
       for (unsigned int side = 0; side < 2 && across != 0; ++side)
         spread(state, end(side).states, end(side).volumes, across, 0,
                (2 * d + side) * n_face_points);
@@ -43,7 +75,6 @@ public:
       spread(state, state.values, state.volumes, all_directions, 0, n_traces);
   }
 
-private:
   /// Values at points need no volumes.
   struct Target
   {
@@ -129,6 +160,19 @@ private:
     });
   }
 
+  /// The same without characteristics.
+  void sweep_carriers_to_faces(const BlockState &state, const unsigned int d,
+                               const ZoneRange &range, const std::array<Target, 2> &ends) const
+  {
+    state.block.for_each_batch(range, [&](const Place place, std::size_t) {
+      const Stencil<Simd> stencil =
+          stencil_at(state.values, state.volumes, place, state.block.strides[d]);
+      const WenoPolynomial<Simd> polynomial(stencil, stencil.middle.state, is_linear);
+      for (const unsigned int side : {0, 1})
+        ends[side].set(place, polynomial.at(end_rules[side]));
+    });
+  }
+
   /// Sweeps along the last of a set of directions, and then along the others. `depth` counts the
   /// sweeps so far, and `first` is the first of the points that they lead to.
   void spread(const BlockState &state, const StateArray<double> states, const double *volumes,
@@ -153,7 +197,10 @@ private:
       spread(state, targets[q].states, targets[q].volumes, rest, depth + 1, first + q * n_each);
   }
 
+  const Equation &equation;
   bool is_linear;
+  StateStorage<double> carriers;
+  std::array<PointRule, 2> end_rules{PointRule(0, true), PointRule(1, true)};
   std::vector<PointRule> rules;
   std::vector<Means> face_means;
   std::vector<Means> partial_means;
@@ -161,8 +208,9 @@ private:
 } // namespace
 
 std::unique_ptr<Reconstruction> make_weno_reconstruction(const ZoneGeometry &geometry,
+                                                         const Equation &equation,
                                                          const bool is_linear)
 {
-  return std::make_unique<WenoReconstruction>(geometry, is_linear);
+  return std::make_unique<WenoReconstruction>(geometry, equation, is_linear);
 }
 } // namespace wform

@@ -19,8 +19,8 @@ ZoneBoundaries::ZoneBoundaries(const SchemeSetup &setup, const ZoneLayout &layou
       continue;
 
     const std::size_t n_values = n_batches_for(patch.places.size() * quadrature.n_face_points);
-    patch.inner = StateStorage<Simd>(n_values);
-    patch.outer = StateStorage<Simd>(n_values);
+    patch.inner = StateStorage<Simd>(n_values, layout.width);
+    patch.outer = StateStorage<Simd>(n_values, layout.width);
     patch.geometry.resize(n_values, FacePoint<Simd>::closed());
     patch.speeds.resize(n_values);
     patches.push_back(std::move(patch));
@@ -80,8 +80,9 @@ void ZoneBoundaries::set_states(const BlockState &state, const unsigned int face
     std::size_t point = patch.firsts[&block - layout.blocks.data()] * quadrature.n_face_points + q;
     faces_on(block, face).for_each([&](const ZoneIndex &i) {
       const Place zone = block.place(i) - (face % 2 == 0 ? 0 : block.strides[face / 2]);
-      as_doubles(patch.inner.view()).set(point, traces[zone]);
-      as_doubles(patch.outer.view()).set(point, state.values[zone]);
+      copy_states(1, traces.from(zone), as_doubles(patch.inner.view()).from(point), layout.width);
+      copy_states(1, state.values.from(zone), as_doubles(patch.outer.view()).from(point),
+                  layout.width);
       point += quadrature.n_face_points;
     });
   }

@@ -15,8 +15,8 @@ State<double> ZoneLayout::Image::mirrored(State<double> w) const
 
 ZoneLayout::ZoneLayout(const SchemeSetup &setup)
     : mesh(dynamic_cast<const ZoneMesh &>(setup.mesh)), dimension(mesh.dimension()),
-      is_uniform(setup.physics.spacetime.is_trivial() &&
-                 mesh.axes()[0].spacing == Spacing::uniform),
+      width(setup.physics.equation.width()), is_uniform(setup.physics.spacetime.is_trivial() &&
+                                                        mesh.axes()[0].spacing == Spacing::uniform),
       holds_means(setup.settings.method() == Method::finite_volume),
       chart(setup.physics.spacetime.chart()),
       conditions(make_boundary_conditions(setup.boundary, mesh, setup.physics))

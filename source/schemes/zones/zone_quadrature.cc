@@ -49,8 +49,9 @@ ZoneQuadrature::directions(const Samples &samples, const unsigned int d, const M
   return result;
 }
 
-State<double> ZoneQuadrature::mean_state(const Physics &physics, const MetricSlice &metric,
-                                         const ZoneIndex &zone, const double time) const
+void ZoneQuadrature::set_mean(const Physics &physics, const MetricSlice &metric,
+                              const ZoneIndex &zone, const double time,
+                              const StateArray<double> mean) const
 {
   const Samples samples = in_zone(zone);
   const std::vector<Frame> frames = metric.frames(samples.positions);
@@ -59,15 +60,21 @@ State<double> ZoneQuadrature::mean_state(const Physics &physics, const MetricSli
     volume += samples.weights[q] * frames[q].volume;
 
   // Summing deviations from the middle point keeps a constant state exact.
-  const auto state = [&](const unsigned int q) {
-    return problem_state(physics.problem, physics.gas, frames[q], samples.positions[q], time);
-  };
-  const State<double> middle = state(n_zone_points / 2);
-  State<double> change = State<double>::zero();
+  std::vector<double> memory(std::size_t{layout.width} * n_zone_points);
+  const StateArray<double> points{memory.data(), n_zone_points};
   for (unsigned int q = 0; q < n_zone_points; ++q)
-    if (q != n_zone_points / 2)
-      change = change + samples.weights[q] * frames[q].volume / volume * (state(q) - middle);
-  return middle + change;
+    physics.equation.set_data(frames[q], samples.positions[q], time, points.from(q));
+  for (unsigned int c = 0; c < layout.width; ++c) {
+    const double middle = points.component(c)[n_zone_points / 2];
+    double change = 0;
+    for (unsigned int q = 0; q < n_zone_points; ++q) {
+      // A scalar is a mean over the mass.
+      const double share = samples.weights[q] * frames[q].volume / volume *
+                           (c < n_components ? 1 : points.data[q] / *mean.data);
+      change += share * (points.component(c)[q] - middle);
+    }
+    *mean.component(c) = middle + change;
+  }
 }
 
 void for_ghost(const ZoneMesh &mesh, const ZoneIndex &zone, const std::function<void()> &work)

@@ -1,5 +1,6 @@
 // ZoneScheme: the solution as the output sees it.
 
+#include <wform/schemes/zones/scalar_carrier.h>
 #include <wform/schemes/zones/weno.h>
 #include <wform/schemes/zones/zone_scheme.h>
 
@@ -10,37 +11,44 @@ namespace
 /// Evaluates the WENO polynomial of a zone, one direction after the other.
 struct ZonePolynomial
 {
+  using Values = std::function<State<double>(Place)>;
+
   using Order = std::array<unsigned int, 3>;
 
   /// With the rules applied along the first `n` directions of `order`.
   Weighted<double> along(const Order &order, const unsigned int n, const Place place) const
   {
     if (n == 0)
-      return {values[place], volumes != nullptr ? volumes[place] : 1};
+      return {values(place), volumes != nullptr ? volumes[place] : 1};
     const unsigned int d = order[n - 1];
     const Stencil<double> stencil(
         [&](const int k) { return along(order, n - 1, place + k * block.strides[d]); });
-    return WenoPolynomial<double>(stencil, values[place], is_linear).at(rules[d]);
+    return WenoPolynomial<double>(stencil, values(place), is_linear).at(rules[d]);
   }
 
   /// The average over all orders keeps the symmetries of a flow.
-  State<double> in_zone(const Place place) const
+  State<double> unlimited(const Place place) const
   {
     Order order{0, 1, 2};
     State<double> change = State<double>::zero();
     double count = 0;
     do {
-      change = change + (along(order, block.dimension, place).state - values[place]);
+      change = change + (along(order, block.dimension, place).state - values(place));
       ++count;
     } while (std::next_permutation(order.begin(), order.begin() + std::min(block.dimension, 3U)));
 
-    State<double> w = values[place] + 1 / count * change;
-    limit_states(values[place], 1, StateArray<double>{w.values.data(), 1});
+    return values(place) + 1 / count * change;
+  }
+
+  State<double> in_zone(const Place place) const
+  {
+    State<double> w = unlimited(place);
+    limit_states(values(place), 1, StateArray<double>{w.values.data(), 1});
     return w;
   }
 
   const Block &block;
-  StateArray<double> values;
+  Values values;
 
   /// Null for values at points.
   const double *volumes;
@@ -48,6 +56,22 @@ struct ZonePolynomial
   const std::vector<PointRule> &rules;
   bool is_linear;
 };
+
+ZonePolynomial::Values states_of(const StateArray<double> states)
+{
+  return [states](const Place place) { return states[place]; };
+}
+
+/// A scalar at the point that the rules of `polynomial` stand for.
+double scalar_in_zone(ZonePolynomial polynomial, const StateArray<double> states,
+                      const unsigned int k, const Bounds &bounds, const Place place)
+{
+  const ScalarCarrier carrier(bounds);
+  const double *const values = states.scalar(k);
+  polynomial.values = [&](const Place at) { return carrier.state(states.data[at], values[at]); };
+  return std::clamp(carrier.scalar(polynomial.unlimited(place), states.data[place], values[place]),
+                    bounds.lowest, bounds.highest);
+}
 } // namespace
 
 std::size_t ZoneScheme::place_of(const unsigned int cell) const
@@ -60,7 +84,7 @@ std::size_t ZoneScheme::place_of(const unsigned int cell) const
 void ZoneScheme::get_cell(const unsigned int cell, const CellRecord &record)
 {
   const std::size_t place = place_of(cell);
-  record.values().set(0, as_doubles(registers[current])[place]);
+  copy_states(1, as_doubles(registers[current]).from(place), record.values(), width());
   record.volumes()[0] = geometry.volumes[place];
   record.shock_control() = 0;
   record.limited() = fluxes.limited[place];
@@ -68,7 +92,7 @@ void ZoneScheme::get_cell(const unsigned int cell, const CellRecord &record)
 
 void ZoneScheme::set_cell(const unsigned int cell, const CellRecord &record)
 {
-  as_doubles(registers[current]).set(place_of(cell), record.values()[0]);
+  copy_states(1, record.values(), as_doubles(registers[current]).from(place_of(cell)), width());
   fluxes.limited[place_of(cell)] = record.limited();
 }
 
@@ -98,7 +122,7 @@ State<double> ZoneScheme::state_at(const unsigned int cell, const Point &referen
   for (unsigned int d = 0; d < layout.dimension; ++d)
     rules.emplace_back(layout.mesh.axes()[d].index_of(x[d]) - block.global(index)[d],
                        layout.holds_means);
-  return ZonePolynomial{block, block.part_of(registers[current]),
+  return ZonePolynomial{block, states_of(block.part_of(registers[current])),
                         layout.holds_means ? &geometry.volumes[block.start] : nullptr, rules,
                         is_linear}
       .in_zone(block.place(index));
@@ -109,8 +133,9 @@ void ZoneScheme::visit_points(const CellVisitor &visit)
   const ZoneQuadrature centres(layout, 1);
   const std::vector<PointRule> rules(layout.dimension, PointRule(0.5, true));
   for (const Block &block : layout.blocks) {
-    const ZonePolynomial polynomial{block, block.part_of(registers[current]),
-                                    &geometry.volumes[block.start], rules, is_linear};
+    const StateArray<double> values = block.part_of(registers[current]);
+    const ZonePolynomial polynomial{block, states_of(values), &geometry.volumes[block.start], rules,
+                                    is_linear};
     block.zones().for_each([&](const ZoneIndex &i) {
       const ZoneIndex zone = block.global(i);
       double volume = 1;
@@ -120,12 +145,17 @@ void ZoneScheme::visit_points(const CellVisitor &visit)
 
       // With one point, a zone's state is that at its centre to the order of the scheme.
       const Place place = block.place(i);
-      const State<double> w = geometry.quadrature.n_zone_points > 1 ? polynomial.in_zone(place)
-                                                                    : polynomial.values[place];
-      visit(block.cell(i), {centres.in_zone(zone).positions,
-                            {w},
-                            {volume},
-                            fluxes.limited[block.start + place] != 0});
+      CellValues result =
+          constant_values(centres.in_zone(zone).positions, values.from(place), width());
+      result.weights = {volume};
+      result.limited = fluxes.limited[block.start + place] != 0;
+      if (geometry.quadrature.n_zone_points > 1) {
+        result.states = {polynomial.in_zone(place)};
+        for (unsigned int k = 0; k < physics.equation.n_scalars(); ++k)
+          if (const Bounds &bounds = physics.equation.bounds[k]; bounds.lowest < bounds.highest)
+            result.scalars[0][k] = scalar_in_zone(polynomial, values, k, bounds, place);
+      }
+      visit(block.cell(i), make_true(result, physics.equation));
     });
   }
 }
@@ -134,9 +164,10 @@ void ZoneScheme::visit_field(const CellVisitor &visit)
 {
   for (unsigned int cell = 0; cell < layout.mesh.n_owned_cells(); ++cell) {
     const std::size_t place = place_of(cell);
-    CellValues values{layout.mesh.corners(cell), {}, {}, fluxes.limited[place] != 0};
-    values.states.assign(values.positions.size(), as_doubles(registers[current])[place]);
-    visit(cell, values);
+    CellValues values = constant_values(layout.mesh.corners(cell),
+                                        as_doubles(registers[current]).from(place), width());
+    values.limited = fluxes.limited[place] != 0;
+    visit(cell, make_true(values, physics.equation));
   }
 }
 } // namespace wform

@@ -22,13 +22,15 @@ ZoneScheme::ZoneScheme(const SchemeSetup &setup)
       first_order(setup, layout, 1, NumericalFlux::Kind::lax_friedrichs),
       method(layout.holds_means ? make_finite_volumes(setup, geometry)
                                 : make_finite_differences(setup, geometry)),
-      registers(layout.n_values()),
+      registers(layout.n_values(), physics.equation),
       fluxes(layout, !layout.holds_means || setup.settings.flux_limiting() != FluxLimiting::none,
              geometry.has_source),
       primitives(layout)
 {
   if (setup.settings.flux_limiting() != FluxLimiting::none)
     flux_limiter.emplace(layout, setup.settings.flux_limiting());
+  if (layout.width > n_components)
+    scalars.emplace(layout, physics.equation, registers);
   for (const Block &block : layout.blocks)
     block.zones().for_each([&](const ZoneIndex &i) {
       as_doubles(registers.owned.data())[block.start + block.place(i)] = 1;
@@ -69,9 +71,11 @@ void ZoneScheme::set_initial_data(StepReport &report)
 {
   for (const Block &block : layout.blocks)
     block.zones().for_each([&](const ZoneIndex &i) {
-      State<double> w = geometry.quadrature.mean_state(physics, metric, block.global(i), 0);
+      const StateArray<double> own = block.part_of(registers[current]).from(block.place(i));
+      geometry.quadrature.set_mean(physics, metric, block.global(i), 0, own);
+      State<double> w = own[0];
       report.accepts(w, w, layout.mesh, block.cell(i));
-      block.part_of(registers[current]).set(block.place(i), w);
+      own.set(0, w);
     });
 }
 
@@ -171,6 +175,8 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
         fluxes);
   } else
     std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
+  if (scalars)
+    scalars->advance(stage, fluxes, geometry.volumes.data(), report);
 
   for (const Block &block : layout.blocks)
     block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {

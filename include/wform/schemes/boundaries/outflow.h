@@ -24,5 +24,6 @@ protected:
                    const Primitive<Simd> *inner) const;
 
   const Gas &gas;
+  bool has_composition = gas.composition().has_value();
 };
 } // namespace wform

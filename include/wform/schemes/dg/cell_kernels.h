@@ -10,7 +10,7 @@ namespace wform
 class CellKernels
 {
 public:
-  static std::unique_ptr<CellKernels> create(const Element &element);
+  static std::unique_ptr<CellKernels> create(const Element &element, unsigned int width);
 
   virtual ~CellKernels() = default;
 

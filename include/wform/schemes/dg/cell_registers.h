@@ -14,7 +14,7 @@ public:
   /// The places that a batch can be read into.
   enum Buffer : unsigned int { source_buffer, base_buffer, result_buffer, n_buffers };
 
-  CellRegisters(const CellBatches &batches, unsigned int n_nodes);
+  CellRegisters(const CellBatches &batches, unsigned int n_nodes, unsigned int width);
 
   unsigned int size() const { return registers.size(); }
 
@@ -24,7 +24,7 @@ public:
 
   StateArray<Simd> buffer(const Buffer which)
   {
-    return {&buffers[std::size_t{which} * n_components * n_nodes], n_nodes};
+    return {&buffers[std::size_t{which} * length], n_nodes};
   }
   StateArray<Simd> read(unsigned int batch, Register from, Buffer to);
   void write(unsigned int batch, StateArray<Simd> values, Register to);
@@ -33,13 +33,13 @@ public:
   StateArray<double> of_cell(const Register from, const unsigned int cell)
   {
     WFORM_ASSERT_INDEX(from, registers.size());
-    return {&registers[from][std::size_t{cell} * n_components * n_nodes], n_nodes};
+    return {&registers[from][std::size_t{cell} * length], n_nodes};
   }
 
   /// Asks the cache for a cell.
   void prefetch(const Register from, const unsigned int cell)
   {
-    wform::prefetch(of_cell(from, cell).data, n_components * n_nodes);
+    wform::prefetch(of_cell(from, cell).data, length);
   }
 
 private:
@@ -47,6 +47,10 @@ private:
 
   const CellBatches &batches;
   unsigned int n_nodes;
+
+  /// The doubles of a cell.
+  unsigned int length;
+
   std::vector<LargeVector<double>> registers;
   std::vector<Simd> buffers;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/dg/cell_limiter.h>
+#include <wform/schemes/dg/cell_scalars.h>
 #include <wform/schemes/dg/mean_flux_limiter.h>
 #include <wform/schemes/dg/primitive_traces.h>
 #include <wform/schemes/dg/shock_control.h>
@@ -21,6 +22,7 @@ public:
 
   unsigned int degree() const override { return element.n - 1; }
   std::size_t points_per_cell() const override { return element.n_nodes; }
+  unsigned int width() const override { return physics.equation.width(); }
   void set_register_count(const unsigned int n) override { registers.extend_to(n); }
   void swap_registers(Register a, Register b) override;
   void set_initial_data(StepReport &report) override;
@@ -109,6 +111,9 @@ private:
   /// Loads a batch of the prepared register into the limiter, and returns the means of its source.
   State<Simd> mean_source(unsigned int batch, Register from);
 
+  /// The composition of the cells of a batch, for a gas that has one.
+  Simd mean_composition(unsigned int batch, StateArray<Simd> values);
+
   /// Sets `flow_rates` from the primitives of a batch.
   void note_flow_rate(unsigned int batch);
 
@@ -148,6 +153,7 @@ private:
   FaceLinks links;
   CellLimiter limiter;
   PrimitiveTraces primitive_traces;
+  std::optional<CellScalars> scalars;
   std::optional<ShockControl> shock_control;
   std::optional<MeanFluxLimiter> flux_limiter;
 

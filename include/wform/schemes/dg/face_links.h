@@ -78,6 +78,9 @@ public:
     return element.outer_order[side == outer ? list[face].orientation : 0];
   }
 
+  /// The components of each value. The arrays that are handed over must have them all.
+  unsigned int width() const { return n_rows; }
+
   /// The most values that a batch can have.
   unsigned int capacity() const
   {
@@ -115,16 +118,18 @@ public:
   void prefetch(unsigned int batch) const;
 
 private:
-  /// gather() for one lane, with `value(face, side, point)` in place of the slots.
-  template <class Value>
+  /// gather() for `width` components of one lane. In place of the slots, `values(face, side)` gives
+  /// those on a face, in the order of its slot.
+  template <class Values>
   void gather_lane(unsigned int batch, unsigned int f, unsigned int lane, const Halves &halves,
-                   const Value &value, StateArray<Simd> fluxes) const;
+                   unsigned int width, const Values &values, StateArray<Simd> fluxes) const;
 
   const std::vector<Face> &list;
   const Element &element;
   const CellBatches &batches;
   FaceSystem &faces;
   StateArray<double> slots{};
+  unsigned int n_rows;
 
   /// By cell and face.
   std::vector<Link> links;

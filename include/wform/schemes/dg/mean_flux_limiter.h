@@ -16,7 +16,7 @@ public:
 
   void update_metric() { low.update_metric(); }
 
-  void set_cell(unsigned int cell, double volume, State<double> mean,
+  void set_cell(unsigned int cell, double volume, State<double> mean, double composition,
                 const State<double> &mean_source);
 
   /// Computes the first-order fluxes, once all cells are set. All ranks call it.
@@ -32,6 +32,7 @@ private:
   struct Cell
   {
     double volume;
+    double composition = 0;
     State<double> mean;
 
     /// The time derivative of the mean, with the first-order fluxes.

@@ -23,6 +23,9 @@ public:
 
   void evaluate(unsigned int batch, StateArray<Simd> states, const Primitive<Simd> *primitives);
 
+  /// The part of that which interpolates the scalars. They may overshoot their bounds.
+  void evaluate_scalars(unsigned int batch, StateArray<Simd> states);
+
   StateArray<Simd> at_nodes() { return node_storage.view(); }
   StateArray<Simd> values() { return trace_storage.view(); }
   unsigned int size() const { return n_traces; }

@@ -87,5 +87,6 @@ private:
   Troubled record;
   StateStorage<Simd> neighbours;
   StateStorage<Simd> all_traces;
+  StateStorage<double> one_edge;
 };
 } // namespace wform

@@ -92,6 +92,16 @@ public:
     return ends;
   }
 
+  /// The same for one end of a scalar.
+  WFORM_INLINE Simd scalar_end(const unsigned int side, const Simd &before, const Simd &here,
+                               const Simd &after) const
+  {
+    const Simd behind = here - (side == 0 ? after : before);
+    const Simd ahead = (side == 0 ? before : after) - here;
+    return here + clamp_between(weights[side][0] * behind + weights[side][1] * ahead, 0.,
+                                clamp_between(stable_ratio * behind, 0., ahead));
+  }
+
 private:
   /// No end is further from the node than this many times the difference behind it. Smooth data
   /// need up to 0.76, and a parabola that touches zero twice that.

@@ -4,6 +4,7 @@
 #include <wform/schemes/cell_faces.h>
 #include <wform/schemes/flux_register.h>
 #include <wform/schemes/mean_registers.h>
+#include <wform/schemes/scalar_fluxes.h>
 
 namespace wform
 {
@@ -19,6 +20,7 @@ public:
 
   unsigned int degree() const override { return 0; }
   std::size_t points_per_cell() const override { return 1; }
+  unsigned int width() const override { return physics.equation.width(); }
   void set_register_count(const unsigned int n) override { registers.resize(n); }
   void swap_registers(Register a, Register b) override { registers.swap(a, b); }
   void set_initial_data(StepReport &report) override;
@@ -77,6 +79,14 @@ private:
   void store(Register target, unsigned int batch, const State<Simd> &means, const State<Simd> &old,
              StepReport &report);
 
+  /// Takes the scalars of a batch through a stage, before the fluid. `outflow(face, side)` gives
+  /// what leaves through a face in the stage's unit of time, or has no data.
+  template <class Outflow>
+  void advance_scalars(const Stage &stage, unsigned int batch, const Outflow &outflow,
+                       StepReport &report);
+
+  CellValues values_at(unsigned int cell, std::vector<Point> positions);
+
   const Mesh &mesh;
   Physics physics;
   StepGroups groups;
@@ -84,6 +94,7 @@ private:
   CellBatches batches;
   FaceSystem faces;
   FluxRegister flux_register;
+  std::optional<ScalarFluxes> scalar_fluxes;
   CellFaces cell_faces;
 
   /// The inverse of the integral of sqrt(gamma).
@@ -98,4 +109,33 @@ private:
   StateStorage<Simd> derivative;
   std::vector<Simd> inverse_steps;
 };
+
+template <class Outflow>
+void LaxFriedrichsScheme::advance_scalars(const Stage &stage, const unsigned int batch,
+                                          const Outflow &outflow, StepReport &report)
+{
+  const auto gain = [&](const auto &part) {
+    Simd sum = 0.;
+    for (unsigned int lane = 0; lane < batches[batch].size; ++lane)
+      for (const CellFaces::Entry entry : cell_faces[batches[batch].cells[lane]])
+        if (const StateArray<double> flux = outflow(entry.face, static_cast<Side>(entry.side));
+            flux.data != nullptr)
+          sum[lane] -= part(flux, lane);
+    return stage.dt * inverse_volumes[batch] * sum;
+  };
+  const Simd mass = registers.mass_after(
+      stage, batch, gain([](const StateArray<double> flux, unsigned int) { return *flux.data; }));
+  for (unsigned int k = 0; k < physics.equation.n_scalars(); ++k) {
+    const Simd reference = registers[stage.source].scalar(k)[batch];
+    const Simd content = gain([&](const StateArray<double> flux, const unsigned int lane) {
+      return *flux.scalar(k) - reference[lane] * *flux.data;
+    });
+    registers.store_scalar(stage.target, batch, k,
+                           registers.scalar_after(stage, batch, k, mass, content),
+                           [&](const unsigned int lane) {
+                             report.fail(unbounded_failure(physics.equation.name_of_scalar(k), mesh,
+                                                           batches[batch].cells[lane]));
+                           });
+  }
+}
 } // namespace wform

@@ -33,11 +33,14 @@ private:
 
     /// By zone of the edge: the boundary, pointing outward, and the problem's ghosts.
     std::vector<FacePoint<double>> faces{};
-    std::vector<std::array<State<double>, n_ghosts>> data{};
+    std::vector<double> data{};
+
+    StateArray<double> ghosts() { return {data.data(), edge.size() * n_ghosts}; }
   };
 
   void evaluate_problem(End &end, const MetricSlice &metric, double time) const;
-  void fill_end(const End &end, StateArray<double> values) const;
+  void fill_end(End &end, StateArray<double> values) const;
+  void fill_scalars(End &end, StateArray<double> values) const;
 
   const ZoneLayout &layout;
   const ZoneQuadrature &quadrature;

@@ -13,7 +13,8 @@ public:
   explicit Reconstruction(const ZoneGeometry &geometry)
       : n_traces(2 * geometry.layout.dimension * geometry.quadrature.n_face_points),
         points(n_traces + (geometry.has_source ? geometry.quadrature.n_zone_points : 0),
-               StateStorage<double>(geometry.layout.n_scratch_values() * n_lanes))
+               StateStorage<double>(geometry.layout.n_scratch_values() * n_lanes,
+                                    geometry.layout.width))
   {}
 
   virtual ~Reconstruction() = default;
@@ -27,7 +28,7 @@ public:
 
 /// With `is_linear`, WENO always uses its linear weights.
 std::unique_ptr<Reconstruction> make_weno_reconstruction(const ZoneGeometry &geometry,
-                                                         bool is_linear);
+                                                         const Equation &equation, bool is_linear);
 
 std::unique_ptr<Reconstruction> make_linear_reconstruction(const ZoneGeometry &geometry,
                                                            const Gas &gas, bool is_limited);

@@ -12,12 +12,13 @@ using FaceFluxes = std::vector<StateStorage<Simd>>;
 struct ZoneFluxes
 {
   ZoneFluxes(const ZoneLayout &layout, const bool with_low, const bool with_source)
-      : high(layout.dimension, StateStorage<Simd>(layout.n_values())),
-        low(with_low ? high : FaceFluxes()),
+      : high(layout.dimension, StateStorage<Simd>(layout.n_values(), layout.width)),
+        low(with_low ? layout.dimension : 0, StateStorage<Simd>(with_low ? layout.n_values() : 0)),
         speeds(layout.dimension, LargeVector<double>(layout.n_values() * n_lanes)),
         sources(with_source ? layout.n_values() : 0), limited(layout.n_values() * n_lanes)
   {}
 
+  /// For a scalar, it holds only what the high order adds to the flux of the upwind zone's value.
   FaceFluxes high;
 
   /// Those of Lax-Friedrichs between the zones' own states.

@@ -56,6 +56,9 @@ public:
   unsigned int dimension;
   std::vector<Block> blocks;
 
+  /// Equation::width()
+  unsigned int width;
+
   /// Whether all zones have the same geometry, and no source.
   bool is_uniform;
 

@@ -39,8 +39,8 @@ public:
                                                    const MetricSlice &metric);
 
   /// The mean of the problem's state over a zone.
-  State<double> mean_state(const Physics &physics, const MetricSlice &metric, const ZoneIndex &zone,
-                           double time) const;
+  void set_mean(const Physics &physics, const MetricSlice &metric, const ZoneIndex &zone,
+                double time, StateArray<double> mean) const;
 
   QuadratureRule line;
   unsigned int n_face_points;

@@ -4,6 +4,7 @@
 #include <wform/schemes/zones/ghost_zones.h>
 #include <wform/schemes/zones/zone_flux_limiter.h>
 #include <wform/schemes/zones/zone_method.h>
+#include <wform/schemes/zones/zone_scalars.h>
 
 namespace wform
 {
@@ -16,6 +17,7 @@ public:
 
   unsigned int degree() const override { return 0; }
   std::size_t points_per_cell() const override { return 1; }
+  unsigned int width() const override { return layout.width; }
   void set_register_count(const unsigned int n) override { registers.resize(n); }
   void swap_registers(const Register a, const Register b) override { registers.swap(a, b); }
   void set_initial_data(StepReport &report) override;
@@ -87,6 +89,7 @@ private:
   std::optional<ZoneFluxLimiter> flux_limiter;
 
   MeanRegisters registers;
+  std::optional<ZoneScalars> scalars;
 
   /// If the metric changes: the volumes that the registers go with.
   LargeVector<double> register_volumes;

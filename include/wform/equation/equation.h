@@ -1,0 +1,81 @@
+#pragma once
+
+#include <wform/equation/cold_entropy.h>
+#include <wform/equation/source_model.h>
+#include <wform/equation/tracers.h>
+#include <wform/physics/scalars.h>
+
+namespace wform
+{
+struct EquationSettings
+{
+  Section root;
+  TracerSettings tracers{root.subsection("Tracers")};
+  PluginChoice<Source> source{root.subsection("Source"), "Model", "none", "Heating and forces."};
+  EntropySettings entropy{root.subsection("Entropy")};
+};
+
+/// What a run solves for, and the set in which it must stay.
+///
+/// A point holds width() components: the fluid's State, and then the scalars of physics/scalars.h.
+/// Those are the tracers, led by the composition of the gas, and then that of a ColdEntropy. The
+/// schemes know only how many there are, and their bounds.
+class Equation
+{
+public:
+  /// The models must outlive it.
+  Equation(const EquationSettings &settings, unsigned int dimension, const Spacetime &spacetime,
+           const Gas &gas, const Problem &problem);
+
+  unsigned int n_scalars() const { return bounds.size(); }
+  unsigned int width() const { return n_components + n_scalars(); }
+
+  /// How many of the components the gas reads.
+  unsigned int width_for_gas() const { return n_components + (has_composition ? 1 : 0); }
+
+  /// That of state `i`, for the calls of the gas that take one state.
+  double composition(const StateArray<double> states, const std::size_t i) const
+  {
+    return has_composition ? states.scalar(0)[i] : default_composition;
+  }
+
+  const Tracers &tracers() const { return own_tracers; }
+
+  /// Null unless the entropy is carried.
+  const ColdEntropy *cold_entropy() const { return entropy ? &*entropy : nullptr; }
+
+  /// The state that users see, from one that a scheme holds and its scalars.
+  State<double> true_state(const State<double> &w, const std::vector<double> &scalars) const
+  {
+    return entropy ? entropy->true_state(w, scalars.back()) : w;
+  }
+
+  /// Null if there is neither heating nor a force.
+  const Source *source() const { return own_source->vanishes() ? nullptr : own_source.get(); }
+
+  /// Whether the boundary data are the same at all times.
+  bool is_steady() const { return problem.is_steady() && own_tracers.are_steady(); }
+
+  /// Sets the first of `states` to the initial or boundary data. Throws an InputError if they are
+  /// unphysical.
+  void set_data(const Frame &frame, const Point &x, double time, StateArray<double> states) const;
+
+  /// For messages.
+  std::string name_of_scalar(unsigned int k) const;
+
+  /// By scalar: what the limiters enforce. They are the same on all ranks.
+  std::vector<Bounds> bounds;
+
+  /// The same with all that has since come in through this rank's boundaries. A mean outside of
+  /// these fails its step.
+  std::vector<Bounds> reach;
+
+private:
+  const Gas &gas;
+  const Problem &problem;
+  bool has_composition;
+  Tracers own_tracers;
+  std::optional<ColdEntropy> entropy;
+  std::unique_ptr<Source> own_source;
+};
+} // namespace wform

@@ -1,0 +1,141 @@
+#include <wform/schemes/dg/cell_scalars.h>
+
+namespace wform
+{
+CellScalars::CellScalars(const StepGroups &groups, const Element &element,
+                         const CellBatches &batches, const CellGeometry &geometry,
+                         const FaceLinks &links, FaceSystem &faces, Equation &equation)
+    : groups(groups), element(element), batches(batches), geometry(geometry), links(links),
+      faces(faces), equation(equation), fluxes(groups, faces, equation, element.n_face_points),
+      volumes(element.n_nodes), first(element.n_nodes, equation.width()),
+      references(equation.n_scalars()), update(first),
+      mass_fluxes(std::size_t{element.n_nodes} * element.dimension)
+{}
+
+void CellScalars::limit_outflow(const unsigned int cell, const double mass_over_dt,
+                                const unsigned int k, const double mean)
+{
+  const Bounds &bounds = equation.bounds[k];
+  const double *const mass_flux = faces.slots().component(0);
+  double *const traces = faces.slots().scalar(k);
+  double staying = mass_over_dt;
+  double surplus = 0;
+  leaving.clear();
+  for (unsigned int f = 0; f < element.n_faces; ++f)
+    links.for_each_face(cell, f, [&](const unsigned int face, const Side side) {
+      for (unsigned int i = 0, slot = faces.slot(face, side); i < element.n_face_points;
+           ++i, ++slot) {
+        traces[slot] =
+            std::clamp(traces[slot], std::min(mean, bounds.lowest), std::max(mean, bounds.highest));
+        if (mass_flux[slot] > 0) {
+          staying -= mass_flux[slot];
+          surplus += mass_flux[slot] * (traces[slot] - mean);
+          leaving.push_back(slot);
+        }
+      }
+    });
+
+  const double room = std::max(staying, 0.) *
+                      std::max(surplus > 0 ? mean - bounds.lowest : bounds.highest - mean, 0.);
+  if (std::abs(surplus) > room)
+    for (const unsigned int slot : leaving)
+      traces[slot] = mean + room / std::abs(surplus) * (traces[slot] - mean);
+}
+
+void CellScalars::compute_fluxes(const Stage &stage, CellRegisters &registers)
+{
+  for (unsigned int b = 0; b < batches.n_active(); ++b) {
+    start(b, registers.read(b, stage.source, CellRegisters::source_buffer));
+    const double dt = groups.multiple(batches[b].group) * stage.dt;
+    for (unsigned int lane = 0; lane < batches[b].size; ++lane)
+      for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+        limit_outflow(batches[b].cells[lane], mass[lane] / dt, k, references[k][lane]);
+  }
+  fluxes.compute();
+}
+
+void CellScalars::integrate(MatrixFreeIntegral &integral, const StateArray<Simd> nodes,
+                            const StateArray<Simd> residual)
+{
+  const MatrixFreeIntegral::FluxArray along = integral.fluxes();
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    for (unsigned int d = 0; d < element.dimension; ++d)
+      mass_fluxes[i * element.dimension + d] = *along.at(i, d).data;
+  copy_states(element.n_nodes, integral.integrate(), residual);
+
+  // The integral takes as many components at a time as the fluid has.
+  for (unsigned int done = 0; done < equation.n_scalars(); done += n_components) {
+    const unsigned int n = std::min(n_components, equation.n_scalars() - done);
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      for (unsigned int d = 0; d < element.dimension; ++d)
+        for (unsigned int c = 0; c < n_components; ++c)
+          *along.at(i, d).component(c) =
+              c < n ? mass_fluxes[i * element.dimension + d] * nodes.scalar(done + c)[i] : Simd(0.);
+    copy_states(element.n_nodes, integral.integrate(), {residual.scalar(done), residual.stride}, n);
+  }
+}
+
+void CellScalars::start(const unsigned int new_batch, const StateArray<Simd> nodes)
+{
+  batch = new_batch;
+  copy_states(element.n_nodes, nodes, first.view(), equation.width());
+  mass = 0.;
+  for (unsigned int i = 0; i < element.n_nodes; ++i) {
+    volumes[i] = element.weights[i] * geometry[batch].volume(i);
+    mass += volumes[i] * nodes.data[i];
+  }
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+    const Simd *const values = nodes.scalar(k);
+    Simd content = 0.;
+    for (unsigned int i = 1; i < element.n_nodes; ++i)
+      content += volumes[i] * nodes.data[i] * (values[i] - values[0]);
+    references[k] = rounded_into(equation.bounds[k], values[0] + content / mass);
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      update.view().scalar(k)[i] = nodes.data[i] * (values[i] - references[k]);
+  }
+}
+
+void CellScalars::add_difference(const double weight, const StateArray<Simd> to,
+                                 const StateArray<Simd> from)
+{
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      update.view().scalar(k)[i] += weight * (to.data[i] * (to.scalar(k)[i] - references[k]) -
+                                              from.data[i] * (from.scalar(k)[i] - references[k]));
+}
+
+void CellScalars::add_residual(const double dt, const StateArray<Simd> residual)
+{
+  for (unsigned int i = 0; i < element.n_nodes; ++i) {
+    const Simd factor = dt / volumes[i];
+    for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+      update.view().scalar(k)[i] +=
+          factor * (residual.scalar(k)[i] - references[k] * residual.data[i]);
+  }
+}
+
+Simd CellScalars::has_same_mass(const StateArray<Simd> nodes)
+{
+  Simd change = 0.;
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    change += std::abs(nodes.data[i] - first.view().data[i]);
+  return if_positive(change, Simd(0.), Simd(1.));
+}
+
+void CellScalars::finish(const StateArray<Simd> nodes, const Simd &keep, StepReport &report)
+{
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+    Simd *const values = update.view().scalar(k);
+    const Simd mean = settle_scalar(equation.bounds[k], references[k], element.n_nodes,
+                                    volumes.data(), nodes.data, values);
+    const Simd excess = if_positive(keep, Simd(0.), excess_over(equation.reach[k], mean));
+    for (unsigned int lane = 0; any_positive(excess) && lane < batches[batch].size; ++lane)
+      if (excess[lane] > 0)
+        report.fail(unbounded_failure(equation.name_of_scalar(k), groups.mesh(),
+                                      batches[batch].cells[lane]));
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      nodes.scalar(k)[i] =
+          if_positive(std::max(keep, excess), first.view().scalar(k)[i], values[i]);
+  }
+}
+} // namespace wform

@@ -1,0 +1,140 @@
+#include <wform/schemes/zones/zone_scalars.h>
+
+namespace wform
+{
+namespace
+{
+/// Calls `visit(block, place)` for the SIMD values that cover the zones, or their faces along `d`.
+/// The places count from the start of an array over all blocks.
+template <class Visitor>
+void for_each_place(const ZoneLayout &layout, const std::optional<unsigned int> d,
+                    const Visitor &visit)
+{
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(d ? block.faces(*d) : block.zones(), [&](const Place place, std::size_t) {
+      visit(block, static_cast<Place>(block.start) + place);
+    });
+}
+} // namespace
+
+ZoneScalars::ZoneScalars(const ZoneLayout &layout, Equation &equation, MeanRegisters &registers)
+    : layout(layout), equation(equation), registers(registers), stride(layout.n_values() * n_lanes),
+      results(stride), responses(stride), shares(2 * stride, 1.)
+{
+  for (unsigned int d = 0; d < layout.dimension; ++d)
+    exchanges.emplace_back(layout, d, 2, 1);
+}
+
+void ZoneScalars::advance(const Stage &stage, ZoneFluxes &fluxes, const double *const volumes,
+                          StepReport &report)
+{
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+    const Work work{stage, fluxes.high, volumes, k};
+    close_boundaries(work);
+    find_shares(work);
+    for (unsigned int d = 0; d < layout.dimension; ++d) {
+      exchanges[d].fill(shares.data(), stride);
+      limit_corrections(work, d);
+    }
+    add_corrections(work, report);
+  }
+}
+
+void ZoneScalars::close_boundaries(const Work &work)
+{
+  const double *const values = as_doubles(registers[work.stage.source]).scalar(work.k);
+  for (const Block &block : layout.blocks)
+    for (unsigned int face = 0; face < 2 * layout.dimension; ++face) {
+      const BoundaryCondition *const condition = layout.boundary_of(block, face);
+      if (condition == nullptr)
+        continue;
+      const unsigned int d = face / 2;
+      const bool is_upper = face % 2 == 1;
+      const bool has_ghosts =
+          condition->beyond() == Beyond::same_gas || condition->beyond() == Beyond::problem_data;
+      block.zones().layer(d, is_upper ? block.size[d] : 0).for_each([&](const ZoneIndex &i) {
+        const std::size_t place = block.start + block.place(i);
+        const double inflow = (is_upper ? -1 : 1) * as_doubles(work.fluxes[d].view()).data[place];
+        if (!has_ghosts || inflow == 0)
+          corrections(work, d)[place] = 0;
+        if (inflow > 0)
+          equation.reach[work.k].include(values[is_upper ? place : place - block.strides[d]]);
+      });
+    }
+}
+
+void ZoneScalars::find_shares(const Work &work)
+{
+  const Stage &stage = work.stage;
+  const Bounds &bounds = equation.bounds[work.k];
+  const double *const values = as_doubles(registers[stage.source]).scalar(work.k);
+  for_each_place(layout, {}, [&](const Block &block, const Place place) {
+    const Simd own = load(values, place);
+    Simd mass_gain = 0.;
+    Simd gain = 0.;
+    Simd raising = 0.;
+    Simd lowering = 0.;
+    for (unsigned int d = 0; d < layout.dimension; ++d)
+      for (const int side : {0, 1}) {
+        const Place face = place + side * block.strides[d];
+        const double inward = side == 0 ? 1 : -1;
+        const Simd inflow = inward * load(as_doubles(work.fluxes[d].view()).data, face);
+        const Simd beyond = load(values, place + (2 * side - 1) * block.strides[d]);
+        const Simd correction = inward * load(corrections(work, d), face);
+        mass_gain += inflow;
+        gain += std::max(inflow, Simd(0.)) * (beyond - own);
+        raising += std::max(correction, Simd(0.));
+        lowering -= std::min(correction, Simd(0.));
+      }
+
+    const std::size_t batch = place / n_lanes;
+    const Simd factor = stage.dt / load(work.volumes, place);
+    const Simd mass = registers.mass_after(stage, batch, factor * mass_gain);
+    const Simd result = registers.scalar_after(stage, batch, work.k, mass, factor * gain);
+    const Simd response =
+        if_positive(std::min(registers.owned[batch], mass), stage.weight * factor / mass, Simd(0.));
+    result.store(&results[place]);
+    response.store(&responses[place]);
+
+    const auto share_of = [&](const Simd &change, const Simd &room) {
+      const Simd most = std::max(room, Simd(0.));
+      return if_positive(response, if_less(most, change, most / change, Simd(1.)), Simd(1.));
+    };
+    share_of(response * raising, bounds.highest - result).store(&shares[place]);
+    share_of(response * lowering, result - bounds.lowest).store(&shares[stride + place]);
+  });
+}
+
+void ZoneScalars::limit_corrections(const Work &work, const unsigned int d)
+{
+  const double *const raising = shares.data();
+  const double *const lowering = raising + stride;
+  for_each_place(layout, d, [&](const Block &block, const Place above) {
+    const Place below = above - block.strides[d];
+    const Simd correction = load(corrections(work, d), above);
+    const Simd share =
+        if_positive(correction, std::min(load(raising, above), load(lowering, below)),
+                    std::min(load(lowering, above), load(raising, below)));
+    (share * correction).store(corrections(work, d) + above);
+  });
+}
+
+void ZoneScalars::add_corrections(const Work &work, StepReport &report)
+{
+  for_each_place(layout, {}, [&](const Block &block, const Place place) {
+    Simd gain = 0.;
+    for (unsigned int d = 0; d < layout.dimension; ++d)
+      gain +=
+          load(corrections(work, d), place) - load(corrections(work, d), place + block.strides[d]);
+    const Simd response = load(responses.data(), place);
+    registers.store_scalar(
+        work.stage.target, place / n_lanes, work.k,
+        load(results.data(), place) + if_positive(response, response * gain, Simd(0.)),
+        [&](const unsigned int lane) {
+          const ZoneIndex zone = block.index_at(place - static_cast<Place>(block.start) + lane);
+          report.fail(
+              unbounded_failure(equation.name_of_scalar(work.k), layout.mesh, block.cell(zone)));
+        });
+  });
+}
+} // namespace wform

@@ -1,0 +1,250 @@
+#include <wform/schemes/element.h>
+#include <wform/schemes/recovered_cells.h>
+#include <wform/schemes/scalar_bounds.h>
+#include <wform/spacetime/killing_frame.h>
+#include <wform/time/split_terms.h>
+
+namespace wform
+{
+namespace
+{
+/// About so many points fill the SIMD lanes and the batches of a formula, and stay in the cache.
+constexpr std::size_t points_at_a_time = 128;
+
+/// In a step, cold gas keeps this share of the error of its heat, which so stays at about what a
+/// thousand steps make. The stages need that room. With ten steps' worth, cold infall is limited
+/// all the time, and its density is off by 15%.
+constexpr double kept_error = 0.999;
+
+double entropy_of(const ColdEntropy &entropy, const Gas &gas, const State<double> &w)
+{
+  const Primitive<double> u = recover(gas, w);
+  return entropy.entropy(u.density, u.pressure);
+}
+
+/// Even a shock whose heat is below the threshold must keep it. But the noise in the heat of cold
+/// gas troubles cells too. So the mass must vary by a tenth besides, and the heat must be at least
+/// a hundredth of the square of the change of the velocity, where a shock makes up to a half.
+bool holds_shock(const CellRecord &record, const std::size_t n_points)
+{
+  if (record.shock_control() == 0)
+    return false;
+  const auto velocity = [](const State<double> &w) { return scaled(1 / w.energy(), w.momentum()); };
+  Bounds mass;
+  double heat = 0;
+  double slip = 0;
+  for (std::size_t i = 0; i < n_points; ++i) {
+    const State<double> w = record.values()[i];
+    const Point change = difference(velocity(w), velocity(record.values()[0]));
+    mass.include(w.mass());
+    heat = std::max(heat, cone_margin(w) / 2);
+    slip = std::max(slip, dot(change, change));
+  }
+  return mass.highest > 1.1 * mass.lowest && heat > 0.01 * slip;
+}
+
+/// The range of the logarithm of the lapse in each cell, from points that keep clear of any axis.
+std::vector<double> falls_across_cells(const Discretization &discretization, const double time)
+{
+  const Mesh &mesh = discretization.mesh();
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  const unsigned int degree =
+      Element(mesh.dimension(), discretization.scheme().degree()).mapping_degree;
+  std::vector<double> falls(mesh.n_owned_cells());
+  for (unsigned int cell = 0; cell < falls.size() && !spacetime.is_trivial(); ++cell) {
+    Bounds lapse;
+    for (const Frame &frame : make_frames(
+             spacetime, time, positions_of(mesh.map(cell, degree).sample_cell({0.25, 0.75}))))
+      lapse.include(frame.lapse);
+    falls[cell] = 2 * std::log(lapse.highest / lapse.lowest);
+  }
+  return falls;
+}
+} // namespace
+
+SplitTerms::SplitTerms(Discretization &discretization)
+    : discretization(discretization), equation(discretization.physics().equation)
+{
+  if (const Source *const source = equation.source())
+    solver.emplace(equation, *source, discretization.physics().gas);
+}
+
+template <class Work>
+void SplitTerms::change_cells(const Work &work)
+{
+  Scheme &scheme = discretization.scheme();
+  const std::size_t n_cells = discretization.mesh().n_owned_cells();
+  const std::size_t most = std::max<std::size_t>(points_at_a_time / scheme.points_per_cell(), 1);
+  CellRecords records = scheme.make_records(most);
+  for (std::size_t first = 0; first < n_cells; first += most) {
+    records.data.resize(std::min(most, n_cells - first) * records.length());
+    for (std::size_t k = 0; k < records.size(); ++k)
+      scheme.get_cell(first + k, records[k]);
+    work(records, first * records.n_points);
+    for (std::size_t k = 0; k < records.size(); ++k)
+      scheme.set_cell(first + k, records[k]);
+  }
+}
+
+void SplitTerms::locate_points()
+{
+  if (std::exchange(generation, discretization.generation()) == discretization.generation())
+    return;
+  const std::size_t n_points = discretization.scheme().points_per_cell();
+  positions.resize(discretization.mesh().n_owned_cells() * n_points);
+  discretization.scheme().visit_points([&](const unsigned int cell, const CellValues &values) {
+    std::copy_n(values.positions.begin(), n_points, &positions[cell * n_points]);
+  });
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  if (spacetime.is_stationary())
+    frames = make_frames(spacetime, 0, spacetime.is_trivial() ? std::vector<Point>(1) : positions);
+}
+
+void SplitTerms::apply_source(const double time, const double duration, const double metric_time)
+{
+  locate_points();
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  const Gas &gas = discretization.physics().gas;
+  const ColdEntropy *const entropy = equation.cold_entropy();
+  std::vector<SourceSolver::Site> sites;
+  std::vector<State<double>> before;
+  std::vector<double> scalars;
+  change_cells([&](CellRecords &records, const std::size_t first) {
+    const std::size_t n = records.size() * records.n_points;
+    const auto values = [&](const std::size_t j) {
+      return records[j / records.n_points].values().from(j % records.n_points);
+    };
+    if (!spacetime.is_stationary())
+      frames = make_frames(spacetime, metric_time, {&positions[first], &positions[first] + n});
+    sites.resize(n);
+    before.resize(n);
+    scalars.resize(n * equation.n_scalars());
+    for (std::size_t j = 0; j < n; ++j) {
+      double *const own = scalars.data() + j * equation.n_scalars();
+      for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+        own[k] = *values(j).scalar(k);
+      const std::size_t frame = spacetime.is_trivial()      ? 0
+                                : spacetime.is_stationary() ? first + j
+                                                            : j;
+      sites[j] = {positions[first + j], &frames[frame], own, values(j)[0]};
+      if (entropy != nullptr)
+        sites[j].state = entropy->true_state(sites[j].state, own[equation.n_scalars() - 1]);
+      before[j] = sites[j].state;
+    }
+
+    const SourceSolver::Outcome outcome = solver->advance(sites, time, duration);
+    seen = {std::max(seen.fastest_rate, outcome.fastest_rate), seen.speeds_up || outcome.speeds_up,
+            seen.has_arrived && outcome.has_arrived};
+
+    for (std::size_t j = 0; j < n; ++j) {
+      State<double> w = sites[j].state;
+      if (w.values == before[j].values)
+        continue;
+      if (entropy != nullptr) {
+        *values(j).scalar(equation.n_scalars() - 1) = entropy_of(*entropy, gas, w);
+        w[4] += std::max(values(j)[0].energy() - before[j].energy(), 0.);
+      }
+      const Frame &frame = *sites[j].frame;
+      const State<double> gain =
+          records[j / records.n_points].volumes()[j % records.n_points] * (w - values(j)[0]);
+      gained.source += gain.energy();
+      gained.source_at_infinity +=
+          KillingFrame{frame.lapse, frame.to_frame(frame.shift), {}}.energy(gain);
+      values(j).set(0, w);
+    }
+  });
+}
+
+void SplitTerms::try_source(const double time, const double duration, const double metric_time,
+                            StepReport &report)
+{
+  seen.speeds_up = false;
+  try {
+    apply_source(time, duration, metric_time);
+  } catch (const std::runtime_error &error) {
+    report.fail({error.what(), 0});
+  }
+  if (!seen.has_arrived)
+    report.fail({"the source changes too often or too wildly to be followed", 0.25});
+}
+
+void SplitTerms::apply_entropy(const double time, const double n_steps)
+{
+  if (std::exchange(generation_of_falls, discretization.generation()) !=
+          discretization.generation() ||
+      !discretization.physics().spacetime.is_stationary())
+    discretization.communicator().together(
+        [&] { falls = falls_across_cells(discretization, time); });
+  const ColdEntropy &entropy = *equation.cold_entropy();
+  const double share = 1 - std::pow(kept_error, n_steps);
+  CellValues warm;
+  std::vector<double *> entropies;
+  change_cells([&](CellRecords &records, const std::size_t first) {
+    warm.states.clear();
+    entropies.clear();
+    for (std::size_t k = 0; k < records.size(); ++k) {
+      const CellRecord record = records[k];
+      const double fall = falls[first / records.n_points + k];
+      const bool is_shocked = holds_shock(record, records.n_points);
+      for (std::size_t i = 0; i < records.n_points; ++i) {
+        const State<double> w = record.values()[i];
+        double &own = record.values().scalar(equation.n_scalars() - 1)[i];
+        if (const auto cold = is_shocked ? std::nullopt : entropy.cold_state(w, own, fall)) {
+          const double energy = w.energy() + share * (cold->energy() - w.energy());
+          gained.entropy += record.volumes()[i] * (energy - w.energy());
+          record.values().component(4)[i] = energy;
+        } else {
+          warm.states.push_back(w);
+          entropies.push_back(&own);
+        }
+      }
+    }
+    const std::vector<Primitive<double>> primitives =
+        recover_cell(discretization.physics().gas, warm);
+    for (std::size_t j = 0; j < primitives.size(); ++j)
+      *entropies[j] = entropy.entropy(primitives[j].density, primitives[j].pressure);
+  });
+}
+
+void SplitTerms::check_source()
+{
+  if (has_source())
+    discretization.communicator().together([&] { apply_source(0, 0, 0); });
+}
+
+void SplitTerms::begin(const double start, const double end, StepReport &report)
+{
+  gained = {};
+  seen = {};
+  if (!has_source())
+    return;
+  Scheme &scheme = discretization.scheme();
+  if (saved.size() != discretization.mesh().n_owned_cells())
+    saved = scheme.make_records(discretization.mesh().n_owned_cells());
+  for (unsigned int cell = 0; cell < saved.size(); ++cell)
+    scheme.get_cell(cell, saved[cell]);
+  try_source(start, (end - start) / 2, start, report);
+  fit_entropy_bounds(discretization);
+}
+
+void SplitTerms::finish(const double start, const double end, const double n_steps,
+                        StepReport &report)
+{
+  if (equation.cold_entropy() != nullptr)
+    apply_entropy(end, n_steps);
+  if (has_source()) {
+    try_source((start + end) / 2, (end - start) / 2, end, report);
+    const std::vector<double> largest =
+        discretization.communicator().max({seen.fastest_rate, seen.speeds_up ? 1. : 0.});
+    seen = {largest[0], largest[1] > 0, seen.has_arrived};
+  }
+  fit_entropy_bounds(discretization);
+}
+
+void SplitTerms::undo()
+{
+  for (unsigned int cell = 0; cell < saved.size(); ++cell)
+    discretization.scheme().set_cell(cell, saved[cell]);
+  fit_entropy_bounds(discretization);
+}
+} // namespace wform

@@ -1,0 +1,51 @@
+"""The entropy that cold gas can carry."""
+
+import numpy as np
+import pytest
+
+from setups import DIFFERENCES, VOLUMES, box, flow, until
+
+CARRIED = {"Entropy/Carry": "true"}
+SCHEMES = {"dg": {}, "differences": DIFFERENCES, "volumes": VOLUMES}
+
+
+@pytest.mark.parametrize("settings", [*SCHEMES.values(), {"Adaptivity/Levels": 1}], ids=str)
+def test_cold_infall_keeps_its_entropy(wform, settings):
+    result = wform("cold_infall.prm", settings)
+    points = result.points
+    assert np.abs(points["p"] / points["rho"]**(4 / 3) / 1e-10 - 1).max() < 0.02
+    assert 0 < abs(result.history["entropy_energy"][-1]) < 1e-4 * result.history["energy"][-1]
+
+
+@pytest.mark.parametrize("name", ["mild_blast", "strong_blast", "collision", "tangential"])
+def test_the_tubes_are_unchanged(wform, name):
+    coarse = {"Mesh/box/Cells": 100}
+    plain = wform(f"tube_{name}.prm", coarse)
+    assert wform(f"tube_{name}.prm", coarse, CARRIED).error == pytest.approx(plain.error, rel=1e-3)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("factor", [1, 0.05])
+def test_cold_streams_shock_whatever_the_step(wform, scheme, factor):
+    speed = 0.5
+    result = wform.defaults(flow(1, f"if(x < 0.5, {speed}, -{speed}); 0; 0", 1e-10), box(1, 64),
+                            until(1.5), CARRIED, SCHEMES[scheme], {"Time/Step factor": factor})
+    points = result.points
+    behind = np.abs(points["x"] - 0.5) < 0.15
+    lorentz = 1 / np.sqrt(1 - speed**2)
+    pressure = (2.5 * lorentz + 1.5) * (lorentz - 1) * 2 / 3
+    assert np.abs(points["p"][behind] / pressure - 1).max() < 0.03
+
+
+def test_the_history_has_the_energy_that_is_not_conserved(wform):
+    wave = flow(1, "0.5 + 0.05 * sin(2 * pi * x); 0; 0", 1e-9)
+    result = wform.defaults(wave, box(1, 16, periodic="true"), until(1.5), CARRIED)
+    history, points = result.history, result.points
+    assert np.abs(points["p"] / points["rho"]**(5 / 3) / 1e-9 - 1).max() < 1e-3
+    assert abs(history["entropy_energy"][-1]) > 1e-11
+    assert np.abs(history["energy"] - history["energy"][0] - history["entropy_energy"]).max() < 1e-13
+
+
+def test_a_gas_with_a_cold_pressure_is_refused(wform):
+    result = wform.defaults(CARRIED, {"Equation of state/Model": "piecewise polytrope"}, status=2)
+    assert "Entropy/Carry" in result.stderr
