@@ -148,3 +148,47 @@ def test_the_summary_remembers_an_edge_across_ranks_and_a_resumption(wform, tmp_
     assert result.summary["mass_share_outside_table"] == 0
     assert shares(result) == pytest.approx(
         {"outside_table": 0.6 / 1.4, "above_table_density": 0.6 / 1.4}, rel=1e-2)
+
+
+def two_gases(folder):
+    """Ideal gases whose index goes from 4/3 at ye = 0.1 to 5/3 at 0.5."""
+    table = Table(lambda rho, t, ye: ((0.25 + ye / 1.2) * t, t), [0.1, 100], TEMPERATURES)
+    return table_gas(table.pycompose(folder / "gas.h5"))
+
+
+def electrons(formula):
+    return {"Tracers/Names": "dye, ye", "Tracers/Initial values": f"x; {formula}"}
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_the_tracer_ye_selects_the_gas(wform, tmp_path, scheme):
+    result = wform("tube_mild_blast.prm", SCHEMES[scheme], box(1, 200), two_gases(tmp_path),
+                   electrons("if(x < 0.5, 0.1, 0.5)"),
+                   tube("1, 0.8, 0, 0, 0.1", "1, -0.8, 0, 0, 0.1"))
+    assert shares(result) == {}
+
+    # For each pressure between the shocks: the density on Taub's adiabat, and the rapidity lost.
+    p = np.linspace(1, 10, 90001)
+
+    def shocked(gamma):
+        ahead = 1 + 0.1 * gamma / (gamma - 1)
+        a = (gamma - 1) / gamma * (p - 0.1) / p
+        h = (np.sqrt(a * a + 4 * (1 - a) * ahead * (ahead + p - 0.1)) - a) / (2 * (1 - a))
+        rho = gamma / (gamma - 1) * p / (h - 1)
+        before, after = ahead - 0.1, rho * h - p
+        return rho, np.arctanh(np.sqrt((p - 0.1) * (after - before) / (before + p) / (after + 0.1)))
+
+    (left, left_loss), (right, right_loss) = shocked(4 / 3), shocked(5 / 3)
+    root = np.abs(left_loss + right_loss - 2 * np.arctanh(0.8)).argmin()
+    points = result.points
+    for place, density in (0.44, left[root]), (0.58, right[root]):
+        plateau = points[np.abs(points["x"] - place) < 0.015]
+        assert plateau["rho"].mean() == pytest.approx(density, rel=0.01)
+        assert plateau["p"].mean() == pytest.approx(p[root], rel=0.01)
+
+
+def test_the_summary_has_the_mass_past_the_electron_fractions(wform, tmp_path):
+    result = wform.defaults(two_gases(tmp_path), electrons("if(x < 0.25, 0.6, 0.3)"),
+                            flow(1, pressure=1), box(1, 8), until(0))
+    assert shares(result) == pytest.approx({"outside_table": 0.25, "past_table_ye": 0.25})
+    assert result.history["energy"][0] == pytest.approx(1 + 0.25 * 1.5 + 0.75 * 2, rel=1e-12)
