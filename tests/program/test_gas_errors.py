@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from gas_tables import Table, ideal, table_gas
+from gas_tables import Table, hybrid, ideal, table_gas
 from setups import box, flow, until
 
 
@@ -63,6 +63,15 @@ def test_an_acausal_end_can_be_cut_off_or_accepted(wform, tmp_path):
     table = Table(lambda rho, t, ye: (rho**2, rho**2 / 2), np.geomspace(0.01, 1.3, 200), [0], [0])
     assert "must not exceed e (2 + e)" in refusal(
         wform, table_gas(table.compose(tmp_path), Accept_faults="true"))
+
+
+def test_a_small_jump_with_next_to_no_heat_is_no_fault(wform, tmp_path):
+    # Its first point also has next to no energy, but a positive one.
+    table = Table(hybrid, np.geomspace(1e-4, 1e-3, 5), np.logspace(-7, -1, 13))
+    table.theta[2, 1:] += 0.05 * table.theta[2, 0]
+    result = wform.defaults(table_gas(table.compose(tmp_path)), flow(3e-4, pressure=2e-5),
+                            box(1, 4), until(0))
+    assert result.summary["mass_share_outside_table"] == 0
 
 
 def test_a_run_gets_through_accepted_faults(wform, tmp_path):

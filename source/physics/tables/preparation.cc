@@ -100,10 +100,15 @@ void check_values(const GasTable &table)
 
 double lower_baryon_mass(GasTable &table)
 {
+  // Only binding takes e so far below theta. Even if positive, it may then break the split speed.
+  const auto is_bound = [&](const std::size_t point) {
+    return table.energy[point] < 0.1 * table.theta[point];
+  };
+
   // The change is kept apart from the 1, so that a small e keeps its digits.
   double loss = 0;
   for (std::size_t point = 0; point < table.theta.size(); ++point)
-    if (table.energy[point] <= 0) {
+    if (is_bound(point)) {
       loss = std::max(loss, table.theta[point] - table.energy[point]);
       if (loss >= 1)
         throw InputError("the table is acausal: the pressure reaches the energy density at " +
@@ -115,8 +120,7 @@ double lower_baryon_mass(GasTable &table)
     density *= ratio;
   for (std::size_t point = 0; point < table.theta.size(); ++point) {
     table.energy[point] =
-        std::max(table.energy[point] + loss, table.energy[point] <= 0 ? table.theta[point] : 0) /
-        ratio;
+        std::max(table.energy[point] + loss, is_bound(point) ? table.theta[point] : 0) / ratio;
     table.theta[point] /= ratio;
   }
   return ratio;

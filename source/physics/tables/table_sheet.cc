@@ -15,6 +15,11 @@ namespace
 /// risen since the last by this share of what the hot gas gains from the same heat.
 constexpr double least_rise = 0.01;
 
+/// Where the crust melts, the pressure of a real table may jump by 8% with next to no heat, which
+/// would make nonsense of the sound speed. Such a jump is spread out to this dtheta/de. Smooth
+/// nuclear matter stays below 2.
+constexpr double most_rise = 3;
+
 std::vector<double> logarithms(std::vector<double> values)
 {
   for (double &value : values)
@@ -57,8 +62,8 @@ std::vector<double> thermal_column(const GasTable &table, const std::size_t firs
     const double gain = table.theta[point] - table.theta[first];
     if (heat > known_heats.back() &&
         gain - gains.back() > least_rise * hot_slope * (heat - known_heats.back())) {
+      gains.push_back(std::min(gain, gains.back() + most_rise * (heat - known_heats.back())));
       known_heats.push_back(heat);
-      gains.push_back(gain);
     }
   }
 

@@ -17,8 +17,8 @@ void trim(GasTable &table, double largest_density);
 void check_values(const GasTable &table);
 
 /// The admissible set needs e > 0, but nuclei are lighter than their nucleons. So the mass of a
-/// baryon is lowered until e >= theta wherever e was not positive. That scales rho, and leaves the
-/// pressure and the energy density as they are. Returns the new mass over the old.
+/// baryon is lowered until e >= theta wherever it was below theta / 10. That scales rho, and leaves
+/// the pressure and the energy density as they are. Returns the new mass over the old.
 double lower_baryon_mass(GasTable &table);
 
 /// p must rise with rho and T, and e with T, but for dips of up to 1%.
