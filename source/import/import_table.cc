@@ -173,7 +173,10 @@ void import_table(const FileSettings &settings, ImportedData &data)
   if (!table.has("p"))
     table.reject_missing("pressure", ColumnMap::usual_names("p"));
 
-  std::vector<std::string> quantities{"rho", "p", "v", "vx", "vy", "vz", "vtheta", "vphi"};
+  // In solution.csv, any other name is that of a tracer.
+  std::vector<std::string> quantities{"rho", "p", "vx", "vy", "vz"};
+  if (!table.is_solution())
+    quantities.insert(quantities.end(), {"v", "vtheta", "vphi"});
   quantities.insert(quantities.begin(), coordinates.begin(), coordinates.end());
   if (coordinates.size() > 1)
     quantities.emplace_back("weight");

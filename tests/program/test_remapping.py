@@ -108,6 +108,21 @@ def test_mixed_cells_come_back_as_they_were(wform):
         assert_same_solution(first, wform.defaults(source(first.directory), mesh), 1e-6)
 
 
+@pytest.mark.parametrize("scheme, form, name, tolerance", [
+    (degree(3), VTU, "", 1e-4), (degree(3), HDF5, "", 1e-4), (degree(3), {}, "solution.csv", 1e-4),
+    (DIFFERENCES, VTU, "", 0.02)])
+def test_tracers_come_along_by_name(wform, scheme, form, name, tolerance):
+    first = wform.defaults(WAVES, box(1, 16, -0.2, 1.2), scheme, form, {
+        "Tracers/Names": "wave, jump, omega", "Tracers/Initial values": "sin(3 * x); x > 0.4; 7"})
+    points = wform.defaults(source(first.directory / name), box(2, "23, 2"), {
+        "Tracers/Names": "own, jump, wave", "Tracers/Initial values": "y; ;"}).points
+    assert points["own"] == pytest.approx(points["y"], abs=1e-14)
+    assert points["wave"] == pytest.approx(np.sin(3 * points["x"]), abs=tolerance)
+    assert -1e-15 <= points["jump"].min() and points["jump"].max() <= 1 + 1e-15
+    away = np.abs(points["x"] - 0.4) > 0.15
+    assert points["jump"][away] == pytest.approx(1. * (points["x"][away] > 0.4), abs=1e-6)
+
+
 def test_a_series_gives_the_chosen_snapshot(wform):
     first = wform.defaults(box(1, 32), until(0.2), HDF5, {"Output/Field interval": 0.1})
     for number, time in ((0, 0), (-2, 0.1), (-1, 0.2)):
