@@ -13,7 +13,7 @@ SCHEMES = {"dg": {}, "differences": DIFFERENCES, "volumes": VOLUMES}
 def test_cold_infall_keeps_its_entropy(wform, settings):
     result = wform("cold_infall.prm", settings)
     points = result.points
-    assert np.abs(points["p"] / points["rho"]**(4 / 3) / 1e-10 - 1).max() < 0.02
+    assert np.abs(points["p"] / points["rho"]**(4 / 3) / 1e-10 - 1).max() < 1e-5
     assert 0 < abs(result.history["entropy_energy"][-1]) < 1e-4 * result.history["energy"][-1]
 
 

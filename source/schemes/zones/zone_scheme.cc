@@ -27,8 +27,10 @@ ZoneScheme::ZoneScheme(const SchemeSetup &setup)
              geometry.has_source),
       primitives(layout)
 {
-  if (setup.settings.flux_limiting() != FluxLimiting::none)
+  if (setup.settings.flux_limiting() != FluxLimiting::none) {
     flux_limiter.emplace(layout, setup.settings.flux_limiting());
+    unlimited = StateStorage<Simd>(layout.n_values());
+  }
   if (layout.width > n_components)
     scalars.emplace(layout, physics.equation, registers);
   for (const Block &block : layout.blocks)
@@ -144,55 +146,6 @@ Rates ZoneScheme::prepare(const Register source, const double time, StepReport &
   if (source == current)
     rates.inverse_step = std::max({inverse_step(), metric.inverse_step(), fastest_flow});
   return rates;
-}
-
-double ZoneScheme::advance(const Stage &stage, StepReport &report)
-{
-  WFORM_ASSERT(stage.weight >= 0 && stage.weight <= 1 && stage.dt >= 0,
-               "a stage is a convex combination with a forward Euler step");
-  const auto result_with = [&](FaceFluxes & faces, const Block &block, const Place place)
-      __attribute__((always_inline))
-  {
-    const std::size_t batch = (block.start + place) / n_lanes;
-    const State<Simd> base = registers[stage.base][batch];
-    return base + stage.weight * ((registers[stage.source][batch] - base) +
-                                  stage.dt * change_with(faces, block, place));
-  };
-
-  if (flux_limiter) {
-    flux_limiter->repay(stage, fluxes);
-    first_order.stop_inflow(fluxes);
-    flux_limiter->limit(
-        stage,
-        [&](const Block &block, const Place place) {
-          const Simd &owned = owned_at(block, place);
-          const Simd weight = stage.weight * stage.dt / load(&geometry.volumes[block.start], place);
-          return ZoneFluxLimiter::Safe{if_less(Simd(0.), owned,
-                                               result_with(fluxes.low, block, place),
-                                               load(block.part_of(registers[stage.source]), place)),
-                                       if_positive(owned, weight, Simd(0.))};
-        },
-        fluxes);
-  } else
-    std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
-  if (scalars)
-    scalars->advance(stage, fluxes, geometry.volumes.data(), report);
-
-  for (const Block &block : layout.blocks)
-    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
-      const std::size_t batch = (block.start + place) / n_lanes;
-      registers.store(stage.target, batch, result_with(fluxes.high, block, place),
-                      registers[stage.source][batch],
-                      [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
-                        const unsigned int cell = block.cell(block.index_at(place + lane));
-                        if (use_limiter)
-                          return report.accepts(mean, old, layout.mesh, cell);
-                        if (!report.failure)
-                          report.fail(unlimited_failure(layout.mesh, cell));
-                        return false;
-                      });
-    });
-  return first_order.mass_outflow(fluxes.high);
 }
 
 double ZoneScheme::flow_rate(const BlockState &state) const

@@ -56,6 +56,14 @@ private:
                                : change;
   }
 
+  /// The same for the result of a stage.
+  State<Simd> result_with(const Stage &stage, FaceFluxes &faces, const Block &block, Place place);
+
+  /// Sets `unlimited`, and returns whether that is far inside the admissible set on all ranks.
+  bool try_unlimited(const Stage &stage);
+
+  void limit_fluxes(const Stage &stage);
+
   const Simd &owned_at(const Block &block, const Place place) const
   {
     return registers.owned[(block.start + place) / n_lanes];
@@ -87,6 +95,10 @@ private:
   ZoneBoundaries first_order;
   std::unique_ptr<ZoneMethod> method;
   std::optional<ZoneFluxLimiter> flux_limiter;
+
+  /// The result of a stage without that limiter, and whether the last one has served.
+  StateStorage<Simd> unlimited;
+  bool was_calm = true;
 
   MeanRegisters registers;
   std::optional<ZoneScalars> scalars;

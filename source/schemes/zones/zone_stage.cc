@@ -1,0 +1,98 @@
+// ZoneScheme: from the fluxes to the result of a stage.
+
+#include <wform/schemes/zones/zone_scheme.h>
+
+namespace wform
+{
+namespace
+{
+/// Positive where a result has more than half of the mass and of the heat of its source.
+WFORM_INLINE Simd keeps_half(const State<Simd> &result, const State<Simd> &source)
+{
+  const Simd scale = 1. / source.energy();
+  const State<Simd> before = scale * source;
+  const State<Simd> after = scale * result;
+  const Simd heat = cone_form(after) - 0.5 * cone_form(before);
+  return if_positive(clearance_of_scaled(after, 0.5 * before.mass()), heat, Simd(0.));
+}
+} // namespace
+
+WFORM_INLINE State<Simd> ZoneScheme::result_with(const Stage &stage, FaceFluxes &faces,
+                                                 const Block &block, const Place place)
+{
+  const std::size_t batch = (block.start + place) / n_lanes;
+  const State<Simd> base = registers[stage.base][batch];
+  return base + stage.weight * ((registers[stage.source][batch] - base) +
+                                stage.dt * change_with(faces, block, place));
+}
+
+bool ZoneScheme::try_unlimited(const Stage &stage)
+{
+  bool is_calm = true;
+  for (const Block &block : layout.blocks)
+    block.for_each_row(block.zones(), [&](const Place first, std::size_t, const std::size_t n) {
+      for (std::size_t b = 0; is_calm && b < n; ++b) {
+        const Place place = first + static_cast<Place>(b * n_lanes);
+        const std::size_t batch = (block.start + place) / n_lanes;
+        const State<Simd> result = result_with(stage, fluxes.high, block, place);
+        unlimited.view().set(batch, result);
+        is_calm = all_positive(if_positive(
+            registers.owned[batch], keeps_half(result, registers[stage.source][batch]), Simd(1.)));
+      }
+    });
+  return layout.mesh.communicator().max(is_calm ? 0. : 1.) == 0;
+}
+
+void ZoneScheme::limit_fluxes(const Stage &stage)
+{
+  flux_limiter->limit(
+      stage,
+      [&](const Block &block, const Place place) {
+        const Simd &owned = owned_at(block, place);
+        const Simd weight = stage.weight * stage.dt / load(&geometry.volumes[block.start], place);
+        return ZoneFluxLimiter::Safe{if_less(Simd(0.), owned,
+                                             result_with(stage, fluxes.low, block, place),
+                                             load(block.part_of(registers[stage.source]), place)),
+                                     if_positive(owned, weight, Simd(0.))};
+      },
+      fluxes);
+}
+
+double ZoneScheme::advance(const Stage &stage, StepReport &report)
+{
+  WFORM_ASSERT(stage.weight >= 0 && stage.weight <= 1 && stage.dt >= 0,
+               "a stage is a convex combination with a forward Euler step");
+  // The limiter takes a third of a stage, and a flow that is calm everywhere can do without it.
+  // Once a stage has needed it, so will the rest of the step.
+  bool is_calm = false;
+  if (flux_limiter) {
+    flux_limiter->repay(stage, fluxes);
+    first_order.stop_inflow(fluxes);
+    is_calm = was_calm = (was_calm || stage.source == current) && try_unlimited(stage);
+  }
+  if (flux_limiter && !is_calm)
+    limit_fluxes(stage);
+  else
+    std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
+  if (scalars)
+    scalars->advance(stage, fluxes, geometry.volumes.data(), report);
+
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      const std::size_t batch = (block.start + place) / n_lanes;
+      registers.store(stage.target, batch,
+                      is_calm ? unlimited.view()[batch]
+                              : result_with(stage, fluxes.high, block, place),
+                      registers[stage.source][batch],
+                      [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
+                        const unsigned int cell = block.cell(block.index_at(place + lane));
+                        if (use_limiter)
+                          return report.accepts(mean, old, layout.mesh, cell);
+                        if (!report.failure)
+                          report.fail(unlimited_failure(layout.mesh, cell));
+                        return false;
+                      });
+    });
+  return first_order.mass_outflow(fluxes.high);
+}
+} // namespace wform
