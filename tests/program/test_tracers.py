@@ -106,6 +106,17 @@ def test_local_steps_carry_a_dye(wform, settings):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_a_dye_goes_through_nearly_empty_cells(wform, scheme, dimension):
+    rough = flow("exp(6 * sin(37 * x + 11 * y))", "0.6 * sin(23 * x + 3); 0.6 * sin(19 * y); 0",
+                 "exp(4 * cos(29 * x - 17 * y))")
+    result = wform.defaults(rough, box(dimension, 24 // dimension), WALLS, until(0.5),
+                            SCHEMES[scheme], tracers(dye="sin(9 * x) > 0"))
+    assert_conserved(result, "dye")
+    assert 0 <= result.points["dye"].min() < result.points["dye"].max() <= 1
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
 def test_a_prescribed_boundary_brings_its_dye(wform, scheme):
     result = wform.defaults(flow(2, "0.6; 0; 0", 0.01), box(1, 100), PRESCRIBED, until(1),
                             tracers(dye="if(x <= 0 && t > 0.25, 4, 0)"), SCHEMES[scheme])

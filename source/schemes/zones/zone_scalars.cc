@@ -15,11 +15,25 @@ void for_each_place(const ZoneLayout &layout, const std::optional<unsigned int> 
       visit(block, static_cast<Place>(block.start) + place);
     });
 }
+
+/// Calls `visit(inflow, neighbour)` for each face of the zones at a place.
+template <class Visitor>
+WFORM_INLINE void for_each_side(FaceFluxes &fluxes, const Block &block, const Place place,
+                                const Visitor &visit)
+{
+  for (unsigned int d = 0; d < block.dimension; ++d) {
+    const double *const up = as_doubles(fluxes[d].view()).data;
+    const Place step = block.strides[d];
+    visit(load(up, place), place - step);
+    visit(-load(up, place + step), place + step);
+  }
+}
 } // namespace
 
 ZoneScalars::ZoneScalars(const ZoneLayout &layout, Equation &equation, MeanRegisters &registers)
     : layout(layout), equation(equation), registers(registers), stride(layout.n_values() * n_lanes),
-      results(stride), responses(stride), shares(2 * stride, 1.)
+      results(stride), responses(stride), overdrafts(stride), leaving(2 * stride),
+      shares(2 * stride, 1.)
 {
   for (unsigned int d = 0; d < layout.dimension; ++d)
     exchanges.emplace_back(layout, d, 2, 1);
@@ -28,10 +42,14 @@ ZoneScalars::ZoneScalars(const ZoneLayout &layout, Equation &equation, MeanRegis
 void ZoneScalars::advance(const Stage &stage, ZoneFluxes &fluxes, const double *const volumes,
                           StepReport &report)
 {
+  const bool is_overdrawn = find_overdrafts(stage, fluxes.high, volumes);
   for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
     const Work work{stage, fluxes.high, volumes, k};
     close_boundaries(work);
-    find_shares(work);
+    if (is_overdrawn)
+      pass_through(work);
+    find_shares(work,
+                is_overdrawn ? leaving.data() : as_doubles(registers[stage.source]).scalar(k));
     for (unsigned int d = 0; d < layout.dimension; ++d) {
       exchanges[d].fill(shares.data(), stride);
       limit_corrections(work, d);
@@ -63,7 +81,66 @@ void ZoneScalars::close_boundaries(const Work &work)
     }
 }
 
-void ZoneScalars::find_shares(const Work &work)
+bool ZoneScalars::find_overdrafts(const Stage &stage, FaceFluxes &fluxes,
+                                  const double *const volumes)
+{
+  Simd largest = 0.;
+  for_each_place(layout, {}, [&](const Block &block, const Place place) {
+    Simd outflow = 0.;
+    for_each_side(fluxes, block, place,
+                  [&](const Simd &inflow, Place) { outflow -= std::min(inflow, Simd(0.)); });
+    const Simd mass = load(volumes, place) * registers[stage.source].data[place / n_lanes];
+    const Simd overdraft =
+        if_positive(std::min(registers.owned[place / n_lanes], stage.dt * outflow - mass),
+                    1. - mass / (stage.dt * outflow), Simd(0.));
+    overdraft.store(&overdrafts[place]);
+    largest = std::max(largest, overdraft);
+  });
+  return layout.mesh.communicator().max(largest_lane(largest)) > 0;
+}
+
+void ZoneScalars::pass_through(const Work &work)
+{
+  const Stage &stage = work.stage;
+  const StateArray<double> base = as_doubles(registers[stage.base]);
+  const double *const values = as_doubles(registers[stage.source]).scalar(work.k);
+  double *const next = leaving.data() + stride;
+  std::copy_n(values, stride, leaving.data());
+  std::copy_n(values, stride, next);
+
+  // Each round takes the gas through one more zone of a chain. If they run out, a mean may leave
+  // its bounds, and the step is redone.
+  constexpr unsigned int most_rounds = 100;
+  for (unsigned int round = 0; round < most_rounds; ++round) {
+    Simd change = 0.;
+    for_each_place(layout, {}, [&](const Block &block, const Place place) {
+      const Simd overdraft = load(overdrafts.data(), place);
+      if (!any_positive(overdraft))
+        return;
+      // The stage's base is at hand too.
+      const Simd own = load(values, place);
+      Simd mass = (1 - stage.weight) / (stage.weight * stage.dt) * load(work.volumes, place) *
+                  load(base.data, place);
+      Simd content = mass * (load(base.scalar(work.k), place) - own);
+      for_each_side(work.fluxes, block, place, [&](const Simd &inflow, const Place neighbour) {
+        mass += std::max(inflow, Simd(0.));
+        content += std::max(inflow, Simd(0.)) * (load(leaving.data(), neighbour) - own);
+      });
+      const Simd old = load(leaving.data(), place);
+      const Simd value =
+          if_positive(std::min(overdraft, mass), own + overdraft * content / mass, old);
+      change = std::max(change, std::abs(value - old));
+      value.store(next + place);
+    });
+    for (BlockExchange &exchange : exchanges)
+      exchange.fill(leaving.data(), stride);
+    std::copy_n(next, stride, leaving.data());
+    if (layout.mesh.communicator().max(largest_lane(change)) == 0)
+      return;
+  }
+}
+
+void ZoneScalars::find_shares(const Work &work, const double *const carried)
 {
   const Stage &stage = work.stage;
   const Bounds &bounds = equation.bounds[work.k];
@@ -72,17 +149,15 @@ void ZoneScalars::find_shares(const Work &work)
     const Simd own = load(values, place);
     Simd mass_gain = 0.;
     Simd gain = 0.;
+    for_each_side(work.fluxes, block, place, [&](const Simd &inflow, const Place neighbour) {
+      mass_gain += inflow;
+      gain += upwind_flux(inflow, load(carried, neighbour) - own, load(carried, place) - own);
+    });
     Simd raising = 0.;
     Simd lowering = 0.;
     for (unsigned int d = 0; d < layout.dimension; ++d)
-      for (const int side : {0, 1}) {
-        const Place face = place + side * block.strides[d];
-        const double inward = side == 0 ? 1 : -1;
-        const Simd inflow = inward * load(as_doubles(work.fluxes[d].view()).data, face);
-        const Simd beyond = load(values, place + (2 * side - 1) * block.strides[d]);
-        const Simd correction = inward * load(corrections(work, d), face);
-        mass_gain += inflow;
-        gain += std::max(inflow, Simd(0.)) * (beyond - own);
+      for (const Simd &correction : {load(corrections(work, d), place),
+                                     -load(corrections(work, d), place + block.strides[d])}) {
         raising += std::max(correction, Simd(0.));
         lowering -= std::min(correction, Simd(0.));
       }

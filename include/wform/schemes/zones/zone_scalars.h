@@ -30,8 +30,15 @@ private:
   /// Only gas crosses a boundary, and what comes in may widen the bounds.
   void close_boundaries(const Work &work);
 
+  /// Sets `overdrafts`, and returns whether any zone of any rank has one.
+  bool find_overdrafts(const Stage &stage, FaceFluxes &fluxes, const double *volumes);
+
+  /// A flux limiter may let more gas through a thin zone than it holds. The rest is then gas that
+  /// has come in during the stage. Sets `leaving` to the values that the outflows so carry.
+  void pass_through(const Work &work);
+
   /// Sets `results` without the corrections, and the shares of them that each zone allows.
-  void find_shares(const Work &work);
+  void find_shares(const Work &work, const double *carried);
 
   void limit_corrections(const Work &work, unsigned int d);
   void add_corrections(const Work &work, StepReport &report);
@@ -51,6 +58,10 @@ private:
   /// By place: the scalar after the stage, and how much of it a unit of flux adds.
   LargeVector<double> results;
   LargeVector<double> responses;
+
+  /// By place: the share of the outflow that the zone does not hold, and two rounds of its value.
+  LargeVector<double> overdrafts;
+  LargeVector<double> leaving;
 
   /// The shares of what would raise a zone's value, and then of what would lower it.
   LargeVector<double> shares;
