@@ -40,7 +40,8 @@ CellQuadrature::CellQuadrature(const NodalSpace &space, const GravityDomain &dom
       n_points(power(rule.points.size(), space.dimension)),
       volumes(std::size_t{n_batches} * n_points),
       curvatures(domain.chart == Chart::cartesian ? 0 : volumes.size()), space(space),
-      n_line_points(rule.points.size()), is_collocated(rule.points == space.line.points),
+      line_points(rule.points), n_line_points(rule.points.size()),
+      is_collocated(rule.points == space.line.points),
       is_spherical(domain.chart == Chart::spherical), inverse_widths(n_batches),
       at_nodes(space.nodes_per_cell)
 {
@@ -66,9 +67,7 @@ CellQuadrature::CellQuadrature(const NodalSpace &space, const GravityDomain &dom
       }
 
       for (unsigned int q = 0; q < n_points; ++q) {
-        Point x = box.lower;
-        for (unsigned int d = 0, rest = q; d < space.dimension; ++d, rest /= n_line_points)
-          x[d] += rule.points[rest % n_line_points] * widths[d];
+        const Point x = position(batch, lane, q);
         volumes[batch * n_points + q][lane] = volume * weights[q] * domain.volume_element(x);
         if (curvatures.empty())
           continue;
@@ -80,6 +79,16 @@ CellQuadrature::CellQuadrature(const NodalSpace &space, const GravityDomain &dom
         all.spread[1][lane] = one.spread[1];
       }
     }
+}
+
+Point CellQuadrature::position(const unsigned int batch, const unsigned int lane,
+                               unsigned int q) const
+{
+  const Box &box = space.boxes[cell_in(batch, lane)];
+  Point x = box.lower;
+  for (unsigned int d = 0; d < space.dimension; ++d, q /= n_line_points)
+    x[d] += line_points[q % n_line_points] * (box.upper[d] - box.lower[d]);
+  return x;
 }
 
 const Simd *CellQuadrature::transform(const Simd *in, const unsigned int derivative,

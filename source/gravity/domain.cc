@@ -81,8 +81,9 @@ GravityDomain::GravityDomain(const Mesh &mesh, const BoundarySettings &boundary,
   for (unsigned int d = 0; d < dimension; ++d) {
     const bool is_radius = d == 0 && chart != Chart::cartesian;
     const bool is_angle = d == 1 && chart == Chart::spherical;
-    const std::string name = is_radius ? "r" : is_angle ? "theta" : std::string(1, "xyz"[
-        chart == Chart::cartesian ? d : 2]);
+    const std::string name = is_radius  ? "r"
+                             : is_angle ? "theta"
+                                        : std::string(1, "xyz"[chart == Chart::cartesian ? d : 2]);
     const double tolerance = axis_tolerance * (box.upper[d] - box.lower[d]);
 
     for (const unsigned int side : {0U, 1U}) {
@@ -136,6 +137,16 @@ double GravityDomain::axis_distance(const Point &x) const
 double GravityDomain::volume_element(const Point &x) const
 {
   return chart == Chart::cartesian ? 1 : scale(1, x) * axis_distance(x);
+}
+
+double GravityDomain::reach() const
+{
+  double radius = std::numeric_limits<double>::infinity();
+  for (unsigned int d = 0; d < dimension; ++d)
+    for (const unsigned int side : {0U, 1U})
+      if (!closed[d][side])
+        radius = std::min(radius, std::abs((side == 0 ? box.lower : box.upper)[d]));
+  return radius;
 }
 
 double GravityDomain::images() const

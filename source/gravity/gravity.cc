@@ -1,9 +1,10 @@
 #include <wform/base/text.h>
 #include <wform/gravity/gravity.h>
 #include <wform/gravity/horizon.h>
+#include <wform/gravity/initial_psi.h>
 #include <wform/gravity/self_gravity.h>
+#include <wform/gravity/xcfc_solver.h>
 #include <wform/mesh/zone_mesh.h>
-#include <wform/problems/self_gravitating_problem.h>
 
 #include <chrono>
 
@@ -15,6 +16,17 @@ namespace
 /// the metric changes. The mean error of the extrapolation is 5 / 12 of the square of these.
 constexpr double dynamical_share = 0.1;
 constexpr double change_share = 0.05;
+
+/// The same in light crossings of the finest cell, so that this error falls with the mesh. The
+/// shortest step would not serve: it is far shorter where cells meet at r = 0, and in cold gas.
+constexpr double most_crossings = 4;
+
+/// If the steps grow, a solve comes early, once this multiple of the planned time has passed.
+constexpr double patience = 1.5;
+
+/// Stuffing acts through A^2, so it begins once that gives this share of a hole's mass. Until then
+/// the matter has not begun to shrink.
+constexpr double least_curvature_share = 0.05;
 
 unsigned int element_degree(const GravitySettings &settings, const Discretization &discretization)
 {
@@ -41,7 +53,7 @@ public:
       : spacetime(spacetime), discretization(discretization), stepper(stepper),
         domain(discretization.mesh(), boundary, discretization.physics()),
         degree(element_degree(settings, discretization)), accuracy(accuracy_of(settings)),
-        longest_interval(settings.step_interval.positive()),
+        longest_interval(settings.step_interval.positive()), may_stuff(settings.stuffing()),
         field(std::make_unique<MetricField>(discretization.mesh(), degree))
   {
     discretization.cargo = this;
@@ -55,11 +67,15 @@ public:
 
   void initialize() override
   {
-    if (take_initial_psi()) {
+    const auto solve_anew = [this] {
       set_initial_data();
       solve(0);
+    };
+    if (take_initial_psi(spacetime.initial_psi, discretization.physics().problem, *field)) {
+      spacetime.show(field.get());
+      solve_anew();
     } else
-      iterate_initial_data();
+      iterate_initial_psi(*field, accuracy.tolerance, solve_anew);
 
     // A stationary metric cannot be read again, and need not match W to the last digit.
     if (spacetime.is_stationary())
@@ -75,23 +91,27 @@ public:
     if (spacetime.is_stationary())
       return std::numeric_limits<std::size_t>::max();
     const auto interval = static_cast<std::size_t>(memory.interval);
-    return interval - stepper.progress().steps % interval;
+    const double in_time = std::ceil(time_left() / stepper.next_step());
+    return std::clamp<double>(in_time, 1, interval - stepper.progress().steps % interval);
   }
 
   void after_step() override
   {
     // After a step that was cut short for an output, the rates would be mostly the solver's noise.
     const Progress &progress = stepper.progress();
-    if (spacetime.is_stationary() ||
-        progress.steps % static_cast<std::size_t>(memory.interval) != 0 ||
+    const bool is_due =
+        progress.steps % static_cast<std::size_t>(memory.interval) == 0 || time_left() <= 0;
+    if (spacetime.is_stationary() || !is_due ||
         progress.time - field->time < stepper.next_step() / 4)
       return;
 
-    double rate = 0;
     try {
       timed([&] {
-        rate = solve(progress.time) / dynamical_share;
-        rate = std::max(rate, field->rate_of_change() / change_share);
+        const XcfcSolver::Result result = solve(progress.time);
+        memory.span =
+            std::min({dynamical_share / result.jeans_rate, change_share / field->rate_of_change(),
+                      most_crossings * field->space.finest_width()});
+        look_for_hole(result);
       });
     } catch (const RunError &error) {
       throw RunError("at t = " + to_text(progress.time, 9) + ", after " +
@@ -101,7 +121,7 @@ public:
     // Halving keeps the solves on the ends of cycles of local steps.
     unsigned int interval = longest_interval;
     while (interval > 1 &&
-           (interval * stepper.next_step() * rate > 1 || interval > 2 * memory.interval + 1))
+           (interval * stepper.next_step() > memory.span || interval > 2 * memory.interval + 1))
       interval /= 2;
     memory.interval = interval;
     stepper.reread_metric();
@@ -127,7 +147,12 @@ public:
   {
     visit("gravity_time", field->time);
     visit("gravity_interval", memory.interval);
+    visit("gravity_span", memory.span);
     visit("adm_mass", memory.adm_mass);
+    visit("stuffing_mass", memory.hole.mass);
+    visit("stuffing_target", memory.hole.target);
+    visit("stuffing_strength", memory.hole.strength);
+    visit("stuffing_strength_rate", memory.hole.strength_rate);
     for (const auto &[name, number] : counters())
       visit(name, *number);
   }
@@ -156,6 +181,11 @@ public:
   }
 
 private:
+  double time_left() const
+  {
+    return field->time + patience * memory.span - stepper.progress().time;
+  }
+
   template <class Work>
   void timed(const Work &work)
   {
@@ -174,20 +204,42 @@ private:
             {"gravity_iterations", &memory.iterations}};
   }
 
-  /// Returns the Jeans rate. The scheme must then read the metric again.
-  double solve(const double time)
+  /// The scheme must then read the metric again.
+  XcfcSolver::Result solve(const double time)
   {
     if (!solver)
       solver.emplace(field->space, domain, discretization.scheme().degree(), accuracy);
     Potentials potentials = field->predict(time);
     const std::size_t iterations = solver->n_iterations();
-    const XcfcSolver::Result result = solver->solve(discretization, potentials);
+    Stuffing::State hole = memory.hole;
+    const double span = time - field->time;
+    if (hole.mass > 0) {
+      hole.target += span * solver->shell_rate(hole.mass, field->predict(time - span / 2));
+      hole.strength += span * hole.strength_rate;
+    }
+    const XcfcSolver::Result result = solver->solve(discretization, potentials, hole);
+    if (hole.mass > 0)
+      hole.strength_rate = (hole.strength - memory.hole.strength) / span;
+
+    memory.hole = hole;
     field->set(time, potentials);
     spacetime.show(field.get());
     memory.adm_mass = result.adm_mass;
     memory.solves += 1;
     memory.iterations += solver->n_iterations() - iterations;
-    return result.jeans_rate;
+    return result;
+  }
+
+  void look_for_hole(const XcfcSolver::Result &result)
+  {
+    Stuffing::State &hole = memory.hole;
+    if (!may_stuff || hole.mass > 0)
+      return;
+    const double mass = horizon_mass(*field, domain, field->time, result.adm_mass);
+    if (mass > 0 && result.curvature_mass > least_curvature_share * mass) {
+      hole.mass = mass;
+      hole.target = solver->shell_mean(mass, field->predict(field->time));
+    }
   }
 
   /// In the metric as it now is.
@@ -197,65 +249,6 @@ private:
     stepper.initialize();
   }
 
-  /// Returns false if neither the user nor the problem knows it.
-  bool take_initial_psi()
-  {
-    const auto *const problem =
-        dynamic_cast<const SelfGravitatingProblem *>(&discretization.physics().problem);
-    if (!spacetime.initial_psi && problem == nullptr)
-      return false;
-
-    const NodalSpace &space = field->space;
-    Potentials potentials = field->predict(0);
-    space.communicator.together([&] {
-      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
-        for (unsigned int i = 0; i < space.nodes_per_cell; ++i) {
-          const Point x = space.position(cell, i);
-          const double psi =
-              spacetime.initial_psi ? (*spacetime.initial_psi)(x) : problem->conformal_factor(x);
-          if (!(psi > 0 && std::isfinite(psi)))
-            throw InputError("Spacetime/self gravity/Conformal factor",
-                             "is " + to_text(psi) + " at " + to_text(x) + "; it must be positive");
-          potentials.psi_excess[space.nodes_of(cell)[i]] = psi - 1;
-        }
-    });
-    space.complete(potentials.psi_excess.data());
-    field->set(0, potentials);
-    spacetime.show(field.get());
-    return true;
-  }
-
-  /// Each solve keeps psi^6 E, while the data give E. From below, psi rises to the weaker of the
-  /// two solutions in ever smaller steps. If there is none, the steps start to grow.
-  void iterate_initial_data()
-  {
-    constexpr unsigned int most_rounds = 1000;
-    constexpr unsigned int most_growths = 3;
-    double last_change = std::numeric_limits<double>::infinity();
-    for (unsigned int round = 1, growths = 0;; ++round) {
-      set_initial_data();
-      const Nodal before = field->predict(0).psi_excess;
-      solve(0);
-      const Nodal after = field->predict(0).psi_excess;
-      std::vector<double> largest(2);
-      for (std::size_t i = 0; i < after.size(); ++i)
-        largest = {std::max(largest[0], std::abs(after[i] - before[i])),
-                   std::max(largest[1], after[i])};
-      largest = discretization.communicator().max(largest);
-      if (largest[0] <= accuracy.tolerance * largest[1])
-        return;
-
-      growths = largest[0] > std::exchange(last_change, largest[0]) ? growths + 1 : 0;
-      if (growths == most_growths || round == most_rounds)
-        throw InputError("Problem/Model",
-                         "no conformally flat metric fits the initial data, as they hold too much "
-                         "energy for their size: psi has reached " +
-                             to_text(1 + largest[1], 3) + " after " + std::to_string(round) +
-                             " rounds, and still grows. Data that are given with Spacetime/self "
-                             "gravity/Conformal factor always have one");
-    }
-  }
-
   SelfGravity &spacetime;
   Discretization &discretization;
   TimeStepper &stepper;
@@ -263,6 +256,7 @@ private:
   unsigned int degree;
   XcfcSolver::Accuracy accuracy;
   unsigned int longest_interval;
+  bool may_stuff;
 
   std::unique_ptr<MetricField> field;
 
@@ -274,6 +268,10 @@ private:
     /// Solves follow the steps that are multiples of this. The first ones find the rates.
     double interval = 1;
 
+    /// The longest time that these steps should take.
+    double span = 0;
+
+    Stuffing::State hole;
     double adm_mass = 0;
     double seconds = 0;
     double solves = 0;

@@ -1,3 +1,4 @@
+#include <wform/gravity/flat_geometry.h>
 #include <wform/gravity/horizon.h>
 #include <wform/spacetime/chart.h>
 
@@ -125,16 +126,8 @@ private:
 std::vector<double> radii_to_scan(const MetricField &field, const GravityDomain &domain,
                                   const double adm_mass)
 {
-  double largest = 2 * adm_mass;
-  for (unsigned int d = 0; d < domain.dimension; ++d)
-    for (const unsigned int side : {0U, 1U})
-      if (!domain.closed[d][side])
-        largest = std::min(largest, std::abs((side == 0 ? domain.box.lower : domain.box.upper)[d]));
-
-  double smallest = largest;
-  for (const Box &box : field.space.boxes)
-    smallest = std::min(smallest, (box.upper[0] - box.lower[0]) / 2);
-  smallest = -field.space.communicator.max(-smallest);
+  const double largest = std::min(2 * adm_mass, domain.reach());
+  const double smallest = field.space.finest_width() / 2;
 
   // A trapped shell that is thinner than this has only just formed.
   constexpr double ratio = 1.04;

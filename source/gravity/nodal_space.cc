@@ -5,6 +5,7 @@
 #include <deal.II/base/partitioner.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_renumbering.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -43,6 +44,9 @@ void NodalSpace::number_nodes(const Mesh &mesh)
   const dealii::FE_Q<dim> &element = elements.try_emplace(degree, degree).first->second;
   dealii::DoFHandler<dim> handler(grid.triangulation());
   handler.distribute_dofs(element);
+
+  // The first numbers depend on how the mesh came about, and a resumed run would round otherwise.
+  dealii::DoFRenumbering::hierarchical(handler);
 
   dealii::IndexSet relevant;
   dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
@@ -97,6 +101,14 @@ Point NodalSpace::position(const unsigned int cell, const unsigned int node) con
   for (unsigned int d = 0; d < dimension; ++d)
     x[d] += line.points[index_along(d, node)] * (box.upper[d] - box.lower[d]);
   return x;
+}
+
+double NodalSpace::finest_width() const
+{
+  double width = std::numeric_limits<double>::infinity();
+  for (const Box &box : boxes)
+    width = std::min(width, box.upper[0] - box.lower[0]);
+  return -communicator.max(-width);
 }
 
 void NodalSpace::complete(double *const values) const

@@ -10,14 +10,6 @@ Simd sixth_power(const Simd &x)
   const Simd cube = x * x * x;
   return cube * cube;
 }
-
-double sum_of_lanes(const Simd &x)
-{
-  double sum = 0;
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    sum += x[lane];
-  return sum;
-}
 } // namespace
 
 XcfcSolver::XcfcSolver(const NodalSpace &space, const GravityDomain &domain,
@@ -28,7 +20,8 @@ XcfcSolver::XcfcSolver(const NodalSpace &space, const GravityDomain &domain,
       work(rule.n_points), derivatives(rule.n_points)
 {}
 
-XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Potentials &potentials)
+XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Potentials &potentials,
+                                     Stuffing::State &hole)
 {
   matter = matter_sources(discretization, rule);
   read_psi(potentials.psi_excess);
@@ -39,26 +32,76 @@ XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Poten
     depth = masses().matter / (2 * std::sqrt(dot(widths, widths)));
   }
 
-  Masses parts{};
+  strength = hole.strength;
+  const Masses parts =
+      hole.mass > 0 ? solve_stuffed_constraints(potentials, hole) : solve_constraints(potentials);
+  hole.strength = strength;
+  solve_lapse(potentials.lapse_excess);
+  return {parts.matter + parts.curvature, parts.curvature, solve_shift(potentials)};
+}
+
+Stuffing &XcfcSolver::stuffing_for(const double mass)
+{
+  return stuffing ? *stuffing : stuffing.emplace(space, domain, rule, mass);
+}
+
+double XcfcSolver::shell_mean(const double mass, const Potentials &potentials)
+{
+  return stuffing_for(mass).mean(potentials.psi_excess);
+}
+
+double XcfcSolver::shell_rate(const double mass, const Potentials &potentials)
+{
+  return stuffing_for(mass).rate(potentials, elliptic);
+}
+
+XcfcSolver::Masses XcfcSolver::solve_stuffed_constraints(Potentials &potentials,
+                                                         const Stuffing::State &hole)
+{
+  // The secant method. What it leaves does not add up, as the next solve has its own target.
+  constexpr unsigned int most_rounds = 8;
+  const double estimate = stuffing_for(hole.mass).response(hole.target);
+  double step = 0;
+  double last_miss = 0;
+  for (unsigned int round = 1;; ++round) {
+    const Masses parts = solve_constraints(potentials);
+    const double miss = stuffing->mean(potentials.psi_excess) - hole.target;
+    if (std::abs(miss) <= accuracy.tolerance * depth || round == most_rounds)
+      return parts;
+    const double slope = round == 1 ? estimate : (miss - last_miss) / step;
+    last_miss = miss;
+    step = -miss / std::max(slope, estimate / 4);
+    strength += step;
+  }
+}
+
+XcfcSolver::Masses XcfcSolver::solve_constraints(Potentials &potentials)
+{
   for (unsigned int round = 1;; ++round) {
     solve_momentum_constraint(potentials.curvature_potential);
     const double change = improve_psi(potentials.psi_excess);
     read_psi(potentials.psi_excess);
-    parts = masses();
+    const Masses parts = masses();
 
     // Newton's method leaves the square of its change. A^2 has lagged behind too, and goes as
     // psi^4.
     const double lag = 4 * parts.curvature / (parts.matter + parts.curvature);
     if (change * std::min(std::max(change, lag), 1.) <= accuracy.tolerance * depth)
-      break;
+      return parts;
     if (round == accuracy.most_iterations)
       throw RunError("psi and the extrinsic curvature have not settled in " +
                      std::to_string(round) +
                      " rounds (Gravity/Maximum iterations): the last one changed psi by " +
                      to_text(change, 2));
   }
-  solve_lapse(potentials.lapse_excess);
-  return {parts.matter + parts.curvature, solve_shift(potentials)};
+}
+
+Vector<Simd> XcfcSolver::momentum_at(const std::size_t i) const
+{
+  Vector<Simd> result = scaled(psi[i] * psi[i], matter[i].momentum);
+  for (unsigned int a = 0; a < 3 && stuffing; ++a)
+    result[a] += strength * stuffing->momentum[i][a];
+  return result;
 }
 
 std::pair<double, double> XcfcSolver::range_of(const Nodal &field) const
@@ -105,7 +148,7 @@ void XcfcSolver::solve_momentum_constraint(Nodal &x)
   std::vector<Vector<Simd>> source(rule.n_points);
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
     for (unsigned int q = 0; q < rule.n_points; ++q, ++i)
-      source[q] = scaled(-8 * pi * psi[i] * psi[i], matter[i].momentum);
+      source[q] = scaled(Simd(-8 * pi), momentum_at(i));
     test_vector(batch, source, load);
   }
   elliptic.solve_vector(
@@ -200,9 +243,9 @@ double XcfcSolver::solve_shift(Potentials &potentials)
       for (unsigned int a = 0; a < 3; ++a)
         slope[a] = (lapse.slopes[a][q] - 7. * alpha * work.slopes[a][q]) * inverse_6 * inverse;
       const Vector<Simd> pull = times(conformal_killing(derivatives[q]), slope);
+      const Vector<Simd> momentum = momentum_at(i);
       for (unsigned int a = 0; a < 3; ++a)
-        source[q][a] =
-            -16 * pi * alpha * inverse_6 * psi[i] * psi[i] * matter[i].momentum[a] - 2. * pull[a];
+        source[q][a] = -16 * pi * alpha * inverse_6 * momentum[a] - 2. * pull[a];
       rate_squared = std::max(rate_squared, 4 * pi * alpha * alpha * inverse_6 * matter[i].energy);
     }
     test_vector(batch, source, load);

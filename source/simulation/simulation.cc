@@ -60,9 +60,19 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
   if (resumed)
     checkpointing.resume(end_time,
                          [this](const std::string &message) { this->console.warn(message); });
+  else if (gravity)
+    initialize_with_gravity();
   else
-    adapter.adapt_to_initial_data(
-        [this] { gravity ? gravity->initialize() : stepper.initialize(); });
+    adapter.adapt_to_initial_data([this] { stepper.initialize(); });
+}
+
+void Simulation::initialize_with_gravity()
+{
+  try {
+    adapter.adapt_to_initial_data([this] { gravity->initialize(); });
+  } catch (const RunError &error) {
+    initial_failure = std::string("in the initial data: self gravity: ") + error.what();
+  }
 }
 
 void Console::warn(const std::string &message) const
@@ -86,6 +96,8 @@ void Simulation::describe() const
 void Simulation::validate()
 {
   describe();
+  if (!initial_failure.empty())
+    throw RunError(initial_failure);
   stepper.prepare();
   stepper.make_registers();
   const Communicator &communicator = solution.communicator();
@@ -147,6 +159,8 @@ void Simulation::open()
 
 void Simulation::start()
 {
+  if (!initial_failure.empty())
+    throw RunError(initial_failure);
   const Progress &progress = stepper.progress();
   if (resumed)
     console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps

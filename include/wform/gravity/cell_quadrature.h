@@ -6,6 +6,14 @@
 
 namespace wform
 {
+inline double sum_of_lanes(const Simd &x)
+{
+  double sum = 0;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    sum += x[lane];
+  return sum;
+}
+
 /// A function at the quadrature points of a batch of cells.
 struct PointValues
 {
@@ -42,6 +50,8 @@ public:
     return std::min(batch * n_lanes + lane, space.n_cells() - 1);
   }
 
+  Point position(unsigned int batch, unsigned int lane, unsigned int q) const;
+
   /// `nodal` must be complete.
   void evaluate(unsigned int batch, const double *nodal, Parts parts, PointValues &result) const;
 
@@ -63,6 +73,7 @@ private:
   Simd slope_factor(unsigned int batch, unsigned int d, unsigned int q) const;
 
   const NodalSpace &space;
+  std::vector<double> line_points;
   unsigned int n_line_points;
   bool is_collocated;
   bool is_spherical;

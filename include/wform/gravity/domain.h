@@ -33,6 +33,15 @@ struct GravityDomain
   /// For curvilinear coordinates.
   double axis_distance(const Point &x) const;
 
+  /// From the origin to a point, in the flat orthonormal frame there.
+  Point radius_vector(const Point &x) const
+  {
+    return {x[0], chart == Chart::spherical ? 0 : x[1], chart == Chart::cartesian ? x[2] : 0};
+  }
+
+  /// The radius of the largest sphere around the origin that the box stands for.
+  double reach() const;
+
   /// A volume of all of space, over that which the run holds of it.
   double images() const;
 

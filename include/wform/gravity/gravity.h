@@ -8,9 +8,10 @@ struct GravitySettings
 {
   Section section;
   Parameter<unsigned int> step_interval = section.declare<unsigned int>(
-      "Step interval", "16",
-      "For the spacetime 'self gravity': the most steps between two solves. There are fewer where "
-      "the metric changes fast.");
+      "Step interval", "1024",
+      "For the spacetime 'self gravity': the most steps between two solves. There are fewer if "
+      "they would take over a tenth of the dynamical time, or four light crossings of the finest "
+      "cell.");
   Parameter<unsigned int> degree = section.declare<unsigned int>(
       "Degree", "0",
       "Of the finite elements, at most 6. 0 stands for that of the scheme, and one more in 1D or "
@@ -21,6 +22,10 @@ struct GravitySettings
       "psi - 1.");
   Parameter<unsigned int> most_iterations = section.declare<unsigned int>(
       "Maximum iterations", "200", "The run fails if an equation needs more.");
+  Parameter<bool> stuffing = section.declare<bool>(
+      "Stuffing", "true",
+      "Whether a source inside a black hole makes up for the matter that the mesh no longer "
+      "resolves there. Without it, the hole loses mass.");
 };
 
 /// Keeps the spacetime 'self gravity' in step with the gas. All ranks make each call.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/gravity/domain.h>
 #include <wform/gravity/metric_field.h>
 
 namespace wform

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <wform/base/simd.h>
 #include <wform/gravity/cell_locator.h>
-#include <wform/gravity/xcfc_solver.h>
+#include <wform/gravity/potentials.h>
 
 namespace wform
 {

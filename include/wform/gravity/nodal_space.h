@@ -39,6 +39,9 @@ public:
 
   Point position(unsigned int cell, unsigned int node) const;
 
+  /// The least width of a cell along the first coordinate. All ranks call it.
+  double finest_width() const;
+
   /// Sets the ghosts and the hanging nodes from the others. All ranks call it.
   void complete(double *values) const;
 

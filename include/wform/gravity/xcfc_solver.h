@@ -1,25 +1,10 @@
 #pragma once
 
-#include <wform/gravity/elliptic_solver.h>
 #include <wform/gravity/matter_sources.h>
+#include <wform/gravity/stuffing.h>
 
 namespace wform
 {
-/// The unknowns of the extended conformally flat equations. The scalars are kept less their value
-/// at infinity, so that a weak field keeps its digits.
-struct Potentials
-{
-  Nodal psi_excess;
-
-  /// lapse psi - 1
-  Nodal lapse_excess;
-
-  Nodal shift;
-
-  /// The X whose traceless derivative is A^ij = psi^10 K^ij.
-  Nodal curvature_potential;
-};
-
 /// Solves the equations of Cordero-Carrion et al. 2009 on one mesh; see doc/gravity.md. All ranks
 /// make each call.
 class XcfcSolver
@@ -38,6 +23,9 @@ public:
     /// For all of space.
     double adm_mass;
 
+    /// The part of it that A^2 gives.
+    double curvature_mass;
+
     /// The largest lapse sqrt(4 pi E), an inverse dynamical time.
     double jeans_rate;
   };
@@ -46,8 +34,12 @@ public:
              const Accuracy &accuracy);
 
   /// Improves complete potentials, for the W of the current solution. Throws a RunError that names
-  /// the equation if it fails.
-  Result solve(const Discretization &discretization, Potentials &potentials);
+  /// the equation if it fails. Once `hole` has a mass, it also improves the strength there.
+  Result solve(const Discretization &discretization, Potentials &potentials, Stuffing::State &hole);
+
+  /// Stuffing::mean() and Stuffing::rate(), for a hole of the given mass.
+  double shell_mean(double mass, const Potentials &potentials);
+  double shell_rate(double mass, const Potentials &potentials);
 
   std::size_t n_iterations() const { return elliptic.n_iterations; }
 
@@ -61,6 +53,17 @@ private:
 
   /// Sets `psi` from the nodes, and `depth`.
   void read_psi(const Nodal &psi_excess);
+
+  Stuffing &stuffing_for(double mass);
+
+  /// psi^6 times the covariant momentum, in the flat frame, at a point of `rule`.
+  Vector<Simd> momentum_at(std::size_t i) const;
+
+  /// Solves for X and psi.
+  Masses solve_constraints(Potentials &potentials);
+
+  /// The same, along with the strength that meets the hole's target.
+  Masses solve_stuffed_constraints(Potentials &potentials, const Stuffing::State &hole);
 
   void solve_momentum_constraint(Nodal &x);
 
@@ -77,7 +80,7 @@ private:
   /// Adds the integrals of a vector in the flat orthonormal frame, at the points of a batch.
   void test_vector(unsigned int batch, const std::vector<Vector<Simd>> &source, Nodal &load);
 
-  /// The least and the largest value at the owned nodes of all ranks.
+  /// The least and the largest of 0 and the values on all ranks.
   std::pair<double, double> range_of(const Nodal &field) const;
 
   const NodalSpace &space;
@@ -85,6 +88,8 @@ private:
   Accuracy accuracy;
   CellQuadrature rule;
   EllipticSolver elliptic;
+  std::optional<Stuffing> stuffing;
+  double strength = 0;
 
   /// The largest psi - 1.
   double depth = 0;

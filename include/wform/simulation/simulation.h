@@ -48,6 +48,7 @@ public:
   const Discretization &discretization() const { return solution; }
 
 private:
+  void initialize_with_gravity();
   void describe() const;
 
   const Settings &settings;
@@ -71,5 +72,8 @@ private:
   RunOutput output;
   Checkpointing checkpointing;
   bool resumed;
+
+  /// Why the first solve of gravity has failed. start() reports it, so that the run has a summary.
+  std::string initial_failure;
 };
 } // namespace wform

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <wform/gravity/elliptic_solver.h>
+#include <wform/gravity/potentials.h>
+
+namespace wform
+{
+/// Makes up for what the mesh loses inside a black hole.
+///
+/// There the matter shrinks exponentially in isotropic coordinates, and soon lies in one cell. Most
+/// of the hole's mass then comes from A^2, whose source is the momentum of that matter, and the
+/// mesh loses it. So the momentum constraint gets a smooth radial source well inside the horizon,
+/// where it cannot break the equations outside. Its strength is such that psi, on a shell outside,
+/// follows the evolution equation. Nothing is done to the fluid.
+class Stuffing
+{
+public:
+  /// What lasts from one solve to the next.
+  struct State
+  {
+    /// The horizon's mass when it began, which sets all lengths. 0 before.
+    double mass = 0;
+
+    /// The mean of psi - 1 on the shell.
+    double target = 0;
+
+    /// Outside the source, it adds this over r^2 to the radial part of X.
+    double strength = 0;
+    double strength_rate = 0;
+  };
+
+  Stuffing(const NodalSpace &space, const GravityDomain &domain, const CellQuadrature &rule,
+           double mass);
+
+  /// Of psi - 1 on the shell. All ranks make each call.
+  double mean(const Nodal &psi_excess) const;
+
+  /// The mean of shift . grad psi + psi div shift / 6.
+  double rate(const Potentials &potentials, EllipticSolver &calculus) const;
+
+  /// An estimate of the derivative of the mean by the strength.
+  double response(double present_mean) const;
+
+  /// By batch and point, for the strength 1: psi^6 times the covariant momentum.
+  std::vector<Vector<Simd>> momentum;
+
+private:
+  const NodalSpace &space;
+  const GravityDomain &domain;
+  const CellQuadrature &rule;
+  double shell_radius;
+
+  /// By batch and point. Those of all ranks sum to 1.
+  std::vector<Simd> weights;
+};
+} // namespace wform

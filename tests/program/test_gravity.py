@@ -1,0 +1,132 @@
+"""The spacetime 'self gravity': its field, and stars that ring, collapse and turn."""
+
+import math
+
+import numpy as np
+import pytest
+
+from gravity_setups import (CENTRAL_LAPSE, FROZEN, MASS, STAR, UNSTABLE_MASS, frequencies, geometry,
+                            speed_change, star)
+from setups import FIRST_ORDER, degree, flow, until
+
+RINGING = "star_ringing.prm"
+
+# The Hamiltonian constraint holds for psi = 1 + erf(r / 3) / 2 r, and this cloud of mass 1.
+CLOUD_PSI = "(1 + (x < 1e-3 ? 1 / (3 * sqrt(pi)) : (1 - erfc(x / 3)) / (2 * x)))"
+CLOUD = f"1e-14 + exp(-x^2 / 9) / (27 * pi^1.5 * {CLOUD_PSI}^5)"
+
+
+def first(result, column):
+    return result.history[column][0]
+
+
+def test_the_field_of_a_star_and_its_ringing(wform):
+    result = wform(RINGING, geometry("line", 64, 16), until(600))
+    assert first(result, "adm_mass") == pytest.approx(MASS, abs=2e-4)
+    assert first(result, "min_lapse") == pytest.approx(CENTRAL_LAPSE, abs=2e-5)
+    assert frequencies(result, 2) == pytest.approx([1.4425, 3.954], rel=3e-3)
+    assert np.ptp(result.history["adm_mass"]) < 1e-5 and not result.history["horizon_mass"].any()
+    assert result.mass_defect() < 1e-13
+
+
+def test_a_frozen_star_rings_faster(wform):
+    result = wform(RINGING, geometry("line", 64, 16), FROZEN, until(600))
+    assert frequencies(result, 1) == pytest.approx([2.686], rel=2e-3)
+    assert np.ptp(result.history["min_lapse"]) == 0 and result.summary["gravity_solves"] == 0
+
+
+def test_a_weak_field_is_newtonian(wform):
+    # A polytrope of index 1 has the radius sqrt(pi K / 2), and M / R at its surface as above it.
+    radius, density = math.sqrt(50 * math.pi), 1e-12
+    mass = 4 / math.pi * density * radius ** 3
+    result = wform(RINGING, star(density, 0), until(0))
+    assert first(result, "adm_mass") == pytest.approx(mass, rel=1e-4)
+    assert 1 - first(result, "min_lapse") == pytest.approx(2 * mass / radius, rel=1e-4)
+
+
+@pytest.mark.parametrize("psi", ["automatic", CLOUD_PSI])
+def test_the_mass_of_data_from_formulas_converges(wform, psi):
+    errors = [abs(first(wform(
+        RINGING, flow(CLOUD, pressure=f"1e-12 * ({CLOUD})"), geometry("line", cells, 15), until(0),
+        degree(1), {"Spacetime/self gravity/Conformal factor": psi, "Gravity/Tolerance": 1e-10}),
+        "adm_mass") - 1) for cells in (10, 40)]
+    assert errors[1] < min(1e-5, errors[0] / 4 ** 3)
+
+
+def test_the_first_order_scheme_has_gravity_too(wform):
+    result = wform(RINGING, FIRST_ORDER, geometry("line", 400, 16), until(5))
+    assert first(result, "min_lapse") == pytest.approx(CENTRAL_LAPSE, abs=1e-4)
+    assert np.abs(result.history["adm_mass"] - MASS).max() < 1e-3 and result.mass_defect() < 1e-13
+
+
+@pytest.mark.parametrize("name, cells", [
+    ("quadrant", 24), ("half plane", 12), ("wedge", 24), ("half disc", 24), ("octant", 8)])
+def test_an_imploding_star_is_the_same_in_each_geometry(wform, name, cells):
+    # At this speed the extrinsic curvature adds to the mass, and the shift to the energy.
+    settings = {**star(1.28e-3, -0.6), **until(0.3)}
+    line = wform(RINGING, geometry("line", 200, 20), settings).history[-1]
+    result = wform(RINGING, geometry(name, cells, 20), settings)
+    share = {"quadrant": 1, "wedge": 1, "half plane": 0.5, "half disc": 0.5}.get(name, 2 / np.pi)
+    row = result.history[-1]
+    assert row["adm_mass"] == pytest.approx(line["adm_mass"], rel=1e-3)
+    assert row["min_lapse"] == pytest.approx(line["min_lapse"], rel=1e-3)
+    assert share * row["energy_at_infinity"] == pytest.approx(line["energy_at_infinity"],
+                                                              rel=1e-3)
+    assert result.mass_defect() < 1e-13
+
+
+def test_a_rotating_star_drags_its_frames_alike_in_each_geometry(wform):
+    energies = []
+    for name, cells, images in [("quadrant", 16, 4 * np.pi), ("wedge", 16, 4 * np.pi),
+                                ("half space", 6, 2)]:
+        result = wform(RINGING, geometry(name, cells, 15), star(1.28e-3, 0), until(0),
+                       {STAR + "Axis ratio": 0.6})
+        assert first(result, "adm_mass") == pytest.approx(1.693, rel=3e-3)
+        assert first(result, "min_lapse") == pytest.approx(0.63284, abs=1e-3)
+        energies.append(images * first(result, "energy_at_infinity"))
+    # The shift times the angular momentum is about a hundredth of this.
+    assert np.ptp(energies) < 1e-4
+
+
+def test_a_rotating_star_keeps_turning(wform):
+    mesh = {"Mesh/box/Cells": "24, 6"}
+    start, end = (wform("star_rotating.prm", mesh, until(time)).points for time in (0, 60))
+    assert speed_change(start, end) < 0.01
+    assert np.abs(end["rho"] - start["rho"]).max() < 0.01 * start["rho"].max()
+
+
+def test_an_unstable_star_migrates(wform):
+    result = wform("star_collapse.prm", star(7.993e-3, 0.005), until(200))
+    rows = result.history
+    assert rows["max_density"].min() < 0.3 * 1.346e-3 < rows["max_density"][-1]
+    assert np.abs(rows["adm_mass"] - UNSTABLE_MASS).max() < 2e-4 and not rows["horizon_mass"].any()
+    assert result.mass_defect() < 1e-13
+
+
+def test_an_unstable_star_makes_a_hole_of_its_mass(wform):
+    result = wform("star_collapse.prm")
+    result.assert_admissible()
+    rows = result.history
+    formed = rows["time"][rows["horizon_mass"] > 0][0]
+    assert rows["time"][-1] > formed + 50 and result.mass_defect() < 1e-13
+    assert np.abs(rows["horizon_mass"][rows["time"] > formed + 7] / UNSTABLE_MASS - 1).max() < 2e-3
+
+    unstuffed = wform("star_collapse.prm", {"Gravity/Stuffing": "false"}, until(85)).history
+    assert unstuffed["horizon_mass"][-1] < 0.95 * UNSTABLE_MASS
+
+
+def test_a_horizon_in_axisymmetry(wform):
+    settings = {**star(7.993e-3, -0.3), **until(24), "Mesh/Static level": "x^2 + y^2 < 6 ? 2 : 0"}
+    rows = wform("star_collapse.prm", geometry("quadrant", 12, 9), settings).history
+    assert rows["horizon_mass"][-1] == pytest.approx(rows["adm_mass"][0], rel=0.01)
+
+
+def test_the_central_clock_of_a_dust_ball_converges(wform):
+    # Its time when the central density has risen 7.55-fold, from the exact solution.
+    errors = []
+    for cells in (48, 192):
+        rows = wform(RINGING, {"Problem/Model": "dust ball", "Output/History interval": 1},
+                     geometry("line", cells, 9 + np.sqrt(80)), until(35.1241)).history
+        lapse = (rows["min_lapse"][1:] + rows["min_lapse"][:-1]) / 2
+        errors.append(abs(np.diff(rows["time"]) @ lapse / 28.52332 - 1))
+    assert errors[1] < min(1e-4, errors[0] / 4)
