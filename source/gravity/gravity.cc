@@ -150,6 +150,7 @@ public:
     visit("gravity_span", memory.span);
     visit("adm_mass", memory.adm_mass);
     visit("stuffing_mass", memory.hole.mass);
+    visit("stuffing_smoothed_for", memory.hole.smoothed_for);
     visit("stuffing_target", memory.hole.target);
     visit("stuffing_strength", memory.hole.strength);
     visit("stuffing_strength_rate", memory.hole.strength_rate);
@@ -213,10 +214,8 @@ private:
     const std::size_t iterations = solver->n_iterations();
     Stuffing::State hole = memory.hole;
     const double span = time - field->time;
-    if (hole.mass > 0) {
-      hole.target += span * solver->shell_rate(hole.mass, field->predict(time - span / 2));
-      hole.strength += span * hole.strength_rate;
-    }
+    if (hole.mass > 0)
+      hole.advance(span, solver->shell_rate(hole.mass, field->predict(time - span / 2)));
     const XcfcSolver::Result result = solver->solve(discretization, potentials, hole);
     if (hole.mass > 0)
       hole.strength_rate = (hole.strength - memory.hole.strength) / span;

@@ -47,12 +47,10 @@ public:
         add_point(ray, radii[k], &sums[4 * k]);
     sums = field.space.communicator.sum(sums);
 
-    const bool can_spin =
-        !(domain.chart == Chart::cartesian && (domain.mirrored[0] || domain.mirrored[1]));
     std::vector<SphereMeans> result;
     for (std::size_t k = 0; k < sums.size(); k += 4)
-      result.push_back(
-          {sums[k + 1] / sums[k], sums[k + 2] / sums[k], can_spin ? sums[k + 3] / sums[k] : 0});
+      result.push_back({sums[k + 1] / sums[k], sums[k + 2] / sums[k],
+                        domain.can_spin() ? sums[k + 3] / sums[k] : 0});
     return result;
   }
 

@@ -1,11 +1,25 @@
 #include <wform/gravity/stuffing.h>
 
+#include <numeric>
+
 namespace wform
 {
+void Stuffing::State::advance(const double span, const double target_rate)
+{
+  // While the mesh only loses momentum, the strength dips to a fifth of this at most, and then
+  // grows. Below it, the unresolved gas is running away.
+  constexpr double alarming = -0.05;
+  if (smoothed_for > 0 || strength < alarming * mass * mass)
+    smoothed_for += span;
+  target += span * target_rate;
+  strength += span * strength_rate;
+}
+
 Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const CellQuadrature &rule,
                    const double mass)
     : momentum(rule.volumes.size()), space(space), domain(domain), rule(rule),
-      weights(rule.volumes.size())
+      weights(rule.volumes.size()), core_weights(weights.size()), masks(weights.size()),
+      azimuths(weights.size())
 {
   // A horizon's isotropic radius is at least half of its irreducible mass. Within that, the smaller
   // the source, the nearer the slice is to the true one, while the mesh resolves it.
@@ -15,9 +29,8 @@ Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const C
   // hole also gets any energy that cooling takes from the gas inside it.
   shell_radius = std::min(8 * mass, 0.75 * domain.reach());
 
-  Simd total = 0.;
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch)
-    for (unsigned int q = 0; q < rule.n_points; ++q, ++i) {
+    for (unsigned int q = 0; q < rule.n_points; ++q, ++i)
       for (unsigned int lane = 0; lane < n_lanes; ++lane) {
         const Point outward = domain.radius_vector(rule.position(batch, lane, q));
         const double r = std::sqrt(dot(outward, outward));
@@ -27,22 +40,74 @@ Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const C
         for (unsigned int a = 0; a < 3; ++a)
           momentum[i][a][lane] = -315 / (16 * pi * std::pow(core, 5)) * bump(r / core) * outward[a];
         weights[i][lane] = rule.volumes[i][lane] * bump(3 * (r / shell_radius - 1));
+        core_weights[i][lane] = rule.volumes[i][lane] * bump(r / core);
+        masks[i][lane] = bump(std::max(2 * r / core - 1, 0.));
+
+        const double off_axis = std::hypot(outward[0], outward[1]);
+        const Point azimuth = domain.chart != Chart::cartesian ? Point{0, 0, 1}
+                              : domain.can_spin() && off_axis > 0
+                                  ? Point{-outward[1] / off_axis, outward[0] / off_axis, 0}
+                                  : Point{};
+        for (unsigned int a = 0; a < 3; ++a)
+          azimuths[i][a][lane] = azimuth[a];
       }
-      total += weights[i];
-    }
-  const double sum = space.communicator.sum(sum_of_lanes(total));
-  for (Simd &weight : weights)
-    weight /= sum;
+  for (std::vector<Simd> *const shares : {&weights, &core_weights}) {
+    const double total = space.communicator.sum(
+        sum_of_lanes(std::accumulate(shares->begin(), shares->end(), Simd(0.))));
+    for (Simd &share : *shares)
+      share /= total;
+  }
 }
 
 double Stuffing::mean(const Nodal &psi_excess) const
 {
-  PointValues psi(rule.n_points);
+  return weighted_mean(weights, psi_excess);
+}
+
+void Stuffing::smooth_matter(const State &hole, std::vector<MatterSource> &matter) const
+{
+  // It sets in over the time in which the matter shrinks, so that the metric does not jump.
+  const double onset = std::min(hole.smoothed_for / (2 * hole.mass), 1.);
+  Simd taken = 0.;
+  for (std::size_t i = 0; i < matter.size(); ++i) {
+    MatterSource &here = matter[i];
+    const Simd share = onset * masks[i];
+    const Simd rotation = dot(here.momentum, azimuths[i]);
+    taken += share * rule.volumes[i] * here.energy;
+    here.energy *= 1. - share;
+    here.stress *= 1. - share;
+    for (unsigned int a = 0; a < 3; ++a)
+      here.momentum[a] += share * (rotation * azimuths[i][a] - here.momentum[a]);
+  }
+
+  // A star brings about 1.5 times its mass. What goes beyond twice has grown in the unresolved gas.
+  const double energy = std::min(space.communicator.sum(sum_of_lanes(taken)),
+                                 2 * mass_inside(hole.target) / domain.images());
+  for (std::size_t i = 0; i < matter.size(); ++i)
+    matter[i].energy +=
+        if_positive(rule.volumes[i], energy * core_weights[i] / rule.volumes[i], Simd(0.));
+}
+
+void Stuffing::lift_lapse(const double least, Nodal &lapse_excess) const
+{
+  // Where the mesh resolves it, the least value is a fifth of the source's mean or more.
+  const double typical = 1 + weighted_mean(core_weights, lapse_excess);
+  const double lift = typical / 10 - (1 + least);
+  if (!(lift > 0 && typical > 0))
+    return;
+  for (double &excess : lapse_excess)
+    excess += lift * std::max(typical - 1 - excess, 0.) / (typical - 1 - least);
+  space.complete(lapse_excess.data());
+}
+
+double Stuffing::weighted_mean(const std::vector<Simd> &shares, const Nodal &field) const
+{
+  PointValues here(rule.n_points);
   Simd sum = 0.;
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
-    rule.evaluate(batch, psi_excess.data(), CellQuadrature::values, psi);
+    rule.evaluate(batch, field.data(), CellQuadrature::values, here);
     for (unsigned int q = 0; q < rule.n_points; ++q, ++i)
-      sum += weights[i] * psi.values[q];
+      sum += shares[i] * here.values[q];
   }
   return space.communicator.sum(sum_of_lanes(sum));
 }
@@ -69,10 +134,9 @@ double Stuffing::rate(const Potentials &potentials, EllipticSolver &calculus) co
   return space.communicator.sum(sum_of_lanes(sum));
 }
 
-// The last maximal slice of a hole has X = (3 sqrt(3) / 8) M^2 / r^2, and psi - 1 is about M / 2 r.
+// The last maximal slice of a hole has X = (3 sqrt(3) / 8) M^2 / r^2.
 double Stuffing::response(const double present_mean) const
 {
-  const double mass = 2 * shell_radius * present_mean;
-  return 4 / (3 * std::sqrt(3.) * mass) / (2 * shell_radius);
+  return 4 / (3 * std::sqrt(3.) * mass_inside(present_mean)) / (2 * shell_radius);
 }
 } // namespace wform

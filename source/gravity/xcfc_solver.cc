@@ -61,6 +61,8 @@ XcfcSolver::Masses XcfcSolver::solve_stuffed_constraints(Potentials &potentials,
   // The secant method. What it leaves does not add up, as the next solve has its own target.
   constexpr unsigned int most_rounds = 8;
   const double estimate = stuffing_for(hole.mass).response(hole.target);
+  if (hole.smoothed_for > 0)
+    stuffing->smooth_matter(hole, matter);
   double step = 0;
   double last_miss = 0;
   for (unsigned int round = 1;; ++round) {
@@ -218,6 +220,8 @@ void XcfcSolver::solve_lapse(Nodal &lapse_excess)
   elliptic.solve_scalar(potential, std::move(load),
                         {"the lapse", accuracy.tolerance * scale, accuracy.most_iterations},
                         lapse_excess);
+  if (stuffing)
+    stuffing->lift_lapse(range_of(lapse_excess).first, lapse_excess);
   if (const double least = 1 + range_of(lapse_excess).first; !(least > 0))
     throw RunError("the lapse is no longer positive, as the mesh does not resolve the field: "
                    "lapse psi has fallen to " +

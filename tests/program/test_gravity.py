@@ -115,10 +115,14 @@ def test_an_unstable_star_makes_a_hole_of_its_mass(wform):
     assert unstuffed["horizon_mass"][-1] < 0.95 * UNSTABLE_MASS
 
 
-def test_a_horizon_in_axisymmetry(wform):
-    settings = {**star(7.993e-3, -0.3), **until(24), "Mesh/Static level": "x^2 + y^2 < 6 ? 2 : 0"}
-    rows = wform("star_collapse.prm", geometry("quadrant", 12, 9), settings).history
-    assert rows["horizon_mass"][-1] == pytest.approx(rows["adm_mass"][0], rel=0.01)
+def test_a_spinning_hole_has_the_mass_of_its_star(wform):
+    # Its irreducible mass is 2% less. The mesh is so coarse that the gas inside runs away.
+    rows = wform("star_collapse.prm", geometry("quadrant", 12, 12), star(5e-3, -0.2), until(80), {
+        STAR + "Axis ratio": 0.8,
+        "Mesh/Static level": "x^2 + y^2 < 5 ? 2 : x^2 + y^2 < 40 ? 1 : 0"}).history
+    before_and_after = np.interp([45, 80], rows["time"], rows["horizon_mass"])
+    assert before_and_after == pytest.approx(rows["adm_mass"][0], rel=3e-3)
+    assert np.ptp(rows["adm_mass"]) < 5e-3
 
 
 def test_the_central_clock_of_a_dust_ball_converges(wform):

@@ -28,6 +28,11 @@ def test_an_adaptive_run_does_not_depend_on_the_ranks(wform, metric):
         assert three.history[column] == pytest.approx(one.history[column], rel=1e-6)
 
 
+def test_a_rank_may_have_no_cells(wform):
+    one, three = (wform(RINGING, geometry("quadrant", 2, 10), until(2), ranks=n) for n in (1, 3))
+    assert three.history["min_lapse"] == pytest.approx(one.history["min_lapse"], rel=1e-6)
+
+
 def test_an_adaptive_star_in_3d_on_two_ranks(wform):
     result = wform(RINGING, geometry("octant", 4, 16), {"Adaptivity/Levels": 1}, until(2), ranks=2)
     assert 64 < result.summary["cells"] < 512 and result.mass_defect() < 1e-14

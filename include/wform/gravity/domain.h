@@ -39,6 +39,9 @@ struct GravityDomain
     return {x[0], chart == Chart::spherical ? 0 : x[1], chart == Chart::cartesian ? x[2] : 0};
   }
 
+  /// Whether the mirrors allow a rotation about z.
+  bool can_spin() const { return chart != Chart::cartesian || !(mirrored[0] || mirrored[1]); }
+
   /// The radius of the largest sphere around the origin that the box stands for.
   double reach() const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/gravity/elliptic_solver.h>
+#include <wform/gravity/matter_sources.h>
 #include <wform/gravity/potentials.h>
 
 namespace wform
@@ -18,8 +19,14 @@ public:
   /// What lasts from one solve to the next.
   struct State
   {
+    /// To the time of the next solve, with a guess of the strength there.
+    void advance(double span, double target_rate);
+
     /// The horizon's mass when it began, which sets all lengths. 0 before.
     double mass = 0;
+
+    /// The time since smooth_matter() became necessary.
+    double smoothed_for = 0;
 
     /// The mean of psi - 1 on the shell.
     double target = 0;
@@ -38,6 +45,14 @@ public:
   /// The mean of shift . grad psi + psi div shift / 6.
   double rate(const Potentials &potentials, EllipticSolver &calculus) const;
 
+  /// Within the source, the gas is not resolved, and its feedback on the metric can be unstable.
+  /// Then this takes its momentum out, but for the rotation, and spreads its energy smoothly.
+  void smooth_matter(const State &hole, std::vector<MatterSource> &matter) const;
+
+  /// The elements undershoot where they do not resolve a collapsed lapse. This raises the deepest
+  /// part of a complete lapse psi - 1, whose least value is given, so that it stays positive.
+  void lift_lapse(double least, Nodal &lapse_excess) const;
+
   /// An estimate of the derivative of the mean by the strength.
   double response(double present_mean) const;
 
@@ -45,12 +60,22 @@ public:
   std::vector<Vector<Simd>> momentum;
 
 private:
+  /// For a mean on the shell, where psi - 1 is about M / 2 r.
+  double mass_inside(const double mean) const { return 2 * shell_radius * mean; }
+
+  double weighted_mean(const std::vector<Simd> &shares, const Nodal &field) const;
+
   const NodalSpace &space;
   const GravityDomain &domain;
   const CellQuadrature &rule;
   double shell_radius;
 
-  /// By batch and point. Those of all ranks sum to 1.
+  /// By batch and point, for the shell and for the source. Those of all ranks sum to 1.
   std::vector<Simd> weights;
+  std::vector<Simd> core_weights;
+
+  /// The share of the gas that is smoothed, and the unit vector along phi.
+  std::vector<Simd> masks;
+  std::vector<Vector<Simd>> azimuths;
 };
 } // namespace wform
