@@ -36,6 +36,8 @@ public:
     }
   }
 
+  bool depends_on_time() const override { return false; }
+
 private:
   double rate;
 };

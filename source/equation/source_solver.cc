@@ -171,7 +171,7 @@ void SourceSolver::run_stages(const std::vector<Track *> &active, const double t
   evaluate(active, time, [](Track &track, const Slope &end) { track.slopes[2] = end; });
 }
 
-void SourceSolver::conclude(Track &track, const double duration)
+void SourceSolver::conclude(Track &track, const double duration, const double longest)
 {
   const auto &[start, middle, end] = track.slopes;
   const double h = track.length;
@@ -215,20 +215,24 @@ void SourceSolver::conclude(Track &track, const double duration)
 
   if (error <= 1) {
     if (std::min(start.heat * middle.heat, start.heat * end.heat) < 0 &&
-        std::abs(heat) < 100 * (source_tolerance * track.heat() + heat_noise) &&
-        h < duration / 16 && h * track.stiffness > -1)
+        std::abs(heat) < 100 * (source_tolerance * track.heat() + heat_noise) && h < longest / 16 &&
+        h * track.stiffness > -1)
       ++track.reversals;
     track.done = {track.done.heat + heat, sum(track.done.momentum, kick)};
     track.elapsed = h < duration - track.elapsed ? track.elapsed + h : duration;
   }
   // The usual control of a step (Hairer, Norsett and Wanner 1993). A NaN shortens it.
   const double factor = error < 1e3 ? 0.8 / std::cbrt(error + 1e-3) : 0.08;
-  track.length = std::min(factor * h, duration - track.elapsed);
+  track.length = std::min({factor * h, longest, duration - track.elapsed});
 }
 
 SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const double time,
                                             const double duration)
 {
+  // In slow gas, one step may be much of the run, and no error estimate sees a pulse between two
+  // samples. This finds any that lasts a hundredth of the time so far, for a few hundred substeps
+  // in all.
+  const double longest = source.depends_on_time() ? (time + duration) / 50 : duration;
   tracks.resize(sites.size());
   std::vector<Track *> active;
   for (std::size_t i = 0; i < sites.size(); ++i) {
@@ -239,7 +243,7 @@ SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const doub
     track.least_change = std::min(4 * safe_margin - track.first_heat, 0.);
     track.done = {};
     track.elapsed = 0;
-    track.length = duration;
+    track.length = std::min(duration, longest);
     track.reversals = 0;
   }
 
@@ -262,7 +266,7 @@ SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const doub
       outcome.fastest_rate = std::max(
           {outcome.fastest_rate, -track->stiffness, std::abs(track->slopes[0].heat) / track->heat(),
            length_of(track->slopes[0].force) / std::sqrt(track->heat())});
-      conclude(*track, duration);
+      conclude(*track, duration, longest);
     }
     const auto has_arrived = [&](const Track *track) { return track->elapsed == duration; };
     active.erase(std::remove_if(active.begin(), active.end(), has_arrived), active.end());

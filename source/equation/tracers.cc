@@ -15,11 +15,12 @@ const std::string values_parameter = "Tracers/Initial values";
 /// The variables of formulas, the columns of tables and the fields of snapshots.
 bool is_taken(const std::string &name)
 {
-  const std::vector<std::string> taken = split(
-      "x,y,z,t,pi,rho,p,vx,vy,vz,weight,step,time,probe,line,frame_v1,frame_v2,frame_v3,points,"
-      "cells,density,velocity,pressure,lorentz_factor,level,rank,limited,shock_control,"
-      "log10_density,log10_pressure",
-      ',');
+  const std::vector<std::string> taken =
+      split("x,y,z,t,pi,rho,p,p_cold,vx,vy,vz,weight,step,time,probe,line,frame_v1,frame_v2,frame_"
+            "v3,points,"
+            "cells,density,velocity,pressure,lorentz_factor,level,rank,limited,shock_control,"
+            "log10_density,log10_pressure",
+            ',');
   return find_name(name, taken).has_value();
 }
 

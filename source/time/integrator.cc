@@ -8,6 +8,9 @@ namespace wform
 {
 namespace
 {
+const std::vector<Integrator::ShuOsherStage> ssp_rk3_stages{
+    {1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 0.5, 2. / 3}};
+
 class ForwardEuler : public Integrator
 {
 public:
@@ -29,10 +32,7 @@ public:
     finish_ssp_rk3(stages, dt);
   }
 
-  std::vector<ShuOsherStage> local_stages() const override
-  {
-    return {{1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 0.5, 2. / 3}};
-  }
+  std::vector<ShuOsherStage> local_stages() const override { return ssp_rk3_stages; }
 };
 
 /// SSPRK(10,4) of Ketcheson 2008: ten stages, each a forward Euler step of dt / 6.
@@ -77,10 +77,10 @@ std::vector<Register> Integrator::past_registers() const
 
 void finish_ssp_rk3(Stages &stages, const double dt)
 {
-  stages.prepare(result_register, dt);
-  stages.advance(Stage::euler_step(result_register, dt).weighted(1. / 4, current));
-  stages.prepare(result_register, dt / 2);
-  stages.advance(Stage::euler_step(result_register, dt).weighted(2. / 3, current));
+  for (auto stage = ssp_rk3_stages.begin() + 1; stage != ssp_rk3_stages.end(); ++stage) {
+    stages.prepare(result_register, stage->delay * dt);
+    stages.advance(Stage::euler_step(result_register, dt).weighted(stage->weight, current));
+  }
 }
 
 std::unique_ptr<Integrator> make_forward_euler()

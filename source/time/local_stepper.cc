@@ -77,8 +77,9 @@ double LocalStepper::take_step(Phase phase, const double dt, const double stable
     }
 
     const Register target = phase.stage + 1 == stages.size() ? result_register : stage_register;
-    inflow -=
-        stage.flux_weight * dt * stepped.advance({target, source, base, stage.weight, dt}, report);
+    inflow -= stage.flux_weight * dt *
+              stepped.advance(
+                  Stage::euler_step(source, dt).weighted(stage.weight, base).into(target), report);
   }
   return inflow;
 }

@@ -22,25 +22,30 @@ double entropy_of(const ColdEntropy &entropy, const Gas &gas, const State<double
   return entropy.entropy(u.density, u.pressure);
 }
 
-/// Even a shock whose heat is below the threshold must keep it. But the noise in the heat of cold
-/// gas troubles cells too. So the mass must vary by a tenth besides, and the heat must be at least
-/// a hundredth of the square of the change of the velocity, where a shock makes up to a half.
-bool holds_shock(const CellRecord &record, const std::size_t n_points)
+/// The largest square of a difference of the velocity from that at the first point of a cell.
+double squared_slip(const CellRecord &record, const std::size_t n_points)
 {
-  if (record.shock_control() == 0)
-    return false;
   const auto velocity = [](const State<double> &w) { return scaled(1 / w.energy(), w.momentum()); };
-  Bounds mass;
-  double heat = 0;
   double slip = 0;
-  for (std::size_t i = 0; i < n_points; ++i) {
-    const State<double> w = record.values()[i];
-    const Point change = difference(velocity(w), velocity(record.values()[0]));
-    mass.include(w.mass());
-    heat = std::max(heat, cone_margin(w) / 2);
+  for (std::size_t i = 1; i < n_points; ++i) {
+    const Point change = difference(velocity(record.values()[i]), velocity(record.values()[0]));
     slip = std::max(slip, dot(change, change));
   }
-  return mass.highest > 1.1 * mass.lowest && heat > 0.01 * slip;
+  return slip;
+}
+
+/// Even a shock whose heat is below the threshold must keep it. But the noise in the heat of cold
+/// gas troubles cells too. So the mass must vary by a tenth besides, and the heat must be more than
+/// a limiter makes.
+bool holds_shock(const CellRecord &record, const std::size_t n_points, const double false_heat)
+{
+  Bounds mass;
+  double heat = 0;
+  for (std::size_t i = 0; record.shock_control() > 0 && i < n_points; ++i) {
+    mass.include(record.values()[i].mass());
+    heat = std::max(heat, cone_margin(record.values()[i]) / 2);
+  }
+  return heat > false_heat && mass.highest > 1.1 * mass.lowest;
 }
 
 /// The range of the logarithm of the lapse in each cell, from points that keep clear of any axis.
@@ -184,8 +189,11 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
     entropies.clear();
     for (std::size_t k = 0; k < records.size(); ++k) {
       const CellRecord record = records[k];
-      const double fall = falls[first / records.n_points + k];
-      const bool is_shocked = holds_shock(record, records.n_points);
+      // Limiting heats a slope, even at rest, until the heat is about a tenth of its square.
+      const double false_heat = 0.4 * squared_slip(record, records.n_points);
+      const double fall =
+          falls[first / records.n_points + k] + false_heat / entropy.share_of_heat();
+      const bool is_shocked = holds_shock(record, records.n_points, false_heat);
       for (std::size_t i = 0; i < records.n_points; ++i) {
         const State<double> w = record.values()[i];
         double &own = record.values().scalar(equation.n_scalars() - 1)[i];

@@ -37,13 +37,29 @@ def test_cold_streams_shock_whatever_the_step(wform, scheme, factor):
     assert np.abs(points["p"][behind] / pressure - 1).max() < 0.03
 
 
+def test_dg_finds_a_shock_below_the_threshold(wform):
+    def heat(settings):
+        points = wform.defaults(flow(1, "if(x < 0.2, 0.51, 0.49); 0; 0", 1e-10), box(1, 400),
+                                until(1.2), settings).points
+        return np.median((points["p"] / points["rho"])[points["rho"] > 3])
+
+    assert heat(CARRIED) == pytest.approx(heat({}), rel=0.1)
+
+
 def test_the_history_has_the_energy_that_is_not_conserved(wform):
     wave = flow(1, "0.5 + 0.05 * sin(2 * pi * x); 0; 0", 1e-9)
-    result = wform.defaults(wave, box(1, 16, periodic="true"), until(1.5), CARRIED)
+    result = wform.defaults(wave, box(1, 48, periodic="true"), until(1.5), CARRIED)
     history, points = result.history, result.points
     assert np.abs(points["p"] / points["rho"]**(5 / 3) / 1e-9 - 1).max() < 1e-3
     assert abs(history["entropy_energy"][-1]) > 1e-11
-    assert np.abs(history["energy"] - history["energy"][0] - history["entropy_energy"]).max() < 1e-13
+    change = history["energy"] - history["energy"][0]
+    assert np.abs(change - history["entropy_energy"]).max() < 1e-13
+
+
+def test_a_pancake_keeps_its_entropy_where_the_gas_rests(wform):
+    points = wform.defaults(flow(1, "-0.05 * sin(2 * pi * x); 0; 0", 1e-10), until(1.5), CARRIED,
+                            box(1, 64, periodic="true")).points
+    assert np.abs(points["p"] / points["rho"]**(5 / 3) / 1e-10 - 1).max() < 0.02
 
 
 def test_a_gas_with_a_cold_pressure_is_refused(wform):

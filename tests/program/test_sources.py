@@ -157,6 +157,18 @@ def test_a_tracer_steers_the_source_through_local_steps_and_restarts(wform):
     assert resumed.history["source_energy"][-1] == history["source_energy"][-1]
 
 
+def test_a_pulse_within_one_step_is_found(wform):
+    result = wform(INPUTS / "cooling.prm", flow(pressure=1e-8), source("t > 1 && t < 1.05"))
+    assert result.history["source_energy"][-1] == pytest.approx(0.05, rel=1e-5)
+
+
+def test_nuclear_matter_cools_to_its_cold_curve(wform):
+    result = wform(INPUTS / "cooling.prm", {"Equation of state/Model": "piecewise polytrope"},
+                   flow(10**14.7 / 6.1758e17, "0; 0; 0", 1e-3), source("(p_cold - p) * 1e3"))
+    # SLy is defined by its pressure at this density.
+    assert result.points["p"] == pytest.approx(10**34.384 / 5.5505e38, rel=1e-4)
+
+
 def test_heating_that_starts_late_is_not_stepped_over(wform):
     def run(settings):
         return wform.defaults(flow(1, "0; 0; 0", 1e-8), box(1, 32, periodic="true"), until(2),

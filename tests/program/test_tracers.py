@@ -18,7 +18,8 @@ SCHEMES = {"dg": {}, "first order": FIRST_ORDER, "differences": DIFFERENCES, "vo
 VARIANTS = {**SCHEMES, "degree 1": degree(1), "degree 4": degree(4),
             "conserved": {"Scheme/Traces": "conserved"},
             "flux limiter": {"Scheme/Flux limiter": "parametrized"},
-            "rk4": {"Time/Integrator": "ssp rk4"}, "multistep": {"Time/Integrator": "ssp multistep"},
+            "rk4": {"Time/Integrator": "ssp rk4"},
+            "multistep": {"Time/Integrator": "ssp multistep"},
             "adaptive": {"Mesh/box/Cells": 50, "Adaptivity/Levels": 3}}
 BLAST = {**flow(1, "0.2; 0.1; 0", "if(x^2 + y^2 < 0.04, 100, 1e-3)"), **until(0.3),
          **box(2, 12, -0.5, 0.5, "true")}
@@ -114,6 +115,15 @@ def test_a_dye_goes_through_nearly_empty_cells(wform, scheme, dimension):
                             SCHEMES[scheme], tracers(dye="sin(9 * x) > 0"))
     assert_conserved(result, "dye")
     assert 0 <= result.points["dye"].min() < result.points["dye"].max() <= 1
+
+
+@pytest.mark.parametrize("scheme", ["dg", "differences", "volumes", "linear"])
+@pytest.mark.parametrize("pressure", [0.1, 1e-4])
+def test_parting_streams_keep_their_labels(wform, scheme, pressure):
+    points = wform.defaults(flow(1, "if(x < 0.5, -0.9, 0.9); 0; 0", pressure), box(1, 200),
+                            until(0.4), SCHEMES[scheme], tracers(start="x")).points
+    # No gas has come from further out than that which now reaches the ends.
+    assert np.abs(points["start"] - 0.5).max() < 0.5 - 0.9 * 0.4 + 0.005
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

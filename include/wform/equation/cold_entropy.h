@@ -20,8 +20,8 @@ struct EntropySettings
 
 /// The dual-energy method (Ryu and others 1993; Bryan and others 1995). The entropy rides with the
 /// gas as the scalar K = p^(1 / Gamma) / rho, which mixes without a change of the pressure. Where
-/// the heat is a tiny part of the kinetic energy, K gives the true state. Elsewhere the energy
-/// does.
+/// the heat is a tiny part of the kinetic energy or of the work of gravity (Springel 2010), K gives
+/// the true state. Elsewhere the energy does, and K is set from it after each step.
 ///
 /// The schemes keep an energy that is only drawn toward the true one. Their truncation error needs
 /// that room: held at the true heat, cold gas is limited in each stage, and loses its accuracy.
@@ -30,13 +30,16 @@ class ColdEntropy
 public:
   ColdEntropy(const EntropySettings &settings, const Gas &gas);
 
+  /// The parameter `Threshold`.
+  double share_of_heat() const { return threshold; }
+
   double entropy(const double density, const double pressure) const
   {
     return std::pow(pressure, 1 / index) / density;
   }
 
   /// The admissible state with the D and m of `w` and this entropy. Nothing unless both are cold.
-  /// `fall` is the difference of the gravitational potential across the cell.
+  /// `fall` adds to the kinetic energy, as the work of gravity across the cell does.
   std::optional<State<double>> cold_state(const State<double> &w, double entropy,
                                           double fall) const;
 

@@ -44,6 +44,9 @@ public:
   /// True if the terms are always zero, so that nothing need be done.
   virtual bool vanishes() const { return false; }
 
+  /// False promises that the terms do not depend on Sample::time. Long steps are then cheaper.
+  virtual bool depends_on_time() const { return true; }
+
   /// The parameter to blame for a heating that is not finite.
   virtual std::string heating_parameter() const { return "Source/Model"; }
 

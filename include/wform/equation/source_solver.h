@@ -104,7 +104,7 @@ private:
   void run_stages(const std::vector<Track *> &active, double time);
 
   /// Accepts or rejects a substep, and sets the length of the next.
-  static void conclude(Track &track, double duration);
+  static void conclude(Track &track, double duration, double longest);
 
   [[noreturn]] void refuse(std::size_t sample) const;
 

@@ -12,11 +12,11 @@ public:
   struct Settings
   {
     Section section;
-    Parameter<std::string> heating =
-        section.declare_list("Heating", "0", "",
-                             "The energy gained per volume and proper time in the gas's own frame: "
-                             "a formula in x, y, z, "
-                             "t, rho, p and the tracers. It may be as stiff as you like.");
+    Parameter<std::string> heating = section.declare_list(
+        "Heating", "0", "",
+        "The energy gained per volume and proper time in the gas's own frame: "
+        "a formula in x, y, z, "
+        "t, rho, p, the tracers and p_cold, the pressure without heat. It may be stiff.");
     Parameter<std::string> force = section.declare_list(
         "Force", "0; 0; 0", ";",
         "Three such formulas: the contravariant force per volume that the Eulerian observer sees. "
@@ -24,7 +24,9 @@ public:
   };
 
   SourceFormulas(const Settings &settings, const Context &context)
-      : settings(settings), n_tracers(context.tracers.size()), program(compile(context)),
+      : settings(settings), n_tracers(context.tracers.size()),
+        cold_curve(is_mentioned("p_cold") ? context.gas.cold_curve() : nullptr),
+        program(compile(context)),
         memory((first_tracer + n_tracers) * FormulaProgram::capacity, Simd(0.))
   {
     for (std::size_t k = 0; k < first_tracer + n_tracers; ++k)
@@ -38,8 +40,9 @@ public:
       const std::size_t n = std::min(most, samples.size() - first);
       for (std::size_t i = 0; i < n_batches_for(n) * n_lanes; ++i) {
         const auto &[x, time, fluid, tracers] = samples[first + std::min(i, n - 1)];
+        const double cold = cold_curve ? cold_curve->at_density(fluid.density).pressure : 0;
         std::size_t k = 0;
-        for (const double value : {x[0], x[1], x[2], 0., time, fluid.density, fluid.pressure})
+        for (const double value : {x[0], x[1], x[2], 0., time, fluid.density, fluid.pressure, cold})
           as_doubles(memory.data())[k++ * most + i] = value;
         for (std::size_t j = 0; j < n_tracers; ++j)
           as_doubles(memory.data())[k++ * most + i] = tracers[j];
@@ -54,14 +57,20 @@ public:
     }
   }
 
+  bool depends_on_time() const override { return is_mentioned("t"); }
   std::string heating_parameter() const override { return settings.heating.path(); }
   std::string force_parameter() const override { return settings.force.path(); }
 
 private:
+  bool is_mentioned(const std::string &variable) const
+  {
+    return mentions(settings.heating.text() + ";" + settings.force.text(), variable);
+  }
+
   FormulaProgram compile(const Context &context) const
   {
     // The fourth variable of a program is the same for all points, and the time here is not.
-    std::vector<std::string> names{"x", "y", "z", "_unused", "t", "rho", "p"};
+    std::vector<std::string> names{"x", "y", "z", "_unused", "t", "rho", "p", "p_cold"};
     names.insert(names.end(), context.tracers.begin(), context.tracers.end());
 
     std::vector<Expression> formulas;
@@ -87,10 +96,11 @@ private:
     return std::move(*all);
   }
 
-  static constexpr std::size_t first_tracer = 7;
+  static constexpr std::size_t first_tracer = 8;
 
   Settings settings;
   std::size_t n_tracers;
+  std::shared_ptr<const ColdCurve> cold_curve;
   mutable FormulaProgram program;
   mutable std::vector<Simd> memory;
   std::vector<const Simd *> variables;

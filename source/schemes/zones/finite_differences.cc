@@ -175,6 +175,10 @@ private:
         masses[j] = w.mass();
         mass_fluxes[j] = flux(w, state.primitives[at(j)], direction).mass();
       }
+      // In rough flow the zones' fluxes say little of that through the face, which then stands in.
+      const Simd is_smooth = is_linear ? Simd(1.) : smoothness_of(state, place, block.strides[d]);
+      for (Simd &mass_flux : mass_fluxes)
+        mass_flux = if_positive(is_smooth, mass_flux, load(high.data, place));
       for (unsigned int c = n_components; c < layout.width; ++c) {
         std::array<Simd, stencil_size> values;
         for (int j = 0; j < stencil_size; ++j)

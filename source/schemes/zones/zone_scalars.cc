@@ -149,7 +149,13 @@ void ZoneScalars::find_shares(const Work &work, const double *const carried)
     const Simd own = load(values, place);
     Simd mass_gain = 0.;
     Simd gain = 0.;
+    Simd traffic = 0.;
+    Simd lowest = own;
+    Simd highest = own;
     for_each_side(work.fluxes, block, place, [&](const Simd &inflow, const Place neighbour) {
+      traffic += std::abs(inflow);
+      lowest = std::min(lowest, load(values, neighbour));
+      highest = std::max(highest, load(values, neighbour));
       mass_gain += inflow;
       gain += upwind_flux(inflow, load(carried, neighbour) - own, load(carried, place) - own);
     });
@@ -175,8 +181,14 @@ void ZoneScalars::find_shares(const Work &work, const double *const carried)
       const Simd most = std::max(room, Simd(0.));
       return if_positive(response, if_less(most, change, most / change, Simd(1.)), Simd(1.));
     };
-    share_of(response * raising, bounds.highest - result).store(&shares[place]);
-    share_of(response * lowering, result - bounds.lowest).store(&shares[stride + place]);
+    // Smooth flow passes less than 1.5 times a zone's mass through its faces. A zone that is
+    // drained would magnify the corrections, and must stay between its neighbours.
+    const Simd is_drained = response * traffic - 2.;
+    lowest = std::max(Simd(bounds.lowest), if_positive(is_drained, lowest, Simd(bounds.lowest)));
+    highest =
+        std::min(Simd(bounds.highest), if_positive(is_drained, highest, Simd(bounds.highest)));
+    share_of(response * raising, highest - result).store(&shares[place]);
+    share_of(response * lowering, result - lowest).store(&shares[stride + place]);
   });
 }
 
