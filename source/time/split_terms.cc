@@ -218,6 +218,8 @@ void SplitTerms::check_source()
 {
   if (has_source())
     discretization.communicator().together([&] { apply_source(0, 0, 0); });
+  // Self-gravity has yet to settle on its first metric, even if that is then frozen.
+  generation.reset();
 }
 
 void SplitTerms::begin(const double start, const double end, StepReport &report)

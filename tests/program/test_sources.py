@@ -191,3 +191,11 @@ def test_a_source_that_turns_bad_leaves_the_last_good_state(wform):
     result = wform(INPUTS / "cooling.prm", source("if(t < 1, -p, sqrt(-p))"), status=1)
     assert "Source/expressions/Heating" in result.stderr
     assert np.abs(result.points["p"] / np.exp(-2 / 3 * result.summary["time"]) - 1).max() < 1e-6
+
+
+def test_a_frozen_star_is_heated_in_its_own_metric(wform):
+    def gain(frozen):
+        return wform("star_ringing.prm", source("1e-4 * p"), until(1), {"Mesh/box/Cells": 40},
+                     {"Spacetime/self gravity/Frozen": frozen}).history["source_energy"][-1]
+
+    assert gain("true") == pytest.approx(gain("false"), rel=1e-3)
