@@ -71,7 +71,9 @@ public:
       set_initial_data();
       solve(0);
     };
-    if (take_initial_psi(spacetime.initial_psi, discretization.physics().problem, *field)) {
+    has_guessed_psi =
+        !take_initial_psi(spacetime.initial_psi, discretization.physics().problem, *field);
+    if (!has_guessed_psi) {
       spacetime.show(field.get());
       solve_anew();
     } else
@@ -84,6 +86,37 @@ public:
       stepper.reread_metric();
     memory.seconds = memory.solves = memory.iterations = 0;
     spacetime.take_seconds();
+  }
+
+  std::vector<std::string> doubts_about_start() const override
+  {
+    // The largest mass density anywhere and beside the boundary, and the largest psi - 1.
+    std::vector<double> largest(3);
+    discretization.scheme().visit_points([&](unsigned int, const CellValues &values) {
+      for (std::size_t i = 0; i < values.states.size(); ++i) {
+        const Point outward = domain.radius_vector(values.positions[i]);
+        const bool is_far = std::sqrt(dot(outward, outward)) > 0.95 * domain.reach();
+        largest[0] = std::max(largest[0], values.states[i].mass());
+        largest[1] = std::max(largest[1], is_far ? values.states[i].mass() : 0);
+      }
+    });
+    for (const double excess : field->predict(0).psi_excess)
+      largest[2] = std::max(largest[2], excess);
+    largest = discretization.communicator().max(largest);
+
+    // Thin gas around a star is far below the first bound. Under the second, the stronger field is
+    // that of no stable star.
+    std::vector<std::string> doubts;
+    if (largest[1] > 1e-3 * largest[0])
+      doubts.emplace_back("dense matter reaches the boundary, but self gravity takes all beyond "
+                          "that for empty space; enlarge the box");
+    if (has_guessed_psi && largest[2] > 0.1)
+      doubts.push_back(
+          "these data fit two metrics, and self gravity has taken the weaker, with "
+          "adm_mass = " +
+          to_text(memory.adm_mass) +
+          "; if the star should be heavier, give Spacetime/self gravity/Conformal factor");
+    return doubts;
   }
 
   std::size_t steps_until_due() const override
@@ -212,7 +245,8 @@ private:
       solver.emplace(field->space, domain, discretization.scheme().degree(), accuracy);
     Potentials potentials = field->predict(time);
     const std::size_t iterations = solver->n_iterations();
-    Stuffing::State hole = memory.hole;
+    // A checkpoint may bring a hole that is no longer to be stuffed.
+    Stuffing::State hole = may_stuff ? memory.hole : Stuffing::State();
     const double span = time - field->time;
     if (hole.mass > 0)
       hole.advance(span, solver->shell_rate(hole.mass, field->predict(time - span / 2)));
@@ -256,6 +290,7 @@ private:
   XcfcSolver::Accuracy accuracy;
   unsigned int longest_interval;
   bool may_stuff;
+  bool has_guessed_psi = false;
 
   std::unique_ptr<MetricField> field;
 

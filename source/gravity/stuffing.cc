@@ -27,7 +27,7 @@ Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const C
 
   // What is left of that error makes the mass drift, as the inverse cube of this radius. But the
   // hole also gets any energy that cooling takes from the gas inside it.
-  shell_radius = std::min(8 * mass, 0.75 * domain.reach());
+  shell_radius = std::min(16 * mass, 0.75 * domain.reach());
 
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch)
     for (unsigned int q = 0; q < rule.n_points; ++q, ++i)

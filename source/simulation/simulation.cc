@@ -64,6 +64,9 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
     initialize_with_gravity();
   else
     adapter.adapt_to_initial_data([this] { stepper.initialize(); });
+  if (gravity && !resumed)
+    for (const std::string &doubt : gravity->doubts_about_start())
+      console.warn(doubt);
 }
 
 void Simulation::initialize_with_gravity()

@@ -122,6 +122,8 @@ def test_a_spinning_hole_has_the_mass_of_its_star(wform):
         "Mesh/Static level": "x^2 + y^2 < 5 ? 2 : x^2 + y^2 < 40 ? 1 : 0"}).history
     before_and_after = np.interp([45, 80], rows["time"], rows["horizon_mass"])
     assert before_and_after == pytest.approx(rows["adm_mass"][0], rel=3e-3)
+    # In between it dips, as the manual says.
+    assert rows["horizon_mass"][rows["time"] > 45] == pytest.approx(rows["adm_mass"][0], rel=0.03)
     assert np.ptp(rows["adm_mass"]) < 5e-3
 
 
@@ -134,3 +136,18 @@ def test_the_central_clock_of_a_dust_ball_converges(wform):
         lapse = (rows["min_lapse"][1:] + rows["min_lapse"][:-1]) / 2
         errors.append(abs(np.diff(rows["time"]) @ lapse / 28.52332 - 1))
     assert errors[1] < min(1e-4, errors[0] / 4)
+
+
+def test_a_resumed_run_may_stop_stuffing(wform):
+    first = wform("star_collapse.prm", until(70), {"Checkpoint/Step interval": 10000})
+    rest = wform("star_collapse.prm", until(90), {"Gravity/Stuffing": "false"},
+                 directory=first.directory, flags=["--resume"])
+    assert rest.history["horizon_mass"][-1] < 0.95 * UNSTABLE_MASS
+
+
+def test_doubtful_data_get_a_warning(wform):
+    whole = wform(RINGING, until(0))
+    assert whole.warnings == []
+    assert "reaches the boundary" in wform(RINGING, until(0), {"Mesh/box/Upper corner": 6}).stderr
+    assert "two metrics" in wform(RINGING, until(0), {
+        "Problem/Model": "file", "Problem/file/Name": whole.directory / "solution.csv"}).stderr

@@ -44,6 +44,9 @@ public:
   /// In place of TimeStepper::initialize(). Throws an InputError if no metric fits the data.
   virtual void initialize() = 0;
 
+  /// After that: warnings, if the data may not mean what the user has meant.
+  virtual std::vector<std::string> doubts_about_start() const = 0;
+
   /// The most steps that may follow before the next after_step().
   virtual std::size_t steps_until_due() const = 0;
 
