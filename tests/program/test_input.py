@@ -91,10 +91,11 @@ def save(wform, name, content):
 
 
 def printed(wform, *arguments):
-    """The values that --print-parameters gives, by their last name, and the warnings."""
+    """The values that --print-parameters gives, by their last name, and the warnings. Of two with
+    the same name, the first counts."""
     process = wform.call(["--print-parameters", *arguments])
     assert process.returncode == 0, process.stderr
-    values = dict(re.findall(r"set (.*?) *= ([^#\n]*?) *(?:#.*)?\n", process.stdout))
+    values = dict(re.findall(r"set (.*?) *= ([^#\n]*?) *(?:#.*)?\n", process.stdout)[::-1])
     return values, process.stderr
 
 
