@@ -43,9 +43,9 @@ EllipticSolver::EllipticSolver(const NodalSpace &space, const GravityDomain &dom
   for (unsigned int c = 0; c < domain.n_vector_components(); ++c) {
     // Such a component differs from a scalar only in how fast it falls off.
     Block block = blocks[0];
-    if (domain.chart == Chart::cartesian ? domain.mirrored[c]
-                                         : domain.chart == Chart::spherical || c != 1 ||
-                                               domain.mirrored[c]) {
+    if (domain.chart == Chart::cartesian
+            ? domain.mirrored[c]
+            : domain.chart == Chart::spherical || c != 1 || domain.mirrored[c]) {
       const std::vector<bool> fixed = fixed_nodes_of(space, domain, c);
       for (unsigned int node = 0; node < space.n_owned; ++node)
         if (fixed[node])
@@ -197,9 +197,9 @@ double EllipticSolver::iterate(const Operator &add_operator, const unsigned int 
     collect(image);
     const double step = norm / product(image, direction);
     if (!(step > 0 && std::isfinite(step)))
-      throw RunError(std::string("the equation for ") + goal.unknown + " has broken down, as " +
-                     (std::isfinite(step) ? "it is not positive definite"
-                                          : "its source is not finite"));
+      throw RunError(
+          std::string("the equation for ") + goal.unknown + " has broken down, as " +
+          (std::isfinite(step) ? "it is not positive definite" : "its source is not finite"));
 
     change = 0;
     for (std::size_t i = 0; i < direction.size(); ++i) {

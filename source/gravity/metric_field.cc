@@ -164,15 +164,15 @@ void MetricField::set(const double new_time, const Potentials &potentials)
   const double inverse_span = new_time > time ? 1 / (new_time - time) : 0;
   time = new_time;
   for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
-    for_each_component(
-        potentials, space.dimension, [&](const unsigned int place, const double *values) {
-          for (unsigned int i = 0; i < space.nodes_per_cell; ++i) {
-            double *const numbers = at(cell, i).numbers();
-            const double value = values[space.nodes_of(cell)[i]];
-            numbers[Place::count + place] = (value - numbers[place]) * inverse_span;
-            numbers[place] = value;
-          }
-        });
+    for_each_component(potentials, space.dimension,
+                       [&](const unsigned int place, const double *values) {
+                         for (unsigned int i = 0; i < space.nodes_per_cell; ++i) {
+                           double *const numbers = at(cell, i).numbers();
+                           const double value = values[space.nodes_of(cell)[i]];
+                           numbers[Place::count + place] = (value - numbers[place]) * inverse_span;
+                           numbers[place] = value;
+                         }
+                       });
 }
 
 double MetricField::least_lapse(const double later_time) const

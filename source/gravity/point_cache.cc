@@ -35,7 +35,8 @@ PointCache::View PointCache::look_up(const std::size_t n, const ColumnSpacetime:
 void PointCache::expire()
 {
   for (auto batch = batches.begin(); batch != batches.end();)
-    batch = std::exchange(batch->second.is_current, false) ? std::next(batch) : batches.erase(batch);
+    batch =
+        std::exchange(batch->second.is_current, false) ? std::next(batch) : batches.erase(batch);
 }
 
 std::size_t PointCache::stride_of(const Batch &batch) const

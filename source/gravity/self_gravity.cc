@@ -5,8 +5,9 @@ namespace wform
 {
 namespace
 {
-const Registration<Spacetime, SelfGravity> self_gravity_plugin(
-    "self gravity", "The gas's own gravity, from the extended conformally flat equations.");
+const Registration<Spacetime, SelfGravity>
+    self_gravity_plugin("self gravity",
+                        "The gas's own gravity, from the extended conformally flat equations.");
 } // namespace
 
 SelfGravity::SelfGravity(const Settings &settings, const Context &context)
@@ -16,12 +17,11 @@ SelfGravity::SelfGravity(const Settings &settings, const Context &context)
                     : coordinates == Chart::cylindrical ? dimension == 2
                                                         : dimension <= 2;
   if (!fits)
-    settings.coordinates.reject(
-        "is '" + settings.coordinates.text() + "', but Dimension = " + std::to_string(dimension) +
-        " needs " +
-        (dimension == 1   ? "'spherical'"
-         : dimension == 2 ? "'cylindrical' or 'spherical'"
-                          : "'cartesian'"));
+    settings.coordinates.reject("is '" + settings.coordinates.text() +
+                                "', but Dimension = " + std::to_string(dimension) + " needs " +
+                                (dimension == 1   ? "'spherical'"
+                                 : dimension == 2 ? "'cylindrical' or 'spherical'"
+                                                  : "'cartesian'"));
   if (folded(settings.conformal_factor()) != "automatic")
     initial_psi = Parameter<Expression>(settings.conformal_factor)();
   for (auto &part : storage)
