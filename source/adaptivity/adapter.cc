@@ -1,7 +1,7 @@
 #include <wform/adaptivity/adapter.h>
 #include <wform/adaptivity/load_balance.h>
 #include <wform/adaptivity/transfer.h>
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 
 namespace wform
 {

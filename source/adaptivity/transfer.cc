@@ -1,5 +1,5 @@
 #include <wform/adaptivity/transfer.h>
-#include <wform/physics/limiter.h>
+#include <wform/physics/description.h>
 #include <wform/physics/state_storage.h>
 
 #include <numeric>

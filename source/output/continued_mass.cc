@@ -22,8 +22,7 @@ StepTable::Row continued_mass(const Discretization &discretization)
     const std::vector<Primitive<double>> primitives = recover_cell(gas, values);
     for (std::size_t i = 0; i < n_points; ++i)
       found[cell * n_points + i] =
-          gas.regions_of(primitives[i].density, primitives[i].pressure,
-                         values.scalars.empty() ? default_composition : values.scalars[i][0]);
+          gas.regions_of(primitives[i].density, primitives[i].pressure, values.composition(i));
   });
 
   // The last sum is the whole mass.

@@ -1,9 +1,8 @@
-#include <wform/physics/bounded_variables.h>
 #include <wform/physics/gas.h>
 
 namespace wform
 {
-void Gas::from_variables(const std::size_t n, const StateArray<Simd> variables,
+void Gas::from_variables(const std::size_t n, const VariableArray<Simd> variables,
                          const StateArray<Simd> states, Primitive<Simd> *primitives) const
 {
   std::array<Primitive<Simd>, 16> unwanted;

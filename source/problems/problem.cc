@@ -1,5 +1,5 @@
 #include <wform/base/text.h>
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/problems/problem.h>
 
 #include <cmath>

@@ -1,7 +1,7 @@
 // The shocks and rarefactions of Pons, Marti and Mueller, J. Fluid Mech. 422, 125 (2000), restated
 // in rapidities.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/problems/riemann_wave.h>
 #include <wform/problems/roots.h>
 

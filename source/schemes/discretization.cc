@@ -18,7 +18,6 @@ std::vector<Family> Discretization::change_mesh(const std::vector<Mark> &marks,
                                                 const std::vector<unsigned int> &weights)
 {
   own_scheme.reset();
-  ++n_changes;
   return cargo != nullptr ? adapt_with_cargo(*own_mesh, *cargo, marks, data, width, weights)
                           : own_mesh->adapt(marks, data, width, weights);
 }
@@ -35,6 +34,7 @@ void Discretization::set_time(const double time, StepReport &report)
 
 void Discretization::build_scheme()
 {
+  ++n_builds;
   own_scheme = make_scheme({settings, boundary, step_rule, *own_mesh, models, metric_time});
   own_scheme->set_register_count(1);
 }

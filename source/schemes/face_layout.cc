@@ -177,9 +177,9 @@ void FaceSystem::put_directions()
   const std::size_t end =
       end_face == 0 ? 0 : n_batches_for(first_points[end_face - 1] + points_per_face);
   for (std::size_t value = 0; value < end; ++value) {
-    const State<Simd> outward = pressure_flux(geometry[value].direction());
-    side_values(inner).set(value, outward);
-    side_values(outer).set(value, -1. * outward);
+    const Direction<Simd> outward = geometry[value].direction();
+    viewed_as<Direction>(side_values(inner)).set(value, outward);
+    viewed_as<Direction>(side_values(outer)).set(value, -1. * outward);
   }
 }
 } // namespace wform

@@ -1,6 +1,6 @@
 // FaceSystem: from the traces to the fluxes.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/face_system.h>
 
 namespace wform
@@ -59,15 +59,15 @@ void FaceSystem::conserve_traces(const std::size_t first_point, const std::size_
 {
   const FaceStates faces = states(first_point, end_point);
   pad_lanes(end_point - first_point, as_doubles(faces.inner));
-  physics.gas.from_variables(faces.size, faces.inner, faces.inner, nullptr);
+  to_states(physics.gas, faces.size, viewed_as<Variables>(faces.inner), faces.inner);
 
   // A uniform state must come back to the last bit. In fast gas, a few ulp are a sound wave.
   for (std::size_t i = 0; has_interior_values && i < faces.size; ++i) {
     const State<Simd> nearest = faces.outer[i];
     const State<Simd> change = faces.inner[i] - nearest;
-    Simd excess = std::abs(change.mass()) - 8 * ulp * nearest.mass();
-    for (unsigned int c = 1; c < n_components; ++c)
-      excess = std::max(excess, std::abs(change[c]) - 8 * ulp * nearest.energy());
+    Simd excess = -std::numeric_limits<double>::infinity();
+    for (unsigned int c = 0; c < n_components; ++c)
+      excess = std::max(excess, std::abs(change[c]) - 8 * ulp * typical_sizes(nearest)[c]);
     faces.inner.set(i, if_less(excess, Simd(0.), nearest, faces.inner[i]));
   }
 
@@ -83,36 +83,34 @@ void FaceSystem::conserve_traces(const std::size_t first_point, const std::size_
 
 void FaceSystem::set_ghost(const unsigned int slot, const double *data, const double *change)
 {
-  const auto at = [&](const double *values, const unsigned int i) {
-    State<double> w;
-    for (unsigned int c = 0; c < n_components; ++c)
-      w[c] = values[c * points_per_face + i];
-    return w;
-  };
   const StateArray<double> ghost = slots().from(slot);
-  for (unsigned int i = 0; i < points_per_face; ++i) {
-    State<double> w = at(data, i);
+  for (unsigned int c = 0; c < physics.equation.width_for_gas(); ++c)
+    std::copy_n(data + c * points_per_face, points_per_face, ghost.component(c));
 
-    // A smooth flow changes far less in a step than these bounds allow. They keep the prediction
-    // admissible where a front arrives, and keep it from being much faster than the gas.
-    if (traces == Traces::primitive) {
-      for (unsigned int c = 0; change != nullptr && c < n_components; ++c) {
-        const double most = c == 0 || c == 4 ? 0.5 * w[c] : 0.1 * (1 + std::abs(w[c]));
-        w[c] += std::clamp(change[c * points_per_face + i], -most, most);
-      }
-    } else {
-      if (!is_admissible(w))
-        repair_rounding(w);
-      if (change != nullptr) {
-        const State<double> moved =
-            w + 1 / std::max(2 * exit_rate(w, at(change, i)), 1.) * at(change, i);
-        w = is_admissible(moved) ? moved : w;
-      }
+  const auto change_at = [&](auto tuple, const unsigned int i) {
+    for (unsigned int c = 0; c < n_components; ++c)
+      tuple[c] = change[c * points_per_face + i];
+    return tuple;
+  };
+  if (traces == Traces::primitive) {
+    const VariableArray<double> variables = viewed_as<Variables>(ghost);
+    for (unsigned int i = 0; change != nullptr && i < points_per_face; ++i)
+      variables.set(i, add_bounded(variables[i], change_at(Variables<double>(), i)));
+    return;
+  }
+
+  for (unsigned int i = 0; i < points_per_face; ++i) {
+    State<double> w = ghost[i];
+    if (!is_admissible(w))
+      repair_rounding(w);
+    // Where a front arrives, the prediction goes half of the way out of the admissible set at most.
+    if (change != nullptr) {
+      const State<double> step = change_at(w, i);
+      const State<double> moved = w + 1 / std::max(2 * exit_rate(w, step), 1.) * step;
+      w = is_admissible(moved) ? moved : w;
     }
     ghost.set(i, w);
   }
-  if (physics.equation.width_for_gas() > n_components)
-    std::copy_n(data + n_components * points_per_face, points_per_face, ghost.scalar(0));
 }
 
 void FaceSystem::compute_fluxes(const double time, const InteriorValues &interior_values,

@@ -10,13 +10,12 @@ std::vector<Primitive<double>> recover_cell(const Gas &gas, const CellValues &va
   StateStorage<Simd> states(n_batches_for(n), n_components + 1);
   for (std::size_t i = 0; i < n; ++i) {
     as_doubles(states.view()).set(i, values.states[i]);
-    as_doubles(states.view()).scalar(0)[i] =
-        values.scalars.empty() ? default_composition : values.scalars[i][0];
+    as_doubles(states.view()).scalar(0)[i] = values.composition(i);
   }
   pad_lanes(n, as_doubles(states.view()), n_components + 1);
 
   std::vector<Primitive<Simd>> batches(n_batches_for(n));
-  gas.recover(batches.size(), states.view(), batches.data());
+  recover(gas, batches.size(), states.view(), batches.data());
   std::vector<Primitive<double>> primitives(n);
   for (std::size_t i = 0; i < n; ++i)
     primitives[i] = get_lane(batches[i / n_lanes], i % n_lanes);

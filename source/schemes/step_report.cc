@@ -1,44 +1,9 @@
 #include <wform/base/text.h>
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/step_report.h>
 
 namespace wform
 {
-void Extremes::include(const Extremes &other)
-{
-  min_density = std::min(min_density, other.min_density);
-  min_pressure = std::min(min_pressure, other.min_pressure);
-  max_lorentz_factor = std::max(max_lorentz_factor, other.max_lorentz_factor);
-  max_density = std::max(max_density, other.max_density);
-}
-
-void Extremes::include(const std::size_t n, const Primitive<Simd> *primitives)
-{
-  // Lanes that are infinite hold no point.
-  const Simd infinity = std::numeric_limits<double>::infinity();
-  Simd density = min_density;
-  Simd highest_density = max_density;
-  Simd pressure = min_pressure;
-  Simd inverse_lorentz_squared = 1.;
-  for (std::size_t i = 0; i < n; ++i) {
-    density = std::min(density, primitives[i].density);
-    highest_density = std::max(
-        highest_density, if_less(primitives[i].density, infinity, primitives[i].density, Simd(0.)));
-    pressure = std::min(pressure, primitives[i].pressure);
-    inverse_lorentz_squared =
-        std::min(inverse_lorentz_squared, primitives[i].inverse_lorentz_squared);
-  }
-  include({smallest_lane(density), smallest_lane(pressure),
-           1 / std::sqrt(smallest_lane(inverse_lorentz_squared)), largest_lane(highest_density)});
-}
-
-Extremes Extremes::reduced(const Communicator &communicator) const
-{
-  const std::vector<double> all =
-      communicator.max({-min_density, -min_pressure, max_lorentz_factor, max_density});
-  return {-all[0], -all[1], all[2], all[3]};
-}
-
 void StepReport::fail(const Failure &new_failure)
 {
   // Once a mean has failed, the later stages work on stand-in data, and their troubles mean

@@ -52,9 +52,9 @@ Connection<double> make_connection(const MetricWithDerivatives &metric, const Fr
   for (unsigned int a = 0; a < 3; ++a) {
     const unsigned int next = (a + 1) % 3;
     const unsigned int last = (a + 2) % 3;
-    result.pressure_force[a] =
+    result.pressure_terms.normal[a] =
         result.gravity[a] + result.twist[next][last] - result.twist[last][next];
-    result.pressure_work += result.strain[a][a];
+    result.pressure_terms.shift += result.strain[a][a];
   }
   return result;
 }

@@ -7,8 +7,7 @@ namespace wform
 Connection<double> LocalMetric::connection_without_divergence() const
 {
   Connection<double> result = connection;
-  result.pressure_force = {0, 0, 0};
-  result.pressure_work = -expansion;
+  result.pressure_terms = {{0, 0, 0}, -expansion};
   return result;
 }
 
@@ -23,7 +22,8 @@ std::vector<LocalMetric> MetricSlice::local_metrics(const std::vector<Point> &po
     const Metric<double> &rate = metrics[i].derivatives[0];
     const MetricRates<double> rates(frame, rate, leg_change(frame, rate.spatial));
     const Connection<double> connection = make_connection(metrics[i], frame);
-    if (!std::isfinite(connection.pressure_work + dot(connection.pressure_force, Point{1, 1, 1})))
+    const Direction<double> &terms = connection.pressure_terms;
+    if (!std::isfinite(terms.shift + dot(terms.normal, Point{1, 1, 1})))
       throw InputError("Spacetime/Model", "at " + to_text(points[i]) +
                                               " and t = " + to_text(now, 9) +
                                               " the derivatives of the metric are not finite");

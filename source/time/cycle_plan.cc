@@ -96,7 +96,7 @@ std::vector<Signal> look_ahead(const CellNeighbours &neighbours, const std::vect
   };
   neighbours.spread(
       [&](const unsigned int cell) {
-        return Waves{rates[cell].speed, rates[cell].cost == 1 ? 1.3 : 1.1, signals[cell]};
+        return Waves{rates[cell].speed, rates[cell].is_smooth ? 1.3 : 1.1, signals[cell]};
       },
       [&](const Waves &waves, const unsigned int cell, const unsigned int face) {
         bool changed = false;

@@ -1,4 +1,4 @@
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/time/reserve.h>
 
 #include <cmath>

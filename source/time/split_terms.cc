@@ -11,43 +11,6 @@ namespace
 /// About so many points fill the SIMD lanes and the batches of a formula, and stay in the cache.
 constexpr std::size_t points_at_a_time = 128;
 
-/// In a step, cold gas keeps this share of the error of its heat, which so stays at about what a
-/// thousand steps make. The stages need that room. With ten steps' worth, cold infall is limited
-/// all the time, and its density is off by 15%.
-constexpr double kept_error = 0.999;
-
-double entropy_of(const ColdEntropy &entropy, const Gas &gas, const State<double> &w)
-{
-  const Primitive<double> u = recover(gas, w);
-  return entropy.entropy(u.density, u.pressure);
-}
-
-/// The largest square of a difference of the velocity from that at the first point of a cell.
-double squared_slip(const CellRecord &record, const std::size_t n_points)
-{
-  const auto velocity = [](const State<double> &w) { return scaled(1 / w.energy(), w.momentum()); };
-  double slip = 0;
-  for (std::size_t i = 1; i < n_points; ++i) {
-    const Point change = difference(velocity(record.values()[i]), velocity(record.values()[0]));
-    slip = std::max(slip, dot(change, change));
-  }
-  return slip;
-}
-
-/// Even a shock whose heat is below the threshold must keep it. But the noise in the heat of cold
-/// gas troubles cells too. So the mass must vary by a tenth besides, and the heat must be more than
-/// a limiter makes.
-bool holds_shock(const CellRecord &record, const std::size_t n_points, const double false_heat)
-{
-  Bounds mass;
-  double heat = 0;
-  for (std::size_t i = 0; record.shock_control() > 0 && i < n_points; ++i) {
-    mass.include(record.values()[i].mass());
-    heat = std::max(heat, cone_margin(record.values()[i]) / 2);
-  }
-  return heat > false_heat && mass.highest > 1.1 * mass.lowest;
-}
-
 /// The range of the logarithm of the lapse in each cell, from points that keep clear of any axis.
 std::vector<double> falls_across_cells(const Discretization &discretization, const double time)
 {
@@ -109,7 +72,6 @@ void SplitTerms::apply_source(const double time, const double duration, const do
 {
   locate_points();
   const Spacetime &spacetime = discretization.physics().spacetime;
-  const Gas &gas = discretization.physics().gas;
   const ColdEntropy *const entropy = equation.cold_entropy();
   std::vector<SourceSolver::Site> sites;
   std::vector<State<double>> before;
@@ -145,16 +107,16 @@ void SplitTerms::apply_source(const double time, const double duration, const do
       State<double> w = sites[j].state;
       if (w.values == before[j].values)
         continue;
-      if (entropy != nullptr) {
-        *values(j).scalar(equation.n_scalars() - 1) = entropy_of(*entropy, gas, w);
-        w[4] += std::max(values(j)[0].energy() - before[j].energy(), 0.);
-      }
+
+      const double volume = records[j / records.n_points].volumes()[j % records.n_points];
       const Frame &frame = *sites[j].frame;
-      const State<double> gain =
-          records[j / records.n_points].volumes()[j % records.n_points] * (w - values(j)[0]);
+      const State<double> gain = volume * (w - before[j]);
       gained.source += gain.energy();
       gained.source_at_infinity +=
           KillingFrame{frame.lapse, frame.to_frame(frame.shift), {}}.energy(gain);
+      if (entropy != nullptr)
+        gained.entropy += volume * entropy->follow(before[j], values(j)[0], w,
+                                                   *values(j).scalar(equation.n_scalars() - 1));
       values(j).set(0, w);
     }
   });
@@ -181,7 +143,6 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
     discretization.communicator().together(
         [&] { falls = falls_across_cells(discretization, time); });
   const ColdEntropy &entropy = *equation.cold_entropy();
-  const double share = 1 - std::pow(kept_error, n_steps);
   CellValues warm;
   std::vector<double *> entropies;
   change_cells([&](CellRecords &records, const std::size_t first) {
@@ -189,23 +150,14 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
     entropies.clear();
     for (std::size_t k = 0; k < records.size(); ++k) {
       const CellRecord record = records[k];
-      // Limiting heats a slope, even at rest, until the heat is about a tenth of its square.
-      const double false_heat = 0.4 * squared_slip(record, records.n_points);
-      const double fall =
-          falls[first / records.n_points + k] + false_heat / entropy.share_of_heat();
-      const bool is_shocked = holds_shock(record, records.n_points, false_heat);
-      for (std::size_t i = 0; i < records.n_points; ++i) {
-        const State<double> w = record.values()[i];
-        double &own = record.values().scalar(equation.n_scalars() - 1)[i];
-        if (const auto cold = is_shocked ? std::nullopt : entropy.cold_state(w, own, fall)) {
-          const double energy = w.energy() + share * (cold->energy() - w.energy());
-          gained.entropy += record.volumes()[i] * (energy - w.energy());
-          record.values().component(4)[i] = energy;
-        } else {
-          warm.states.push_back(w);
-          entropies.push_back(&own);
-        }
-      }
+      double *const own = record.values().scalar(equation.n_scalars() - 1);
+      gained.entropy +=
+          entropy.relax({records.n_points, record.values(), own, record.volumes(),
+                         falls[first / records.n_points + k], record.shock_control() > 0},
+                        n_steps, [&](const std::size_t i) {
+                          warm.states.push_back(record.values()[i]);
+                          entropies.push_back(own + i);
+                        });
     }
     const std::vector<Primitive<double>> primitives =
         recover_cell(discretization.physics().gas, warm);
@@ -218,8 +170,6 @@ void SplitTerms::check_source()
 {
   if (has_source())
     discretization.communicator().together([&] { apply_source(0, 0, 0); });
-  // Self-gravity has yet to settle on its first metric, even if that is then frozen.
-  generation.reset();
 }
 
 void SplitTerms::begin(const double start, const double end, StepReport &report)

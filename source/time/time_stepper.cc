@@ -20,7 +20,7 @@ constexpr unsigned int most_rejections = 40;
 constexpr double share_of_success = 2;
 
 /// The source is split off around a whole cycle of local steps, and may change the gas by this
-/// share in one. The error of the splitting is about a tenth of its square.
+/// share in one. The relative error of the splitting is of the order of its square.
 constexpr double most_change_in_cycle = 0.02;
 
 double share_of(const StepReport &report)

@@ -5,7 +5,8 @@ namespace wform
 {
 namespace
 {
-/// Of the range, on each side. A sine of twenty points to the wavelength overshoots by 1.3%.
+/// Of the range, on each side. The stages overshoot the peak of a sine by half the square of the
+/// phase that it moves in a step, so this leaves room for a quarter of a radian.
 constexpr double slack = 0.02;
 
 /// A tracer with a jump then has one step in 256 redone.

@@ -1,6 +1,6 @@
 // The waves against differences of the flux.
 
-#include <wform/physics/characteristics.h>
+#include <wform/physics/description.h>
 
 #include "support.h"
 
@@ -25,13 +25,13 @@ TEST(Characteristics, AreTheEigenvectorsOfTheFlux)
 
     const WaveSpeeds<double> sound = wave_speeds(u, normal);
     const double drift = dot(normal, u.velocity);
-    const State<double> speeds{{sound.slowest, drift, drift, drift, sound.fastest}};
+    const Waves<double> speeds{{sound.slowest, drift, drift, drift, sound.fastest}};
     const auto flux_at = [&](const State<double> &x) {
       return flux(x, recover(*gas, x), Direction<double>{normal, 0});
     };
 
     for (unsigned int k = 0; k < n_components; ++k) {
-      State<double> unit = State<double>::zero();
+      Waves<double> unit = Waves<double>::zero();
       unit[k] = 1;
       const State<double> wave = waves.recompose(unit);
       const State<double> change = 5e4 * (flux_at(w + 1e-5 * wave) - flux_at(w - 1e-5 * wave));

@@ -1,6 +1,6 @@
 // The flux limiters, on random safe states and corrections.
 
-#include <wform/physics/flux_limiter.h>
+#include <wform/physics/description.h>
 
 #include "support.h"
 

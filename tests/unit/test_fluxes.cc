@@ -1,6 +1,6 @@
 // The numerical fluxes: consistency, symmetry, and the property that the guarantee rests on.
 
-#include <wform/physics/riemann_flux.h>
+#include <wform/physics/description.h>
 
 #include "support.h"
 

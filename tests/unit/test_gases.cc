@@ -1,6 +1,6 @@
 // The enthalpy of each gas, and the examination of a user's gas.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 
 #include "support.h"
 

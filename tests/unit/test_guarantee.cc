@@ -1,6 +1,6 @@
 // The limiter, the proved step and the transfer between meshes, on random admissible data.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/time/time_stepper.h>
 
 #include "scheme_run.h"

@@ -1,8 +1,7 @@
 // Piecewise polytropes and tables: their values, their continuations, and their stars.
 
 #include <wform/base/simd_math.h>
-#include <wform/physics/admissible_set.h>
-#include <wform/physics/flux.h>
+#include <wform/physics/description.h>
 #include <wform/physics/gases/units.h>
 #include <wform/spacetime/tov_star.h>
 

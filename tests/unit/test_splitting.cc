@@ -1,7 +1,6 @@
 // The two facts about the cone on which the time step rests.
 
-#include <wform/physics/admissible_set.h>
-#include <wform/physics/flux.h>
+#include <wform/physics/description.h>
 
 #include "support.h"
 

@@ -1,6 +1,6 @@
 // The reconstruction on subcells, and the sensor for shocks.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/subcell_reconstruction.h>
 
 #include "support.h"
@@ -11,22 +11,19 @@ namespace wform::test
 {
 namespace
 {
-/// Density, four-velocity and pressure.
-using Variables = State<double>;
-
-std::array<Variables, 2> subcell_ends(const Element &element, const unsigned int place,
-                                      const std::array<Variables, 3> &line)
+std::array<Variables<double>, 2> subcell_ends(const Element &element, const unsigned int place,
+                                              const std::array<Variables<double>, 3> &line)
 {
   static const std::unique_ptr<Gas> gas = make_gas("ideal-5/3");
-  std::array<State<Simd>, 3> wide;
+  std::array<Variables<Simd>, 3> wide;
   for (unsigned int k = 0; k < 3; ++k)
     for (unsigned int c = 0; c < n_components; ++c)
       wide[k][c] = line[k][c];
 
-  State<Simd> state = wide[1];
+  State<Simd> state;
   Primitive<Simd> primitive;
-  gas->from_variables(1, {state.values.data(), 1}, {state.values.data(), 1}, &primitive);
-  const SubcellReconstruction::Ends ends = SubcellReconstruction(element, place)(
+  gas->from_variables(1, {wide[1].values.data(), 1}, {state.values.data(), 1}, &primitive);
+  const SubcellEnds ends = SubcellReconstruction(element, place)(
       wide[0], wide[1], wide[2], {primitive, FacePoint<Simd>::closed(), 1., 0., false});
   return {get_lane(ends[0], 0), get_lane(ends[1], 0)};
 }
@@ -35,7 +32,7 @@ TEST(Subcells, AGentleParabolaIsExact)
 {
   const auto profile = [](const double x) {
     const double f = 0.01 * (x + 0.02 * x * x);
-    return Variables{{1 + f, f, -f, 0.3 + f, 2 + 4 * f}};
+    return Variables<double>{{1 + f, f, -f, 0.3 + f, 2 + 4 * f}};
   };
   for (unsigned int degree = 2; degree <= highest_degree; ++degree) {
     const Element element(1, degree);
@@ -55,8 +52,8 @@ TEST(Subcells, EachEndLiesBetweenItsNeighboursAndIsNotMuchFaster)
 {
   Random random(1);
   for (unsigned int trial = 0; trial < 2000; ++trial) {
-    std::array<Variables, 3> line;
-    for (Variables &v : line) {
+    std::array<Variables<double>, 3> line;
+    for (Variables<double> &v : line) {
       const Point u = scaled(random.log_uniform(1e-3, 1e3), random.direction());
       v = {{random.log_uniform(1e-20, 1), u[0], u[1], u[2],
             trial % 2 == 0 ? 1 : random.log_uniform(1e-20, 1)}};
@@ -69,8 +66,8 @@ TEST(Subcells, EachEndLiesBetweenItsNeighboursAndIsNotMuchFaster)
         ASSERT_GE(ends[side][c], low);
         ASSERT_LE(ends[side][c], high * (1 + 4 * ulp));
       }
-      const Point u = line[1].momentum();
-      const Point v = ends[side].momentum();
+      const Point u = line[1].four_velocity();
+      const Point v = ends[side].four_velocity();
       ASSERT_LT(std::sqrt((1 + dot(u, u)) * (1 + dot(v, v))) - dot(u, v), 1.3);
     }
   }

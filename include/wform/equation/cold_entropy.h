@@ -1,6 +1,8 @@
 #pragma once
 
-#include <wform/physics/gas.h>
+#include <wform/physics/description.h>
+
+#include <functional>
 
 namespace wform
 {
@@ -30,27 +32,47 @@ class ColdEntropy
 public:
   ColdEntropy(const EntropySettings &settings, const Gas &gas);
 
-  /// The parameter `Threshold`.
-  double share_of_heat() const { return threshold; }
-
   double entropy(const double density, const double pressure) const
   {
     return std::pow(pressure, 1 / index) / density;
   }
 
-  /// The admissible state with the D and m of `w` and this entropy. Nothing unless both are cold.
-  /// `fall` adds to the kinetic energy, as the work of gravity across the cell does.
-  std::optional<State<double>> cold_state(const State<double> &w, double entropy,
-                                          double fall) const;
-
   /// Between steps K and the energy agree but in cold gas, so this needs no more than an upper
-  /// bound of the fall.
+  /// bound of the work of gravity.
   State<double> true_state(const State<double> &w, const double entropy) const
   {
-    return cold_state(w, entropy, 1).value_or(w);
+    return cold_state(w, entropy, threshold).value_or(w);
   }
 
+  /// The points of a cell.
+  struct Cell
+  {
+    std::size_t n_points;
+    StateArray<double> states;
+    const double *entropies;
+    const double *volumes;
+    /// The work of gravity across it, for a unit of mass.
+    double fall;
+    bool is_troubled;
+  };
+
+  /// After `n_steps` steps: draws the energy of each cold point toward the true one, and calls
+  /// `warm(i)` for the others. Returns what the integral of the energy has gained.
+  double relax(const Cell &cell, double n_steps,
+               const std::function<void(std::size_t)> &warm) const;
+
+  /// A source has changed the true state from `before` to `w`. Sets the entropy, and gives `w` the
+  /// excess of energy that the scheme's state `held` had. A deficit is made good, as it could take
+  /// `w` out of the admissible set. Returns that deficit.
+  double follow(const State<double> &before, const State<double> &held, State<double> &w,
+                double &own_entropy) const;
+
 private:
+  /// The admissible state with the D and m of `w` and this entropy. Nothing unless both are cold,
+  /// for which their specific heat may exceed its share of the kinetic energy by `allowance`.
+  std::optional<State<double>> cold_state(const State<double> &w, double entropy,
+                                          double allowance) const;
+
   const Gas &gas;
   double threshold;
 

@@ -2,7 +2,7 @@
 
 #include <wform/base/registry.h>
 #include <wform/physics/cold_curve.h>
-#include <wform/physics/state.h>
+#include <wform/physics/hydro/variables.h>
 
 #include <limits>
 #include <optional>
@@ -70,9 +70,9 @@ public:
   virtual void complete(std::size_t n, Primitive<Simd> *primitives,
                         StateArray<Simd> states) const = 0;
 
-  /// The states of `n` sets of density, four-velocity and pressure (see bounded_variables.h), and
-  /// their primitives unless those are null. The states may replace the variables.
-  virtual void from_variables(std::size_t n, StateArray<Simd> variables, StateArray<Simd> states,
+  /// The states of `n` sets of variables, and their primitives unless those are null. The states
+  /// may replace the variables.
+  virtual void from_variables(std::size_t n, VariableArray<Simd> variables, StateArray<Simd> states,
                               Primitive<Simd> *primitives) const;
 
   /// Gamma, if this is the ideal gas.
@@ -107,14 +107,4 @@ protected:
     return enthalpy(density, pressure);
   }
 };
-
-/// For one state at a time, where speed does not matter.
-inline Primitive<double> recover(const Gas &gas, const State<double> &w,
-                                 const double composition = default_composition)
-{
-  std::array<Simd, n_components + 1> state{w[0], w[1], w[2], w[3], w[4], composition};
-  Primitive<Simd> primitive;
-  gas.recover(1, {state.data(), 1}, &primitive);
-  return get_lane(primitive, 0);
-}
 } // namespace wform

@@ -11,8 +11,8 @@
 // in which all terms are positive. Each lane stops on its own, so its result does not depend on
 // the other lanes.
 
-#include <wform/physics/admissible_set.h>
 #include <wform/physics/gas.h>
+#include <wform/physics/hydro/admissible_set.h>
 
 namespace wform
 {
@@ -152,6 +152,36 @@ struct TaubMathewsCubic
   }
 };
 
+/// A positive unknown inside a bracket, in the lanes that are still `active`.
+template <class Number>
+struct BracketedNewton
+{
+  /// Takes Newton's value if it lies inside, or has `converged` (positive then, and the lane ends).
+  /// Otherwise bisects the logarithm. The root is above the present value where `too_low` is
+  /// positive, and below it elsewhere.
+  WFORM_INLINE void step(const Number &too_low, const Number &newton, const Number &converged)
+  {
+    below = if_positive(too_low, value, below);
+    above = if_positive(too_low, above, value);
+    const Number trusted =
+        if_positive(converged, converged, std::min(newton - below, above - newton));
+    Number next = newton;
+    if (any_positive(if_positive(trusted, Number(0.), active)))
+      next = if_positive(trusted, newton,
+                         if_positive(below, std::sqrt(below * above), Number(0.01 * above)));
+    value = if_positive(active, next, value);
+
+    // Where noise keeps the steps large, the bracket closes.
+    active = if_positive(converged, Number(0.), active);
+    active = if_less(4 * ulp * above, above - below, active, Number(0.));
+  }
+
+  Number value;
+  Number above;
+  Number below;
+  Number active;
+};
+
 /// Recovery for any gas, by Newton's method for p inside a bracket. `law.evaluate(rho, p)` gives
 /// the Enthalpy. The parts are those of IdealRecovery.
 ///
@@ -171,12 +201,9 @@ public:
     energy = w.energy();
     mass = w.mass() / energy;
     margin = cone_margin(w);
-    p = TaubMathewsCubic<Number>::of(mass, margin).estimate(margin);
-
     // Kinetic theory demands g >= 2, so p^2 <= y0. The factor leaves Newton room to overshoot.
-    below = 0.;
-    above = 2. * std::sqrt(margin);
-    active = 1.;
+    root = {TaubMathewsCubic<Number>::of(mass, margin).estimate(margin), 2. * std::sqrt(margin), 0.,
+            1.};
   }
 
   /// What the present pressure implies.
@@ -193,6 +220,7 @@ public:
 
   WFORM_INLINE Trial trial() const
   {
+    const Number &p = root.value;
     const Number implied = std::sqrt(mass * mass + (margin + p * (2. + p)));
     const Number shared = 1. / (implied * (1. + p));
     const Number inverse_inertia = shared * implied;
@@ -211,6 +239,7 @@ public:
   WFORM_INLINE Number iterate(const Trial &state, const Enthalpy<Number> &h)
   {
     const auto &[density, pressure, implied, inverse_implied, inverse_inertia] = state;
+    const Number &p = root.value;
     const Number y = margin + p * (2. + p);
     const Number inertia = 1. + p;
     const Number inverse_h = 1. / (1. + h.excess);
@@ -224,46 +253,28 @@ public:
     const Number slope = heat * implied_slope +
                          implied * mass * (1. + inverse_h * inverse_h) * h_slope - 2. * p * inertia;
 
-    below = if_positive(residual, below, p);
-    above = if_positive(residual, p, above);
     const Number step = residual / slope;
-    const Number newton = p - p * step;
-    const Number converged = last_newton_step - std::abs(step);
-    const Number inside = std::min(newton - below, above - newton);
-    const Number trusted = if_positive(converged, converged, inside);
-
-    Number next = newton;
-    if (any_positive(if_positive(trusted, Number(0.), active)))
-      next = if_positive(trusted, newton,
-                         if_positive(below, std::sqrt(below * above), Number(0.01 * above)));
-    p = if_positive(active, next, p);
-
-    // Where noise in h keeps the steps large, the bracket closes.
-    active = if_positive(converged, Number(0.), active);
-    active = if_less(4 * ulp * above, above - below, active, Number(0.));
-    return active;
+    root.step(-residual, p - p * step, last_newton_step - std::abs(step));
+    return root.active;
   }
 
   template <class Law>
   WFORM_INLINE Primitive<Number> finish(const Law &law, const State<Number> &w) const
   {
-    return primitives_at_pressure(law, w, mass, margin, p);
+    return primitives_at_pressure(law, w, mass, margin, root.value);
   }
 
   /// Without the signal speed.
   WFORM_INLINE Primitive<Number> finish(const State<Number> &w) const
   {
-    return primitives_at_pressure(w, mass, margin, p);
+    return primitives_at_pressure(w, mass, margin, root.value);
   }
 
 private:
   Number energy;
   Number mass;
   Number margin;
-  Number p;
-  Number below;
-  Number above;
-  Number active;
+  BracketedNewton<Number> root;
 };
 
 /// Recovers `n` states with one of the classes above, several at a time to hide the latency of

@@ -7,7 +7,7 @@
 // wform stores X itself, and updates it by D (X - R) for a reference R nearby. Whatever moves mass
 // alone then leaves a uniform X exactly as it is.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 
 namespace wform
 {
@@ -50,8 +50,8 @@ WFORM_INLINE Number upwind_flux(const Number &mass_flux, const Number &inner, co
 }
 
 /// Moves `n` values of each scalar the given share of the way to `others`.
-inline void blend_scalars(const Simd &share, const std::size_t n, const StateArray<Simd> others,
-                          const StateArray<Simd> values, const unsigned int width)
+inline void blend_scalars(const Simd &share, const std::size_t n, const Rows<Simd> others,
+                          const Rows<Simd> values, const unsigned int width)
 {
   for (unsigned int c = n_components; c < width; ++c)
     for (std::size_t i = 0; i < n; ++i)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/state.h>
+#include <wform/physics/hydro/state.h>
 
 namespace wform
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/numerical_flux.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/scheme.h>
 
 namespace wform

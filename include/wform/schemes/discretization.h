@@ -34,8 +34,8 @@ public:
   /// False between change_mesh() and build_scheme(), and after set_time() has thrown.
   bool has_scheme() const { return own_scheme != nullptr && has_metric; }
 
-  /// Counts the meshes, for those who keep data that depend on one.
-  unsigned int generation() const { return n_changes; }
+  /// Counts the calls of build_scheme(), for those who keep data of the mesh or of its metric.
+  unsigned int generation() const { return n_builds; }
 
   /// Calls Scheme::set_time() if the metric is not stationary. Later schemes start at that time.
   void set_time(double time, StepReport &report);
@@ -58,7 +58,7 @@ private:
   StepRule step_rule;
   Physics models;
   std::unique_ptr<Scheme> own_scheme;
-  unsigned int n_changes = 0;
+  unsigned int n_builds = 0;
   double metric_time = 0;
   bool has_metric = true;
 };

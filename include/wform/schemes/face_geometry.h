@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/base/large_vector.h>
-#include <wform/physics/flux.h>
+#include <wform/physics/description.h>
 
 #include <string_view>
 #include <unordered_map>

@@ -43,7 +43,7 @@ public:
   /// To be called once the groups have changed. Empties the slots. Does not communicate.
   void regroup();
 
-  /// Fills the active slots with the pressure_flux() of their outward directions.
+  /// Fills the active slots with their outward directions.
   void put_directions();
 
   const NumericalFlux &numerical_flux() const { return flux; }

@@ -24,6 +24,9 @@ struct CellRate
 
   /// The work of a stage, in those of a smooth cell.
   double cost;
+
+  /// Whether its waves are those of a resolved profile, and not of a front.
+  bool is_smooth = false;
 };
 
 /// What a Scheme offers if its cells can take steps of different lengths.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/physics/state_storage.h>
 #include <wform/schemes/scheme.h>
 

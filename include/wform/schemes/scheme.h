@@ -96,6 +96,12 @@ struct CellValues
 
   /// By position: the scalars of the Equation, which begin with the tracers. Empty if it has none.
   std::vector<std::vector<double>> scalars = {};
+
+  /// For the calls of the gas that take one state.
+  double composition(const std::size_t i) const
+  {
+    return scalars.empty() ? default_composition : scalars[i][0];
+  }
 };
 
 /// The scalars of state `i`, for CellValues.

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <wform/mesh/mesh_settings.h>
-#include <wform/physics/flux_limiter.h>
-#include <wform/physics/numerical_flux.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/boundary_condition.h>
 
 namespace wform

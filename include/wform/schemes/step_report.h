@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/mesh/mesh.h>
-#include <wform/physics/state.h>
+#include <wform/physics/description.h>
 
 #include <functional>
 #include <limits>
@@ -9,20 +9,6 @@
 
 namespace wform
 {
-struct Extremes
-{
-  double min_density = std::numeric_limits<double>::infinity();
-  double min_pressure = std::numeric_limits<double>::infinity();
-  double max_lorentz_factor = 1;
-  double max_density = 0;
-
-  void include(const Extremes &other);
-  void include(std::size_t n, const Primitive<Simd> *primitives);
-
-  /// Those of all ranks.
-  Extremes reduced(const Communicator &communicator) const;
-};
-
 struct Failure
 {
   /// What went wrong, and where.

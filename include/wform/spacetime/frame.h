@@ -1,7 +1,6 @@
 #pragma once
 
-#include <wform/physics/flux.h>
-#include <wform/physics/source.h>
+#include <wform/physics/connection.h>
 #include <wform/spacetime/spacetime.h>
 
 namespace wform

@@ -65,7 +65,7 @@ commutators_of(const BasicFrame<Number> &frame, const Matrix<Number> &by_time,
                const std::array<bool, 3> &varies, const Derivative &derivative)
 {
   const Vector<Number> zero{Number(0.), Number(0.), Number(0.)};
-  Connection<Number> result{zero, by_time, {zero, zero, zero}, zero, Number(0.)};
+  Connection<Number> result{{zero, by_time, {zero, zero, zero}}, Direction<Number>::zero()};
 #pragma GCC unroll 3
   for (unsigned int k = 0; k < 3; ++k) {
     if (!varies[k])

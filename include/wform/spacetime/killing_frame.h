@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/physics/description.h>
 #include <wform/spacetime/chart.h>
 #include <wform/spacetime/frame.h>
 

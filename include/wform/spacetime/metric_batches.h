@@ -39,7 +39,7 @@ public:
           frame, by_time, columns.varies, [&](const unsigned int k) __attribute__((always_inline)) {
             return columns.metric(2 + k, place);
           });
-      connection.pressure_work = -rates.expansion;
+      connection.pressure_terms.shift = -rates.expansion;
 
       Simd sum = 0.;
       for (unsigned int a = 0; a < 3; ++a)

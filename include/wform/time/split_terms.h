@@ -72,7 +72,7 @@ private:
   std::vector<Point> positions;
   std::vector<Frame> frames;
 
-  /// By cell, for ColdEntropy::cold_state().
+  /// By cell, for ColdEntropy::relax().
   std::optional<unsigned int> generation_of_falls;
   std::vector<double> falls;
 

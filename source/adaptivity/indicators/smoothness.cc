@@ -8,7 +8,7 @@ namespace wform
 namespace
 {
 /// Density, velocity and pressure on a face, and then the cell's scales for these three.
-using Reading = std::array<double, n_components + 3>;
+using Reading = std::array<double, Sensed<double>::size + 3>;
 
 /// The readings of all owned cells, by batches of consecutive ones.
 class FaceMeans
@@ -32,7 +32,7 @@ public:
       }
       dealii::vectorized_load_and_transpose(records.width * element.n_nodes, records.data.data(),
                                             offsets.data(), states.view().data);
-      discretization.physics().gas.recover(element.n_nodes, states.view(), primitives.data());
+      recover(discretization.physics().gas, element.n_nodes, states.view(), primitives.data());
       add_batch(states.view(), primitives);
     }
   }
@@ -42,10 +42,10 @@ public:
     const std::size_t batch = face.cell[side] / n_lanes;
     const unsigned int lane = face.cell[side] % n_lanes;
     const unsigned int f = face.number[side];
-    const State<double> trace = get_lane(side == outer && face.subface != Face::whole
-                                             ? mean_on(batch, f, face.subface + 1)
-                                             : on_faces[batch * element.n_faces + f],
-                                         lane);
+    const Sensed<double> trace = get_lane(side == outer && face.subface != Face::whole
+                                              ? mean_on(batch, f, face.subface + 1)
+                                              : on_faces[batch * element.n_faces + f],
+                                          lane);
     const Vector<Simd> &scale = scales[batch];
     return {trace[0], trace[1],       trace[2],       trace[3],
             trace[4], scale[0][lane], scale[1][lane], scale[2][lane]};
@@ -92,10 +92,10 @@ private:
     scales.push_back(mean);
   }
 
-  State<Simd> mean_on(const std::size_t batch, const unsigned int f, const unsigned int part) const
+  Sensed<Simd> mean_on(const std::size_t batch, const unsigned int f, const unsigned int part) const
   {
     const std::vector<double> &shares = weights[f * (element.n_subfaces + 1) + part];
-    State<Simd> mean = State<Simd>::zero();
+    Sensed<Simd> mean = Sensed<Simd>::zero();
     for (unsigned int i = 0; i < element.n_nodes; ++i)
       mean = mean + shares[i] * nodes[batch * element.n_nodes + i];
     return mean;
@@ -105,8 +105,8 @@ private:
   std::vector<std::vector<double>> weights;
 
   /// Density, velocity and pressure.
-  LargeVector<State<Simd>> nodes;
-  LargeVector<State<Simd>> on_faces;
+  LargeVector<Sensed<Simd>> nodes;
+  LargeVector<Sensed<Simd>> on_faces;
 
   /// The means of the density, of the flow's speed plus that of sound, and of the pressure.
   std::vector<Vector<Simd>> scales;
@@ -159,7 +159,8 @@ private:
     const Point jumps{std::abs(a[0] - b[0]), std::sqrt(dot(slip, slip)), std::abs(a[4] - b[4])};
     double largest = 0;
     for (unsigned int k = 0; k < 3; ++k)
-      largest = std::max(largest, jumps[k] / std::max(a[n_components + k], b[n_components + k]));
+      largest = std::max(
+          largest, jumps[k] / std::max(a[Sensed<double>::size + k], b[Sensed<double>::size + k]));
     return largest;
   }
 

@@ -47,24 +47,25 @@ public:
     }
   }
 
-  void from_variables(const std::size_t n, const StateArray<Simd> variables,
+  void from_variables(const std::size_t n, const VariableArray<Simd> variables,
                       const StateArray<Simd> states, Primitive<Simd> *primitives) const override
   {
     const Simd heat_per_pressure = kappa;
     const Simd gamma = constants.gamma;
     for (std::size_t i = 0; i < n; ++i) {
-      const State<Simd> given = variables[i];
-      const Vector<Simd> u = given.momentum();
+      const Variables<Simd> given = variables[i];
+      const Vector<Simd> u = given.four_velocity();
       const Simd lorentz = std::sqrt(1. + dot(u, u));
-      const Simd enthalpy = given[0] + heat_per_pressure * given[4];
+      const Simd enthalpy = given.density() + heat_per_pressure * given.pressure();
       const Simd inertia = enthalpy * lorentz;
-      states.set(i, {{given[0] * lorentz, inertia * u[0], inertia * u[1], inertia * u[2],
-                      inertia * lorentz - given[4]}});
+      states.set(i, {{given.density() * lorentz, inertia * u[0], inertia * u[1], inertia * u[2],
+                      inertia * lorentz - given.pressure()}});
       if (primitives != nullptr) {
         const Simd shared = 1. / inertia;
         const Simd inverse_lorentz = shared * enthalpy;
-        primitives[i] = {given[0], scaled(inverse_lorentz, u), given[4],
-                         inverse_lorentz * inverse_lorentz, gamma * given[4] * shared * lorentz};
+        primitives[i] = {given.density(), scaled(inverse_lorentz, u), given.pressure(),
+                         inverse_lorentz * inverse_lorentz,
+                         gamma * given.pressure() * shared * lorentz};
       }
     }
   }

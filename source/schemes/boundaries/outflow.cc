@@ -6,7 +6,7 @@ void Outflow::fluxes(double, const NumericalFlux &flux, const FaceStates &faces)
 {
   std::array<Primitive<Simd>, face_chunk> inner;
   in_chunks(faces, [&](const FaceStates &chunk) {
-    gas.recover(chunk.size, chunk.inner, inner.data());
+    recover(gas, chunk.size, chunk.inner, inner.data());
     open_fluxes(flux, chunk, inner.data());
   });
 }
@@ -26,7 +26,7 @@ void Outflow::open_fluxes(const NumericalFlux &flux, const FaceStates &chunk,
           if_less(slowest, face.drift, chunk.outer.scalar(0)[i], chunk.inner.scalar(0)[i]);
   }
   if (some_enter)
-    gas.recover(chunk.size, chunk.outer, outer.data());
+    recover(gas, chunk.size, chunk.outer, outer.data());
   flux(chunk, inner, some_enter ? outer.data() : inner);
 }
 

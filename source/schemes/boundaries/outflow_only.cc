@@ -1,16 +1,10 @@
-#include <wform/physics/riemann_flux.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/boundaries/outflow.h>
 
 namespace wform
 {
 namespace
 {
-/// It has the sign of the velocity relative to the face.
-Simd outward_momentum(const State<Simd> &w, const Simd &pressure, const FacePoint<Simd> &face)
-{
-  return dot(face.normal, w.momentum()) - face.drift * (w.energy() + pressure);
-}
-
 /// A diode. It opens only where the trace, the gas just inside and the mass flux all point out: the
 /// dissipation of a numerical flux can carry mass against the velocity, either way. Each of the
 /// fluxes that it picks from has the splitting property of riemann_flux.h, and so keeps the
@@ -28,12 +22,11 @@ public:
     std::array<Primitive<Simd>, face_chunk> primitives;
     std::array<Simd, face_chunk> leaving;
     in_chunks(faces, [&](const FaceStates &chunk) {
-      gas.recover(chunk.size, chunk.inner, primitives.data());
+      recover(gas, chunk.size, chunk.inner, primitives.data());
       for (std::size_t i = 0; i < chunk.size; ++i) {
         traces[i] = chunk.inner[i];
-        leaving[i] =
-            std::min(outward_momentum(chunk.inner[i], primitives[i].pressure, chunk.geometry[i]),
-                     outward_momentum(chunk.outer[i], primitives[i].pressure, chunk.geometry[i]));
+        leaving[i] = std::min(outward_momentum(chunk.inner[i], primitives[i], chunk.geometry[i]),
+                              outward_momentum(chunk.outer[i], primitives[i], chunk.geometry[i]));
       }
       open_fluxes(flux, chunk, primitives.data());
 

@@ -29,7 +29,7 @@ public:
     if (!steady)
       evaluate(time);
     copy_states(faces.size, data.view(), faces.outer, physics.equation.width());
-    physics.gas.recover(faces.size, faces.inner, inner.data());
+    recover(physics.gas, faces.size, faces.inner, inner.data());
     flux(faces, inner.data(), outer.data());
   }
 
@@ -38,7 +38,7 @@ private:
   {
     for (std::size_t i = 0; i < positions.size(); ++i)
       physics.equation.set_data(frames[i], positions[i], time, as_doubles(data.view()).from(i));
-    physics.gas.recover(outer.size(), data.view(), outer.data());
+    recover(physics.gas, outer.size(), data.view(), outer.data());
   }
 
   Physics physics;

@@ -1,5 +1,5 @@
 #include <wform/base/text.h>
-#include <wform/physics/riemann_flux.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/boundary_condition.h>
 
 namespace wform
@@ -31,7 +31,7 @@ public:
   {
     std::array<Primitive<Simd>, face_chunk> primitives;
     in_chunks(faces, [&](const FaceStates &chunk) {
-      gas.recover(chunk.size, chunk.inner, primitives.data());
+      recover(gas, chunk.size, chunk.inner, primitives.data());
       for (std::size_t i = 0; i < chunk.size; ++i) {
         const WallFlux<Simd> wall = wall_flux(chunk.inner[i], primitives[i], chunk.geometry[i]);
         chunk.inner.set(i, chunk.geometry[i].area * wall.flux);

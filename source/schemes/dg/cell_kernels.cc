@@ -8,7 +8,7 @@ template <unsigned int dim, unsigned int n>
 class FixedCellKernels final : public CellKernels
 {
 public:
-  FixedCellKernels(const Element &element, const unsigned int width) : width(width)
+  explicit FixedCellKernels(const Element &element)
   {
     std::copy_n(element.weights.begin(), n_nodes, weights.begin());
     std::copy_n(element.at_ends[0].begin(), n, at_start.begin());
@@ -33,8 +33,8 @@ public:
     });
   }
 
-  void subtract_face_fluxes(const StateArray<Simd> face_fluxes,
-                            const StateArray<Simd> residual) const override
+  void subtract_face_fluxes(const unsigned int width, const Rows<Simd> face_fluxes,
+                            const Rows<Simd> residual) const override
   {
     const std::array<Simd, n> basis = at_start;
     for (unsigned int c = 0; c < width; ++c)
@@ -54,12 +54,10 @@ public:
   {
     const BatchGeometry geometry = shared_geometry;
     for (unsigned int i = 0; i < n_nodes; ++i) {
-      const State<Simd> w = weights[i] * nodes[i];
-      const Simd pressure = weights[i] * primitives[i].pressure;
-      const Vector<Simd> velocity = primitives[i].velocity;
+      const State<Simd> w = nodes[i];
       const Direction<Simd> *directions = geometry.directions_at(i);
       for (unsigned int d = 0; d < dim; ++d)
-        fluxes.at(i, d).set(0, flux(w, velocity, pressure, directions[d]));
+        fluxes.at(i, d).set(0, flux(w, primitives[i], weights[i] * directions[d]));
     }
   }
 
@@ -103,7 +101,6 @@ private:
         work(before + after * stride * n, stride, 2 * d * n_face_points + before + after * stride);
   }
 
-  unsigned int width;
   std::array<double, n_nodes> weights;
 
   /// The basis at 0. At 1 it is the same, backward.
@@ -111,15 +108,15 @@ private:
 };
 } // namespace
 
-std::unique_ptr<CellKernels> CellKernels::create(const Element &element, const unsigned int width)
+std::unique_ptr<CellKernels> CellKernels::create(const Element &element)
 {
   return with_degree(element.n - 1, [&](auto degree) -> std::unique_ptr<CellKernels> {
     constexpr unsigned int n = decltype(degree)::value + 1;
     if (element.dimension == 1)
-      return std::make_unique<FixedCellKernels<1, n>>(element, width);
+      return std::make_unique<FixedCellKernels<1, n>>(element);
     if (element.dimension == 2)
-      return std::make_unique<FixedCellKernels<2, n>>(element, width);
-    return std::make_unique<FixedCellKernels<3, n>>(element, width);
+      return std::make_unique<FixedCellKernels<2, n>>(element);
+    return std::make_unique<FixedCellKernels<3, n>>(element);
   });
 }
 } // namespace wform

@@ -1,4 +1,4 @@
-#include <wform/physics/limiter.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/cell_limiter.h>
 
 namespace wform
@@ -53,12 +53,12 @@ void CellLimiter::evaluate_traces()
 }
 
 void CellLimiter::take_traces(const Gas &gas, const unsigned int n,
-                              const StateArray<Simd> variables)
+                              const VariableArray<Simd> variables)
 {
   WFORM_ASSERT(n <= links.capacity(), "the traces have room");
   n_values = n;
   copy_scalars(n, variables, traces(), links.width());
-  gas.from_variables(n, variables, traces(), nullptr);
+  to_states(gas, n, variables, traces());
   close_traces();
 }
 
@@ -66,7 +66,7 @@ void CellLimiter::blend_traces(const Simd &blend, const StateArray<Simd> others)
 {
   const StateArray<Simd> values = traces();
   for (unsigned int i = 0; i < n_values; ++i)
-    values.set(i, blend_states(blend, values[i], others[i]));
+    values.set(i, blend_between(blend, values[i], others[i]));
   blend_scalars(blend, n_values, others, values, links.width());
   close_traces();
 }
@@ -162,49 +162,8 @@ Simd CellLimiter::limit_traces(const Simd &keep)
 
 Simd CellLimiter::limit_acceleration(const StateArray<Simd> source, const StateArray<Simd> base)
 {
-  // At the Lorentz factor L, the room between a state and the cone's boundary is E / L^2. A
-  // truncation error of that size leaves the state admissible, but at any speed at all. So
-  // 1 / (1 - m^2 / E^2) may grow by this factor in a stage, and by the slack besides, which leaves
-  // slow gas alone. A factor of 1.3 would hold back the fans of strong blasts.
-  constexpr double growth = 2;
-  constexpr double slack = 2;
-
-  const Simd scale = 1. / mean.energy();
-  Simd excess = 0.;
-  for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    const State<Simd> w = scale * nodes[i];
-    excess = std::max(excess,
-                      dot(w.momentum(), w.momentum()) - (1 - 1 / (growth + slack)) * w[4] * w[4]);
-  }
-  if (!any_positive(excess))
-    return 1.;
-
-  const auto speed_squared = [](const State<Simd> &w) {
-    const Vector<Simd> v = scaled(1. / w.energy(), w.momentum());
-    return dot(v, v);
-  };
-  Simd fastest = speed_squared(mean);
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    fastest = std::max(fastest, std::max(speed_squared(source[i]), speed_squared(base[i])));
-  const Simd speed = std::sqrt(1. - 1. / (growth / (1. - fastest) + slack));
-
-  const auto room = [&](const State<Simd> &state) {
-    const State<Simd> w = scale * state;
-    return speed * w.energy() - std::sqrt(dot(w.momentum(), w.momentum()));
-  };
-  Simd least = 0.;
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    least = std::min(least, room(nodes[i]));
-  const Simd untouched = if_less(least, Simd(-16 * ulp), Simd(0.), Simd(1.));
-  if (all_positive(untouched))
-    return untouched;
-
-  refine_means();
-  const Simd mean_room = std::max(room(mean), Simd(0.));
-  const Simd factor = mean_room / (mean_room - least);
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    nodes.set(i, if_less(Simd(0.), untouched, nodes[i], mean + factor * (nodes[i] - mean)));
-  return untouched;
+  return wform::limit_acceleration(element.n_nodes, nodes, source, base, mean,
+                                   [&] { refine_means(); });
 }
 
 void CellLimiter::flatten(const unsigned int lane)

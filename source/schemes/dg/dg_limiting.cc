@@ -1,6 +1,6 @@
 // DgScheme: where and when the limiter acts.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform

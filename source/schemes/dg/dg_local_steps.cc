@@ -1,6 +1,6 @@
 // DgScheme: what local steps need.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
@@ -15,11 +15,13 @@ std::vector<CellRate> DgScheme::cell_rates()
     const Simd response = stable_inverse_step(batch, {1., 1., 1.});
     for (unsigned int lane = 0; lane < batches[batch].size; ++lane) {
       const unsigned int cell = cell_in(batch, lane);
+      const bool is_troubled = shock_control && shock_control->trouble(cell) > 0;
       rates[cell] = {std::max(rate[lane], of_the_metric),
                      std::max({speeds[0][lane], speeds[1][lane], speeds[2][lane]}),
                      response[lane],
                      {},
-                     shock_control && shock_control->trouble(cell) > 0 ? troubled_cost : 1};
+                     is_troubled ? troubled_cost : 1,
+                     !is_troubled};
       for (unsigned int d = 0; d < element.dimension; ++d)
         rates[cell].crossing_rates[d] = geometry[batch].crossing_rates[d][lane];
     }
@@ -40,17 +42,10 @@ std::vector<double> DgScheme::exit_rates()
     const State<Simd> change =
         mean_source(batch, current) - 1. / geometry[batch].cell_volume * outflow;
 
-    // An error of the velocity makes heat in proportion to the slip across the cell. From an eighth
-    // of the sound speed on, the gas must change by so much less in a step. With half of that
-    // factor, cold infall still keeps its entropy to a thousandth; with an eighth, it triples it.
-    Primitive<Simd> mean;
-    const State<Simd> &w = limiter.means();
-    std::array<Simd, n_components + 1> state{
-        w[0], w[1], w[2], w[3], w[4], mean_composition(batch, limiter.nodal_values())};
-    physics.gas.recover(1, {state.data(), 1}, &mean);
+    const Primitive<Simd> mean =
+        recover(physics.gas, limiter.means(), mean_composition(batch, limiter.nodal_values()));
     const Simd slip = 2. * flow_rates[batch] / stable_inverse_step(batch, {1., 1., 1.});
-    const Simd rate = exit_rate(limiter.means(), change) *
-                      std::max(8. * slip / std::sqrt(mean.signal_speed_squared), Simd(1.));
+    const Simd rate = exit_rate(limiter.means(), change) * caution_for_slip(slip, mean);
     for (unsigned int lane = 0; lane < batches[batch].size; ++lane)
       rates[cell_in(batch, lane)] = rate[lane];
   }
@@ -98,7 +93,7 @@ void DgScheme::reflux(const Register target, const double dt, StepReport &report
     // The correction enters as any flux does. Spread evenly over the cell, it would be unstable.
     const StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
     std::fill_n(result.data, width() * result.stride, Simd(0.));
-    kernels->subtract_face_fluxes(face_fluxes.view(), result);
+    kernels->subtract_face_fluxes(width(), face_fluxes.view(), result);
     if (shock_control)
       shock_control->blend_correction(batch, flux_register, result);
 

@@ -1,6 +1,6 @@
 // DgScheme: the solution as the output and the adaptivity see it.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
@@ -25,11 +25,12 @@ void DgScheme::set_cell(const unsigned int cell, const CellRecord &record)
 Measurement DgScheme::measure()
 {
   Measurement result;
+  LaneExtremes extremes;
   StateStorage<Simd> integrals(batches.size());
   for (unsigned int batch = 0; batch < batches.size(); ++batch) {
     const StateArray<Simd> values = registers.read(batch, current, CellRegisters::source_buffer);
-    physics.gas.recover(element.n_nodes, values, primitives.data());
-    result.extremes.include(element.n_nodes, primitives.data());
+    recover(physics.gas, element.n_nodes, values, primitives.data());
+    extremes.include(element.n_nodes, primitives.data());
     limiter.load(batch, geometry[batch], values);
     integrals.view().set(batch, geometry[batch].cell_volume * limiter.means());
   }
@@ -38,6 +39,7 @@ Measurement DgScheme::measure()
     result.limited_cells += limited[cell];
     result.troubled_cells += shock_control && shock_control->trouble(cell) > 0 ? 1 : 0;
   }
+  result.extremes.include(extremes);
   return result;
 }
 

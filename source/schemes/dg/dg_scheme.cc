@@ -1,4 +1,4 @@
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
@@ -39,7 +39,7 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       metrics(groups, physics.spacetime, setup.time), shapes(mesh, physics.spacetime, element),
       batches(groups, [this](const unsigned int cell) { return kind_of(cell, false); }),
       registers(batches, element.n_nodes, width()), integral(make_integral(element)),
-      kernels(CellKernels::create(element, width())),
+      kernels(CellKernels::create(element)),
       faces(setup, groups, metrics, setup.settings.flux(), element.n_face_points, face_sampler(),
             trace_kind),
       flux_register(groups, faces, element.n_face_points),
@@ -78,8 +78,8 @@ FaceSystem::Sampler DgScheme::face_sampler() const
 
 void DgScheme::make_batch_arrays()
 {
-  pressures.reserve(std::size_t{batches.size() + CellBatches::most_spare} * element.n_nodes);
-  pressures.resize(std::size_t{batches.packed() + 1} * element.n_nodes);
+  roots.reserve(std::size_t{batches.size() + CellBatches::most_spare} * element.n_nodes);
+  roots.resize(std::size_t{batches.packed() + 1} * element.n_nodes);
   flow_rates.resize(batches.size());
   accepted_traces.resize(batches.size());
   borders_faster.assign(batches.size(), false);
@@ -91,15 +91,15 @@ void DgScheme::balance_pressure(const unsigned int batch)
   const MatrixFreeIntegral::FluxArray fluxes = integral->fluxes();
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     for (unsigned int d = 0; d < element.dimension; ++d)
-      fluxes.at(i, d).set(0, element.weights[i] * pressure_flux(here.directions_at(i)[d]));
-  const StateArray<Simd> residual = registers.buffer(CellRegisters::result_buffer);
-  copy_states(element.n_nodes, integral->integrate(), residual);
-  links.gather(batch, element.to_half, face_fluxes.view());
-  kernels->subtract_face_fluxes(face_fluxes.view(), residual);
+      viewed_as<Direction>(fluxes.at(i, d)).set(0, element.weights[i] * here.directions_at(i)[d]);
+  const DirectionArray<Simd> residual = viewed_as<Direction>(integral->integrate());
 
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    here.connections[i].add_pressure_terms(-1. / (element.weights[i] * here.volume(i)) *
-                                           residual[i]);
+  links.gather(batch, element.to_half, Direction<Simd>::size, face_fluxes.view());
+  kernels->subtract_face_fluxes(Direction<Simd>::size, face_fluxes.view(), residual);
+  for (unsigned int i = 0; i < element.n_nodes; ++i) {
+    Direction<Simd> &terms = here.connections[i].pressure_terms;
+    terms = terms - 1. / (element.weights[i] * here.volume(i)) * residual[i];
+  }
 }
 
 void DgScheme::swap_registers(const Register a, const Register b)
@@ -235,7 +235,7 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
     else
       result = integral->integrate();
     links.gather(batch, element.to_half, face_fluxes.view());
-    kernels->subtract_face_fluxes(face_fluxes.view(), result);
+    kernels->subtract_face_fluxes(width(), face_fluxes.view(), result);
     if (const Simd blend = shock_control ? shock_control->blend_of(batch) : Simd(0.);
         any_positive(blend))
       shock_control->blend_residual(batch, blend, face_fluxes.view(), result);

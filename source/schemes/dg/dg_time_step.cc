@@ -1,8 +1,7 @@
 // DgScheme: the longest steps that are stable, and that are proved to keep the means admissible.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
-#include <wform/schemes/flow_rates.h>
 
 namespace wform
 {
@@ -24,7 +23,7 @@ State<Simd> DgScheme::mean_source(const unsigned int batch, const Register from)
 
 Simd DgScheme::mean_composition(const unsigned int batch, const StateArray<Simd> values)
 {
-  if (!scalars)
+  if (physics.equation.width_for_gas() == n_components)
     return default_composition;
   scalars->start(batch, values);
   return scalars->means()[0];
@@ -39,15 +38,15 @@ void DgScheme::note_flow_rate(const unsigned int batch)
   for (const unsigned int line : {0U, element.n_face_points - 1}) {
     Simd gradient = 0.;
     for (unsigned int d = 0; d < element.dimension; ++d) {
-      const Vector<Simd> &low = primitives[element.node_behind(2 * d, line, 0)].velocity;
-      const Vector<Simd> &high = primitives[element.node_behind(2 * d + 1, line, 0)].velocity;
+      const Primitive<Simd> &low = primitives[element.node_behind(2 * d, line, 0)];
+      const Primitive<Simd> &high = primitives[element.node_behind(2 * d + 1, line, 0)];
       gradient += slip_speed(low, high) * here.crossing_rates[d];
     }
     rate = std::max(rate, gradient / element.cfl_limit);
   }
   if (here.connections != nullptr)
     for (const unsigned int node : {element.n_nodes / 2, (element.n_nodes - 1) / 2})
-      rate = std::max(rate, orbit_rate(primitives[node].velocity, here.connections[node]));
+      rate = std::max(rate, orbit_rate(primitives[node], here.connections[node]));
   flow_rates[batch] = rate;
 }
 

@@ -1,16 +1,15 @@
 // DgScheme: what goes to the faces.
 
-#include <wform/physics/admissible_set.h>
-#include <wform/physics/bounded_variables.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
 {
 void DgScheme::trace_primitives(const unsigned int batch)
 {
-  physics.gas.recover(element.n_nodes, limiter.nodal_values(), primitives.data());
+  recover(physics.gas, element.n_nodes, limiter.nodal_values(), primitives.data());
   for (unsigned int i = 0; i < element.n_nodes; ++i)
-    pressures[std::size_t{batch} * element.n_nodes + i] = primitives[i].pressure;
+    roots[std::size_t{batch} * element.n_nodes + i] = root_of_recovery(primitives[i]);
   primitive_traces.evaluate(batch, limiter.nodal_values(), primitives.data());
   WFORM_ASSERT(!use_limiter || are_physical(primitive_traces.size(), primitive_traces.values()),
                "admissible nodes give admissible traces");
@@ -18,12 +17,10 @@ void DgScheme::trace_primitives(const unsigned int batch)
 
 void DgScheme::recall_primitives(const unsigned int batch, const StateArray<Simd> values)
 {
-  for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    const State<Simd> w = values[i];
-    Primitive<Simd> &u = primitives[i];
-    u.pressure = pressures[std::size_t{batch} * element.n_nodes + i];
-    u.velocity = scaled(1. / (w.energy() + u.pressure), w.momentum());
-  }
+  const Simd *const own = &roots[std::size_t{batch} * element.n_nodes];
+  Primitive<Simd> *const results = primitives.data();
+  for (unsigned int i = 0, n = element.n_nodes; i < n; ++i)
+    recall(values[i], own[i], results[i]);
 }
 
 void DgScheme::publish_traces(const unsigned int batch)
@@ -44,15 +41,13 @@ void DgScheme::publish_traces(const unsigned int batch)
                                : limiter.accepts_traces(use_limiter);
 
   // With traces of the state, the limiter is still to change the nodes of some lanes.
-  if (trace_kind == Traces::conserved && use_limiter && !all_positive(accepted_traces[batch]))
-    for (unsigned int i = 0; i < element.n_nodes; ++i)
-      for (Simd *const value : {&primitives[i].density, &primitives[i].pressure,
-                                &primitives[i].inverse_lorentz_squared})
-        *value = if_positive(accepted_traces[batch], *value,
-                             Simd(std::numeric_limits<double>::infinity()));
-  traced_extremes.include(element.n_nodes, primitives.data());
-  links.scatter(batch,
-                trace_kind == Traces::primitive ? primitive_traces.values() : limiter.traces());
+  traced_extremes.include(element.n_nodes, primitives.data(),
+                          trace_kind == Traces::conserved && use_limiter ? accepted_traces[batch]
+                                                                         : Simd(1.));
+  if (trace_kind == Traces::primitive)
+    links.scatter(batch, primitive_traces.values());
+  else
+    links.scatter(batch, limiter.traces());
 }
 
 void DgScheme::finish_batch(const unsigned int batch, const Register target)
@@ -143,9 +138,9 @@ void DgScheme::revise_cells(const CellBatch &cells, const Register source, StepR
         cells, std::vector<Simd>(values.data, values.data + width() * values.stride));
     for (unsigned int lane = 0; lane < cells.size; ++lane)
       for (unsigned int i = 0; i < element.n_nodes; ++i)
-        pressures[std::size_t{batches.batch_of(cells.cells[lane])} * element.n_nodes + i]
-                 [batches.lane_of(cells.cells[lane])] =
-                     pressures[std::size_t{batch} * element.n_nodes + i][lane];
+        roots[std::size_t{batches.batch_of(cells.cells[lane])} * element.n_nodes + i]
+             [batches.lane_of(cells.cells[lane])] =
+                 roots[std::size_t{batch} * element.n_nodes + i][lane];
   }
   if (!use_limiter)
     require(batch, limiter.accepts_traces(false), report);
@@ -156,7 +151,7 @@ void DgScheme::revise_primitive_traces(const ShockControl::Troubled *const subce
 {
   // The slots hold the same traces, but not those on the whole of a hanging face.
   const unsigned int batch = batches.packed();
-  const StateArray<Simd> variables = primitive_traces.values();
+  const VariableArray<Simd> variables = primitive_traces.values();
   unsigned int n = element.n_faces * element.n_face_points;
   if (nodes_have_changed || links.has_hanging_faces(batch)) {
     trace_primitives(batch);
@@ -165,9 +160,9 @@ void DgScheme::revise_primitive_traces(const ShockControl::Troubled *const subce
     links.gather(batch, element.to_half, variables);
 
   if (subcells != nullptr) {
-    const StateArray<Simd> theirs = shock_control->traces();
+    const VariableArray<Simd> theirs = shock_control->traces();
     for (unsigned int i = 0; i < n; ++i)
-      variables.set(i, blend_states(subcells->blend, variables[i], theirs[i]));
+      variables.set(i, blend_between(subcells->blend, variables[i], theirs[i]));
     blend_scalars(subcells->blend, n, theirs, variables, width());
   }
 
@@ -178,7 +173,7 @@ void DgScheme::revise_primitive_traces(const ShockControl::Troubled *const subce
           : Simd(1.);
   if (!all_positive(untouched)) {
     note_limiting(batch, untouched);
-    physics.gas.recover(n, limiter.traces(), primitives.data());
+    recover(physics.gas, n, limiter.traces(), primitives.data());
     for (unsigned int i = 0; i < n; ++i)
       variables.set(i, if_less(Simd(0.), untouched, variables[i],
                                to_variables(limiter.traces()[i], primitives[i])));
@@ -206,10 +201,10 @@ void DgScheme::revise_conserved_traces(ShockControl::Troubled *const subcells)
   primitive_traces.evaluate_scalars(batch, limiter.nodal_values());
   copy_scalars(limiter.n_traces(), primitive_traces.values(), limiter.traces(), width());
   if (subcells != nullptr) {
-    const StateArray<Simd> theirs = primitive_traces.values();
-    const StateArray<Simd> variables = shock_control->traces();
+    const StateArray<Simd> theirs = viewed_as<State>(primitive_traces.values());
+    const VariableArray<Simd> variables = shock_control->traces();
     copy_scalars(limiter.n_traces(), variables, theirs, width());
-    physics.gas.from_variables(limiter.n_traces(), variables, theirs, nullptr);
+    to_states(physics.gas, limiter.n_traces(), variables, theirs);
     limiter.blend_traces(subcells->blend, theirs);
     const Simd too_little = 1. - limiter.accepts_traces(use_limiter);
     if (any_positive(too_little)) {

@@ -76,7 +76,7 @@ unsigned int FaceLinks::extend_to_subfaces(const unsigned int batch, const Halve
   return end;
 }
 
-void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces) const
+void FaceLinks::scatter(const unsigned int batch, const Rows<Simd> traces) const
 {
   const unsigned int n_points = element.n_face_points;
   unsigned int first_subface = element.n_faces * n_points;
@@ -109,7 +109,7 @@ void FaceLinks::scatter(const unsigned int batch, const StateArray<Simd> traces)
 template <class Values>
 void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, const unsigned int lane,
                             const Halves &halves, const unsigned int width, const Values &values,
-                            const StateArray<Simd> fluxes) const
+                            const Rows<Simd> fluxes) const
 {
   const unsigned int n_points = element.n_face_points;
   const bool hanging = has_lane(of_batch(batch, f).hanging, lane);
@@ -117,7 +117,7 @@ void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, cons
   unsigned int subface = 0;
   for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
     const unsigned int *const own = order(face, side).data();
-    const StateArray<double> given = values(face, side);
+    const Rows<double> given = values(face, side);
     for (unsigned int c = 0; c < width; ++c) {
       for (unsigned int i = 0; i < n_points; ++i)
         part[own[i]] = given.component(c)[i];
@@ -131,8 +131,8 @@ void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, cons
   });
 }
 
-void FaceLinks::gather(const unsigned int batch, const Halves &halves,
-                       const StateArray<Simd> fluxes) const
+void FaceLinks::gather(const unsigned int batch, const Halves &halves, const unsigned int width,
+                       const Rows<Simd> fluxes) const
 {
   const unsigned int n_points = element.n_face_points;
   const auto in_slot = [&](const unsigned int face, const Side side) {
@@ -140,28 +140,29 @@ void FaceLinks::gather(const unsigned int batch, const Halves &halves,
   };
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
-    for (unsigned int c = 0; c < n_rows; ++c)
+    for (unsigned int c = 0; c < width; ++c)
       load_lanes(n_points, slots.component(c), link.slots, fluxes.component(c) + f * n_points);
     if (link.not_plain != 0)
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
         if (has_lane(link.not_plain, lane))
-          gather_lane(batch, f, lane, halves, n_rows, in_slot, fluxes);
+          gather_lane(batch, f, lane, halves, width, in_slot, fluxes);
   }
 }
 
 void FaceLinks::gather_directions(const unsigned int batch, const Halves &halves,
-                                  const StateArray<Simd> fluxes) const
+                                  const DirectionArray<Simd> directions) const
 {
-  std::array<double, n_components * most_face_points> memory;
+  constexpr unsigned int width = Direction<double>::size;
+  std::array<double, width * most_face_points> memory;
   const auto outward = [&](const unsigned int face, const Side side) {
-    const StateArray<double> values{memory.data(), element.n_face_points};
+    const DirectionArray<double> values{memory.data(), element.n_face_points};
     for (unsigned int i = 0; i < element.n_face_points; ++i)
-      values.set(i, pressure_flux(faces.direction(faces.first_point(face) + i, side)));
+      values.set(i, faces.direction(faces.first_point(face) + i, side));
     return values;
   };
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      gather_lane(batch, f, lane, halves, n_components, outward, fluxes);
+      gather_lane(batch, f, lane, halves, width, outward, directions);
 }
 
 Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halves,

@@ -1,24 +1,17 @@
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/face_readings.h>
 
 namespace wform
 {
 namespace
 {
-/// The weighted mean of density, four-velocity and pressure.
-template <class Variables>
-WFORM_INLINE State<Simd> mean_of(const std::vector<double> &weights, const Variables &variables)
+template <class Values>
+WFORM_INLINE Variables<Simd> mean_of(const std::vector<double> &weights, const Values &values)
 {
-  State<Simd> sum = State<Simd>::zero();
+  Variables<Simd> sum = Variables<Simd>::zero();
   for (unsigned int i = 0; i < weights.size(); ++i)
-    sum = sum + weights[i] * variables(i);
+    sum = sum + weights[i] * values(i);
   return sum;
-}
-
-WFORM_INLINE std::array<Simd, FaceReading::n_quantities> quantities_of(const State<Simd> &variables)
-{
-  const Simd lorentz = std::sqrt(1. + dot(variables.momentum(), variables.momentum()));
-  return {variables[0] * lorentz, variables[4], lorentz};
 }
 } // namespace
 
@@ -27,48 +20,22 @@ FaceReadings::FaceReadings(const StepGroups &groups, const Element &element, con
       contrasts(groups.cells().size()), face_values(element.n_faces * (1 + element.n_subfaces))
 {}
 
-FaceReadings::Quantities FaceReadings::scales_for(const State<Simd> &mean) const
-{
-  // The pressure of a cold, fast gas is known only to about a percent of its kinetic energy, and
-  // that of any gas only to rounding.
-  Quantities scales = quantities_of(mean);
-  const Simd lorentz = scales[FaceReading::lorentz_factor];
-  const Simd noise =
-      0.007 * mean[0] * (1. - 1. / lorentz) + 1e4 * ulp * scales[FaceReading::mass] * lorentz;
-  scales[FaceReading::pressure] += noise;
-
-  // Where the pressure falls steeply in both cells, as toward the surface of a star, the lesser
-  // mean is far below the values on the face, and the subcells would do worse than DG. A shock has
-  // one flat side, whose scale then counts. With half of this factor, the error of a torus grows
-  // by a fifth.
-  Simd lowest = face_values[0][FaceReading::pressure];
-  Simd highest = lowest;
-  for (unsigned int f = 1; f < element.n_faces; ++f) {
-    lowest = std::min(lowest, face_values[f][FaceReading::pressure]);
-    highest = std::max(highest, face_values[f][FaceReading::pressure]);
-  }
-  const Simd allowance = 1. + 16. * (highest - lowest) / (highest + lowest + 2. * noise);
-  for (Simd &scale : scales)
-    scale *= allowance;
-  return scales;
-}
-
 void FaceReadings::read(const unsigned int batch, const CellBatch &members,
                         const BatchGeometry &geometry, PrimitiveTraces &traces)
 {
   const unsigned int n_points = element.n_face_points;
-  const StateArray<Simd> nodes = traces.at_nodes();
+  const VariableArray<Simd> nodes = traces.at_nodes();
   for (unsigned int f = 0; f < traces.size() / n_points; ++f) {
-    const StateArray<Simd> face = traces.values().from(f * n_points);
+    const VariableArray<Simd> face = traces.values().from(f * n_points);
     face_values[f] =
-        quantities_of(mean_of(element.face_weights, [&](const unsigned int i) { return face[i]; }));
+        signs_of(mean_of(element.face_weights, [&](const unsigned int i) { return face[i]; }));
   }
-  std::array<State<Simd>, 6> edges;
-  State<Simd> mean = State<Simd>::zero();
+  std::array<Variables<Simd>, 6> edges;
+  Variables<Simd> mean = Variables<Simd>::zero();
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const unsigned int *const starts = element.line_starts[f / 2].data();
     const auto layer = [&](const unsigned int depth) {
-      const StateArray<Simd> first = nodes.from(depth * element.strides[f / 2]);
+      const VariableArray<Simd> first = nodes.from(depth * element.strides[f / 2]);
       return mean_of(element.face_weights, [&](const unsigned int i) { return first[starts[i]]; });
     };
     edges[f] = layer(f % 2 == 0 ? 0 : element.n - 1);
@@ -78,64 +45,50 @@ void FaceReadings::read(const unsigned int batch, const CellBatch &members,
       mean = mean + element.line.weights[depth] * layer(depth);
   }
 
-  const Quantities means = quantities_of(mean);
-  const Quantities scales = scales_for(mean);
+  const Signs<Simd> means = signs_of(mean);
+  const Signs<Simd> scales = scales_of_signs(mean, element.n_faces, face_values.data());
 
-  const Range &density = traces.density_range();
-  const Range &pressure = traces.pressure_range();
-  const Simd contrast =
-      isobaric_contrast(density.lowest, density.highest, pressure.lowest, pressure.highest);
-  for (unsigned int lane = 0; lane < members.size; ++lane) {
-    const double lorentz = means[FaceReading::lorentz_factor][lane];
-    contrasts[members.cells[lane]] = {lorentz * contrast[lane], lorentz * density.lowest[lane]};
-  }
+  const Contrast<Simd> contrast = contrast_within(traces.range(), means);
+  for (unsigned int lane = 0; lane < members.size; ++lane)
+    contrasts[members.cells[lane]] = {contrast.excess[lane], contrast.least_mass[lane]};
 
   unsigned int first_subface = element.n_faces;
   FacePoint<Simd> outward;
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     outward = (f % 2 == 0 ? middle_face(element, geometry, f / 2) : outward).reversed();
-    const Quantities edge = quantities_of(edges[f]);
-    const ShockSide<Simd> far = shock_side(edges[f ^ 1U], outward);
-    // In the order of FaceReading.
-    std::array<Simd, sizeof(FaceReading) / sizeof(double)> values{face_values[f][0],
-                                                                  face_values[f][1],
-                                                                  face_values[f][2],
-                                                                  scales[0],
-                                                                  scales[1],
-                                                                  scales[2],
-                                                                  means[FaceReading::mass],
-                                                                  edge[FaceReading::mass],
-                                                                  edge[FaceReading::pressure],
-                                                                  far.pressure,
-                                                                  far.inertia,
-                                                                  far.velocity};
+    const FaceReading<Simd> reading =
+        reading_of(face_values[f], scales, means, edges[f], edges[f ^ 1U], outward);
+    const auto *const values = reinterpret_cast<const Simd *>(&reading);
+    constexpr unsigned int n_values = sizeof(reading) / sizeof(Simd);
+
     const FaceLinks::BatchFace &link = links.of_batch(batch, f);
     LaneOffsets offsets = link.sides;
     for (unsigned int &offset : offsets)
-      offset *= values.size();
-    store_lanes(values.size(), values.data(), offsets, reinterpret_cast<double *>(readings.data()));
+      offset *= n_values;
+    store_lanes(n_values, values, offsets, reinterpret_cast<double *>(readings.data()));
+    if ((link.hanging | link.axis) == 0)
+      continue;
 
-    const auto reading_in = [&](const Quantities &own_traces, const unsigned int lane) {
-      FaceReading reading{};
-      for (unsigned int k = 0; k < values.size(); ++k)
-        reinterpret_cast<double *>(&reading)[k] =
-            k < own_traces.size() ? own_traces[k][lane] : values[k][lane];
-      return reading;
+    const auto reading_in = [&](const Signs<Simd> &own_traces, const unsigned int lane) {
+      FaceReading<double> one{};
+      for (unsigned int k = 0; k < n_values; ++k)
+        reinterpret_cast<double *>(&one)[k] = values[k][lane];
+      one.traces = get_lane(own_traces, lane);
+      return one;
     };
 
     // A regular flow is even about an axis, so there a trace hardly differs from the edge. In 3D
     // it may also slope across the axis.
-    Quantities on_axis = edge;
+    Signs<Simd> on_axis = signs_of(edges[f]);
     if (link.axis != 0 && element.dimension == 3) {
-      const Quantities next =
-          quantities_of(mean_of(element.face_weights, [&](const unsigned int i) {
-            return nodes[element.node_behind(f, i, 1)];
-          }));
+      const Signs<Simd> next = signs_of(mean_of(element.face_weights, [&](const unsigned int i) {
+        return nodes[element.node_behind(f, i, 1)];
+      }));
       const std::vector<double> &x = element.line.points;
-      for (unsigned int k = 0; k < on_axis.size(); ++k)
-        on_axis[k] += x[0] / (x[1] - x[0]) * (edge[k] - next[k]);
+      on_axis = on_axis + x[0] / (x[1] - x[0]) * (on_axis - next);
     }
-    for (unsigned int lane = 0; (link.hanging | link.axis) != 0 && lane < members.size; ++lane) {
+
+    for (unsigned int lane = 0; lane < members.size; ++lane) {
       unsigned int i = first_subface;
       if (has_lane(link.hanging, lane))
         links.for_each_face(members.cells[lane], f, [&](const unsigned int face, const Side side) {

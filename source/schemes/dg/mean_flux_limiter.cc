@@ -96,7 +96,7 @@ void MeanFluxLimiter::limit(const double dt, FaceSystem &high, std::vector<std::
       for (const Side side : {inner, outer})
         for (unsigned int i = 0; i < points_per_face; ++i) {
           const unsigned int slot = high.slot(face, side) + i;
-          high.slots().set(slot, blend_states(theta, low.slots()[slot], high.slots()[slot]));
+          high.slots().set(slot, blend_between(theta, low.slots()[slot], high.slots()[slot]));
         }
 }
 } // namespace wform

@@ -1,5 +1,4 @@
-#include <wform/physics/bounded_variables.h>
-#include <wform/physics/limiter.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/primitive_traces.h>
 
 namespace wform
@@ -9,18 +8,6 @@ namespace
 /// The deepest root is the eighth. It stands in for the logarithm, at less cost, and overshoots
 /// far less where the data are rough.
 constexpr unsigned int most_square_roots = 3;
-
-WFORM_INLINE void include(Range &range, const Simd &value)
-{
-  range = {std::min(range.lowest, value), std::max(range.highest, value)};
-}
-
-/// About an eighth of the logarithm of the highest value over the lowest.
-WFORM_INLINE Simd logarithmic(const Range &range)
-{
-  const Simd root = std::sqrt(std::sqrt(range.highest / range.lowest));
-  return (root - 1.) / (root + 1.);
-}
 } // namespace
 
 PrimitiveTraces::PrimitiveTraces(const Element &element, const CellKernels &kernels,
@@ -34,31 +21,22 @@ void PrimitiveTraces::evaluate(const unsigned int new_batch, const StateArray<Si
                                const Primitive<Simd> *primitives)
 {
   evaluate_scalars(new_batch, states);
-  const StateArray<Simd> nodes = at_nodes();
-  Range rho{primitives[0].density, primitives[0].density};
-  Range p{primitives[0].pressure, primitives[0].pressure};
-  for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    nodes.set(i, to_variables(states[i], primitives[i]));
-    include(rho, primitives[i].density);
-    include(p, primitives[i].pressure);
+  const VariableArray<Simd> nodes = at_nodes();
+  const Variables<Simd> first = to_variables(states[0], primitives[0]);
+  VariableRange range{first, first};
+  for (unsigned int i = 0, n = element.n_nodes; i < n; ++i) {
+    const Variables<Simd> x = to_variables(states[i], primitives[i]);
+    nodes.set(i, x);
+    range.include(x);
   }
-  densities = rho;
-  pressures = p;
+  nodal_range = range;
 
-  for (const unsigned int c : {1, 2, 3})
-    interpolate(nodes.component(c), values().component(c));
-
-  // Along a polytrope, the powers of the density and of the pressure that go like p / rho are
-  // |1 / k - 1| and |1 - k|, where k = d ln rho / d ln p.
-  const Simd density = logarithmic(rho);
-  const Simd pressure = logarithmic(p);
-  const auto power_for = [&](const Simd &range) {
-    // Below this range all powers give the same traces, to rounding.
-    constexpr double negligible = 1e-9;
-    return (std::abs(pressure - density) + negligible) / (range + negligible);
-  };
-  interpolate_power(0, rho.lowest, power_for(density));
-  interpolate_power(4, p.lowest, power_for(pressure));
+  const Variables<Simd> powers = smoothest_powers(range);
+  for (unsigned int c = 0; c < n_components; ++c)
+    if (!powers.is_positive(c))
+      interpolate(nodes.component(c), values().component(c));
+  for (const unsigned int c : Variables<Simd>::positives)
+    interpolate_power(c, nodal_range.lowest[c], powers[c]);
 }
 
 void PrimitiveTraces::evaluate_scalars(const unsigned int new_batch, const StateArray<Simd> states)

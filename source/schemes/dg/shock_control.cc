@@ -1,4 +1,4 @@
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/shock_control.h>
 
 #include <cstring>
@@ -8,8 +8,9 @@ namespace wform
 namespace
 {
 /// A message to a ghost holds the indicator's reading, and then the edge values.
-constexpr std::size_t reading_width = sizeof(FaceReading) / sizeof(double);
-static_assert(offsetof(FaceReading, traces) == 0, "the traces alone are extrapolated in time");
+constexpr std::size_t reading_width = sizeof(FaceReading<double>) / sizeof(double);
+static_assert(offsetof(FaceReading<double>, traces) == 0,
+              "the traces alone are extrapolated in time");
 } // namespace
 
 ShockControl::ShockControl(const SchemeSetup &setup, const Element &element,
@@ -19,11 +20,10 @@ ShockControl::ShockControl(const SchemeSetup &setup, const Element &element,
     : element(element), groups(groups), batches(batches), registers(registers), geometry(geometry),
       links(links), everywhere(setup.settings.all_troubled()), readings(groups, element, links),
       indicator(groups, element, links), subcells(element, links, setup.physics.gas, flux),
-      exchange(groups, reading_width + links.width() * element.n_face_points,
-               FaceReading::n_quantities),
+      exchange(groups, reading_width + links.width() * element.n_face_points, Signs<double>::size),
       cell_trouble(groups.cells().size(), everywhere ? 1 : 0), cell_blends(cell_trouble),
       places(cell_trouble.size()),
-      record{0., 0., StateStorage<Simd>(element.n_faces * element.n_face_points, links.width()),
+      record{0., 0., VariableStorage<Simd>(element.n_faces * element.n_face_points, links.width()),
              StateStorage<Simd>(element.n_nodes, links.width())},
       neighbours(element.n_faces * element.n_face_points, links.width()),
       all_traces(links.capacity(), links.width()), one_edge(element.n_face_points, links.width())
@@ -48,14 +48,14 @@ void ShockControl::exchange_with_ghosts(const Register source)
 {
   exchange.start([&](const std::size_t face, const Side side, double *data) {
     registers.prefetch(source, groups.faces()[face].cell[side]);
-    std::memcpy(data, &readings(face, side), sizeof(FaceReading));
+    std::memcpy(data, &readings(face, side), sizeof(FaceReading<double>));
     edge_values(source, face, side, {data + reading_width, element.n_face_points});
   });
   exchange.finish(
       [&](const std::size_t face, const Side side, const double *data, const double *change) {
-        FaceReading &reading = readings(face, side);
-        std::memcpy(&reading, data, sizeof(FaceReading));
-        for (unsigned int k = 0; change != nullptr && k < FaceReading::n_quantities; ++k)
+        FaceReading<double> &reading = readings(face, side);
+        std::memcpy(&reading, data, sizeof(FaceReading<double>));
+        for (unsigned int k = 0; change != nullptr && k < Signs<double>::size; ++k)
           reading.traces[k] += change[k];
       });
 }
@@ -175,7 +175,7 @@ ShockControl::Troubled &ShockControl::evaluate(const Register source, const Stat
   return record;
 }
 
-StateArray<Simd> ShockControl::traces()
+VariableArray<Simd> ShockControl::traces()
 {
   if (!links.has_hanging_faces(batches.packed()))
     return record.traces.view();

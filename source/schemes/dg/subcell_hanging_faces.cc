@@ -9,9 +9,9 @@ void SubcellScheme::gather_hanging_fluxes(const unsigned int batch, const CellBa
                                           const StateArray<Simd> face_fluxes)
 {
   const unsigned int n_points = element.n_face_points;
-  const StateArray<Simd> traces = neighbour_variables.view();
+  const StateArray<Simd> traces = viewed_as<State>(neighbour_variables.view());
   copy_scalars(element.n_faces * n_points, cells.traces.view(), traces, links.width());
-  gas.from_variables(element.n_faces * n_points, cells.traces.view(), traces, primitives.data());
+  to_states(gas, element.n_faces * n_points, cells.traces.view(), traces, primitives.data());
   // From here on all components are conserved densities.
   for (unsigned int c = n_components; c < links.width(); ++c)
     for (unsigned int i = 0; i < element.n_faces * n_points; ++i)
@@ -81,8 +81,7 @@ void SubcellScheme::close_curved_face(const unsigned int f, const unsigned int l
       thinnest = i;
 
   for (unsigned int i = first; i < end; ++i) {
-    const Direction<Simd> missing =
-        direction_of(face_directions.view()[i] - subface_directions.view()[i]);
+    const Direction<Simd> missing = face_directions.view()[i] - subface_directions.view()[i];
     const State<Simd> closing = wform::flux(traces[thinnest], primitives[thinnest], missing);
     as_doubles(face_fluxes).set(i * n_lanes + lane, get_lane(face_fluxes[i] + closing, lane));
     for (unsigned int c = n_components; c < links.width(); ++c)

@@ -13,7 +13,7 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
-  ends.fill(StateStorage<Simd>(element.n_nodes, links.width()));
+  ends.fill(VariableStorage<Simd>(element.n_nodes, links.width()));
   for (unsigned int place = 0; place < n; ++place)
     reconstructions.emplace_back(element, place);
 
@@ -31,9 +31,9 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
 }
 
 void SubcellScheme::find_variables(const unsigned int n, const StateArray<Simd> states,
-                                   const StateArray<Simd> variables)
+                                   const VariableArray<Simd> variables)
 {
-  gas.recover(n, states, primitives.data());
+  recover(gas, n, states, primitives.data());
   for (unsigned int i = 0; i < n; ++i)
     variables.set(i, to_variables(states[i], primitives[i]));
   copy_scalars(n, states, variables, links.width());
@@ -44,16 +44,16 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
 {
   const unsigned int n = element.n;
   const unsigned int n_lines = element.n_face_points;
-  const StateArray<Simd> nodes = node_variables.view();
-  const StateArray<Simd> across = neighbour_variables.view().from(2 * d * n_lines);
-  const std::array<StateArray<Simd>, 2> results{ends[0].view(), ends[1].view()};
+  const VariableArray<Simd> nodes = node_variables.view();
+  const VariableArray<Simd> across = neighbour_variables.view().from(2 * d * n_lines);
+  const std::array<VariableArray<Simd>, 2> results{ends[0].view(), ends[1].view()};
 
   // The sensors need the direction only roughly.
   const auto face = middle_face(element, geometry, d);
   for (unsigned int j = 0; j < n; ++j)
     for (unsigned int line = 0; line < n_lines; ++line) {
       const unsigned int node = element.node_behind(2 * d, line, j);
-      const SubcellReconstruction::Ends both = reconstructions[j](
+      const SubcellEnds both = reconstructions[j](
           j > 0 ? nodes[node - element.strides[d]] : across[line], nodes[node],
           j + 1 < n ? nodes[node + element.strides[d]] : across[n_lines + line],
           {primitives[node], face, cells.blend, cells.slow_shock, geometry.connections != nullptr});
@@ -85,16 +85,15 @@ void SubcellScheme::place_interfaces(const unsigned int d, const BatchGeometry &
     return;
   }
 
-  const StateArray<Simd> on_faces = face_directions.view().from(2 * d * n_lines);
+  const DirectionArray<Simd> on_faces = face_directions.view().from(2 * d * n_lines);
   for (unsigned int k = 0; k + 1 < n; ++k) {
     const std::vector<double> &weights = interface_weights[k];
     for (unsigned int line = 0; line < n_lines; ++line) {
-      State<Simd> sum = weights[n] * on_faces[line] + weights[n + 1] * on_faces[n_lines + line];
+      Direction<Simd> sum = weights[n] * on_faces[line] + weights[n + 1] * on_faces[n_lines + line];
       for (unsigned int j = 0; j < n; ++j)
-        sum =
-            sum + weights[j] * element.face_weights[line] *
-                      pressure_flux(geometry.directions_at(element.node_behind(2 * d, line, j))[d]);
-      interfaces[k * n_lines + line] = FacePoint<Simd>::along(direction_of(sum));
+        sum = sum + weights[j] * element.face_weights[line] *
+                        geometry.directions_at(element.node_behind(2 * d, line, j))[d];
+      interfaces[k * n_lines + line] = FacePoint<Simd>::along(sum);
     }
   }
 }
@@ -103,12 +102,12 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
                              const StateArray<Simd> nodes, const StateArray<Simd> neighbours,
                              Troubled &cells)
 {
-  const StateArray<Simd> traces = cells.traces.view();
+  const VariableArray<Simd> traces = cells.traces.view();
   const StateArray<Simd> residual = cells.residual.view();
   const unsigned int n_lines = element.n_face_points;
   const unsigned int n_interfaces = element.n_nodes - n_lines;
-  const StateArray<Simd> lower = ends[0].view();
-  const StateArray<Simd> upper = ends[1].view();
+  const VariableArray<Simd> lower = ends[0].view();
+  const VariableArray<Simd> upper = ends[1].view();
 
   find_variables(element.n_faces * n_lines, neighbours, neighbour_variables.view());
   find_variables(element.n_nodes, nodes, node_variables.view());
@@ -128,12 +127,13 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
                 links.width());
 
     place_interfaces(d, geometry);
-    flux.between_variables(
-        {n_interfaces, upper, lower.from(n_lines), interfaces.data(), speeds.data()});
+    const StateArray<Simd> fluxes = viewed_as<State>(upper);
+    flux.between_variables({n_interfaces, fluxes, viewed_as<State>(lower.from(n_lines)),
+                            interfaces.data(), speeds.data()});
     for (unsigned int k = 0; k + 1 < element.n; ++k)
       for (unsigned int line = 0; line < n_lines; ++line) {
         const unsigned int i = k * n_lines + line;
-        State<Simd> crossing = upper[i];
+        State<Simd> crossing = fluxes[i];
         const unsigned int node = element.node_behind(2 * d, line, k);
         if (any_positive(viscosity))
           crossing = crossing + viscosity * speeds[i] * interfaces[i].area *

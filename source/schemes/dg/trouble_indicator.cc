@@ -4,18 +4,19 @@ namespace wform
 {
 namespace
 {
-/// The relative jump of mass, pressure or Lorentz factor that counts as smooth. DG rings by about
-/// as much at a discontinuity below it. At degree 1 it is doubled, as any curve has jumps.
+using Sign = Signs<double>;
+
+/// At degree 1 twice as much counts as smooth, as any curve has jumps.
 double smooth_jump(const Element &element, const unsigned int quantity)
 {
-  return (element.n == 2 ? 2 : 1) * (quantity == FaceReading::pressure ? 0.04 : 0.02);
+  return (element.n == 2 ? 2 : 1) * Sign::smooth_jump(quantity);
 }
 
 std::pair<double, double> jump_and_scale(const FaceReadings &readings, const std::size_t face,
                                          const unsigned int quantity)
 {
-  const FaceReading &inside = readings(face, inner);
-  const FaceReading &outside = readings(face, outer);
+  const FaceReading<double> &inside = readings(face, inner);
+  const FaceReading<double> &outside = readings(face, outer);
   return {std::abs(inside.traces[quantity] - outside.traces[quantity]),
           std::min(inside.scales[quantity], outside.scales[quantity])};
 }
@@ -25,13 +26,10 @@ std::pair<double, double> jump_and_scale(const FaceReadings &readings, const std
 constexpr double ramp = 0.05;
 
 /// One end of a polynomial can hit its neighbour's by chance while a contact passes. So in and
-/// beside a rough cell, the isobaric_contrast() of the nodes counts too, from these shares of the
+/// beside a rough cell, the Contrast of the nodes counts too, from these shares of the
 /// least mass on and fully at twice those. Two nodes across a face are closer than those of a cell.
 constexpr double smooth_contrast_in_cell = 0.5;
 constexpr double smooth_contrast_at_face = 0.25;
-
-/// A slow shock counts from about a doubling of the pressure on. Weaker ones shed little.
-constexpr double slow_shock_onset = 0.3;
 
 /// Levels are rounded to eighths. One that followed the data smoothly would multiply each
 /// difference of rounding between two cells by the slope of its ramp, in every stage.
@@ -107,9 +105,9 @@ bool TroubleIndicator::is_rough(const FaceReadings &readings, const unsigned int
   bool found = false;
   for (unsigned int f = 0; f < element.n_faces; ++f)
     links.for_each_face(cell, f, [&](const unsigned int index, Side) {
-      const auto [jump, scale] = jump_and_scale(readings, index, FaceReading::mass);
+      const auto [jump, scale] = jump_and_scale(readings, index, Sign::mass);
       found = found || (groups.faces()[index].cell[outer] != no_cell &&
-                        jump > smooth_jump(element, FaceReading::mass) / 20 * scale);
+                        jump > smooth_jump(element, Sign::mass) / 20 * scale);
     });
   return found;
 }
@@ -118,8 +116,8 @@ void TroubleIndicator::judge_face(const FaceReadings &readings, const std::size_
                                   std::vector<double> &trouble)
 {
   const Face &face = groups.faces()[index];
-  const FaceReading &inside = readings(index, inner);
-  const FaceReading &outside = readings(index, outer);
+  const FaceReading<double> &inside = readings(index, inner);
+  const FaceReading<double> &outside = readings(index, outer);
   const auto raise = [&](std::vector<double> &levels, const auto &level) {
     for (const Side side : {inner, outer})
       if (const unsigned int cell = face.cell[side]; cell < levels.size() && levels[cell] < 1)
@@ -129,39 +127,32 @@ void TroubleIndicator::judge_face(const FaceReadings &readings, const std::size_
     return trough_allowance(readings, face.cell[side], face.number[side] / 2);
   };
 
-  for (unsigned int k = 0; k < FaceReading::n_quantities; ++k) {
+  for (unsigned int k = 0; k < Sign::size; ++k) {
     const std::pair<double, double> sizes = jump_and_scale(readings, index, k);
     const double jump = sizes.first;
     const double scale = sizes.second;
     const double smooth = smooth_jump(element, k);
     if (jump > smooth * scale)
       raise(trouble, [&](const Side side) {
-        return (jump / (scale + (k == FaceReading::mass ? allowance(side) : 0)) - smooth) / ramp;
+        return (jump / (scale + (k == Sign::mass ? allowance(side) : 0)) - smooth) / ramp;
       });
   }
 
-  const auto [thin, dense] = std::minmax(inside.edge_mass, outside.edge_mass);
   const auto side_is_rough = [&](const Side side) {
     const unsigned int cell = face.cell[side];
     return cell < trouble.size() ? is_rough(readings, cell)
                                  : cell != no_cell && exchange.received(index)[1] > 0;
   };
-  if (dense > (1 + smooth_contrast_at_face) * thin &&
-      (side_is_rough(inner) || side_is_rough(outer))) {
-    const auto [low, high] = std::minmax(inside.edge_pressure, outside.edge_pressure);
-    raise(trouble,
-          [&, thin = thin, contrast = isobaric_contrast(thin, dense, low, high)](const Side side) {
-            return contrast / (smooth_contrast_at_face * (thin + allowance(side))) - 1;
-          });
-  }
+  if (const Contrast<double> contrast = contrast_across(inside, outside);
+      contrast.excess > smooth_contrast_at_face * contrast.least_mass &&
+      (side_is_rough(inner) || side_is_rough(outer)))
+    raise(trouble, [&](const Side side) {
+      return contrast.excess / (smooth_contrast_at_face * (contrast.least_mass + allowance(side))) -
+             1;
+    });
 
-  // From far edge to far edge, the two cells are found together, wherever in them the shock is.
-  ShockSide<double> beyond = outside.far_edge;
-  beyond.velocity = -beyond.velocity;
-  if (face.cell[outer] != no_cell &&
-      std::abs(inside.far_edge.pressure - beyond.pressure) >
-          slow_shock_onset * (inside.far_edge.pressure + beyond.pressure)) {
-    const double level = slow_shock_level(inside.far_edge, beyond, slow_shock_onset);
+  if (const double level = face.cell[outer] != no_cell ? slow_shock_between(inside, outside) : 0;
+      level > 0) {
     raise(slow_shocks, [&](Side) { return level; });
     raise(trouble, [&](Side) { return level; });
   }

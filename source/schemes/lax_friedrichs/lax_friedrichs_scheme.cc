@@ -1,5 +1,5 @@
 #include <wform/mesh/polyhedra.h>
-#include <wform/schemes/flow_rates.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/lax_friedrichs/lax_friedrichs_scheme.h>
 
 namespace wform
@@ -46,7 +46,7 @@ void LaxFriedrichsScheme::for_each_recovered(const Register from, const Visitor 
   std::array<Primitive<Simd>, face_chunk> primitives;
   for (std::size_t first = 0; first < batches.n_active(); first += primitives.size()) {
     const std::size_t size = std::min(primitives.size(), batches.n_active() - first);
-    physics.gas.recover(size, registers[from].from(first), primitives.data());
+    recover(physics.gas, size, registers[from].from(first), primitives.data());
     for (std::size_t i = 0; i < size; ++i)
       visit(first + i, primitives[i]);
   }
@@ -72,10 +72,10 @@ void LaxFriedrichsScheme::evaluate_geometry(LargeVector<Simd> &inverses)
       if (!connections.empty()) {
         Connection<double> connection = local[lane].connection_without_divergence();
         // The pressure terms of the source are the scheme's own divergence of the directions.
-        State<double> divergence = State<double>::zero();
+        Direction<double> divergence = Direction<double>::zero();
         for (const auto [face, side] : cell_faces[cells[lane]])
-          divergence = divergence + pressure_flux(faces.direction(faces.first_point(face), side));
-        connection.add_pressure_terms(inverses[batch][lane] * divergence);
+          divergence = divergence + faces.direction(faces.first_point(face), side);
+        connection.pressure_terms = connection.pressure_terms + inverses[batch][lane] * divergence;
         set_lane(connections[batch], lane, connection);
       }
     }
@@ -149,17 +149,17 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
   });
 
   Simd largest = 0.;
+  LaneExtremes extremes;
   for_each_recovered(source, [&](const std::size_t batch, const Primitive<Simd> &u) {
-    report.extremes.include(1, &u);
+    extremes.include(u);
     State<Simd> change = inverse_volumes[batch] * derivative.view()[batch];
     Simd rate = 0.5 * inverse_volumes[batch] * inverse_steps[batch];
     if (!connections.empty()) {
       // The cell's own half of each flux sums to zero in flat space. Here it counts as a source.
       const Connection<Simd> &connection = connections[batch];
       const State<Simd> s = wform::source(values[batch], u, connection);
-      const Direction<Simd> divergence{connection.pressure_force, connection.pressure_work};
-      rate += exit_rate(values[batch], s - 0.5 * flux(values[batch], u, divergence));
-      rate = std::max(rate, orbit_rate(u.velocity, connection));
+      rate += exit_rate(values[batch], s - 0.5 * flux(values[batch], u, connection.pressure_terms));
+      rate = std::max(rate, orbit_rate(u, connection));
       change = change + s;
     }
     derivative.view().set(batch, change);
@@ -168,6 +168,7 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
     largest = std::max(largest, groups.multiple(group) *
                                     std::max(rate, Simd(metrics[group].inverse_step())));
   });
+  report.extremes.include(extremes);
   rates.inverse_step = largest_lane(largest);
   return rates;
 }
@@ -220,8 +221,9 @@ Measurement LaxFriedrichsScheme::measure()
 {
   Measurement result;
   pad(registers[current]);
-  for_each_recovered(
-      current, [&](std::size_t, const Primitive<Simd> &u) { result.extremes.include(1, &u); });
+  LaneExtremes extremes;
+  for_each_recovered(current, [&](std::size_t, const Primitive<Simd> &u) { extremes.include(u); });
+  result.extremes.include(extremes);
   for (const unsigned int place : batches.all_places())
     result.add(1 / as_doubles(inverse_volumes.data())[place] *
                as_doubles(registers[current])[place]);

@@ -15,34 +15,27 @@ constexpr int stencil_size = 2 * n_ghosts;
 using StencilStates = std::array<State<Simd>, stencil_size>;
 
 /// Positive in the lanes whose stencil is so smooth that WENO would choose nearly the linear
-/// weights, and need not be asked (hybrid WENO: Li and Qiu 2010). Of each primitive, the fifth
+/// weights, and need not be asked (hybrid WENO: Li and Qiu 2010). Of all that is Sensed, the fifth
 /// difference must be below 2% of the first, and the fourth below 10%; or both below a millionth of
 /// its size. A sine passes from 20 zones to the wavelength on, and a jump only on a slope fifty
 /// times as large.
 WFORM_INLINE Simd smoothness_of(const BlockState &state, const Place above, const Place step)
 {
-  const auto room = [&](const auto &part, const Simd &size) __attribute__((always_inline))
-  {
+  const Sensed<Simd> scales =
+      scales_of_sensed(state.primitives[above - step], state.primitives[above]);
+  Simd least = std::numeric_limits<double>::infinity();
+#pragma GCC unroll 16
+  for (unsigned int c = 0; c < Sensed<Simd>::size; ++c) {
     const auto at = [&](const int j) __attribute__((always_inline))
     {
-      return part(state.primitives[above + (j - n_ghosts) * step]);
+      return copy_of(sensed_in(state.primitives[above + (j - n_ghosts) * step])[c]);
     };
     const Differences<Simd> d{at(1) - at(0), at(2) - at(1), at(4) - at(3), at(5) - at(4)};
     const Simd fifth = ((d[0] + d[3]) - 4. * (d[1] + d[2])) + 6. * (at(3) - at(2));
     const Simd fourth = (d[3] - d[0]) + 2. * (d[1] - d[2]);
-    return 0.01 * (std::abs(d[1]) + std::abs(d[2])) + 1e-6 * size -
-           std::max(std::abs(fifth), 0.1 * std::abs(fourth));
-  };
-
-  const Primitive<Simd> a = state.primitives[above - step];
-  const Primitive<Simd> b = state.primitives[above];
-  const Simd sound = std::sqrt(std::min(a.signal_speed_squared, b.signal_speed_squared)) *
-                     std::min(a.inverse_lorentz_squared, b.inverse_lorentz_squared);
-  Simd least = std::min(
-      room([](const Primitive<Simd> &u) { return u.density; }, std::min(a.density, b.density)),
-      room([](const Primitive<Simd> &u) { return u.pressure; }, std::min(a.pressure, b.pressure)));
-  for (unsigned int k = 0; k < 3; ++k)
-    least = std::min(least, room([k](const Primitive<Simd> &u) { return u.velocity[k]; }, sound));
+    least = std::min(least, 0.01 * (std::abs(d[1]) + std::abs(d[2])) + 1e-6 * scales[c] -
+                                std::max(std::abs(fifth), 0.1 * std::abs(fourth)));
+  }
   return least;
 }
 
@@ -51,7 +44,7 @@ WFORM_INLINE Simd smoothness_of(const BlockState &state, const Place above, cons
 WFORM_INLINE State<Simd> linear_correction(const StencilStates &w, const StencilStates &h,
                                            const FluxSplitting &splitting)
 {
-  State<Simd> amplitudes =
+  Waves<Simd> amplitudes =
       splitting.waves.decompose(((w[5] - w[0]) - 5. * (w[4] - w[1])) + 10. * (w[3] - w[2]));
   for (unsigned int k = 0; k < n_components; ++k)
     amplitudes[k] *= splitting.speeds[k];
@@ -67,7 +60,8 @@ public:
   FiniteDifferences(const SchemeSetup &setup, ZoneGeometry &geometry)
       : layout(geometry.layout), geometry(geometry), is_linear(!setup.settings.shock_control()),
         flattening(layout),
-        directions(layout.dimension, StateStorage<Simd>(layout.is_uniform ? 0 : layout.n_values()))
+        directions(layout.dimension,
+                   DirectionStorage<Simd>(layout.is_uniform ? 0 : layout.n_values()))
   {}
 
   void set_metric(const MetricSlice &metric) override
@@ -83,10 +77,10 @@ public:
       geometry.for_each_face(d, [&](const Block &block, const ZoneIndex &i) {
         if (layout.is_axis(block.global(i), d))
           return;
-        const State<double> direction =
+        const Direction<double> direction =
             layout.is_uniform ? direction_at(metric, {0, 0, 0}, d) : direction_on_face(block, i, d);
         set_lane(geometry.faces[block.batch(i)][d], i[0] % n_lanes,
-                 FacePoint<double>::along(direction_of(direction)));
+                 FacePoint<double>::along(direction));
       });
     }
   }
@@ -130,18 +124,19 @@ public:
   std::vector<BoundaryFlux> close_boundaries(double, ZoneFluxes &fluxes,
                                              ZoneBoundaries &first_order, StepReport &) override
   {
-    first_order.revise(fluxes.high, [&](const BoundaryCondition &condition,
-                                        const FacePoint<double> &face, const std::size_t place,
-                                        const unsigned int d) {
-      if (condition.is_axis() || condition.beyond() == Beyond::unknown)
-        return as_doubles(fluxes.low[d].view())[place];
-      const State<double> high = as_doubles(fluxes.high[d].view())[place];
-      if (condition.beyond() != Beyond::mirror_image)
-        return high;
+    first_order.revise(fluxes.high,
+                       [&](const BoundaryCondition &condition, const FacePoint<double> &face,
+                           const std::size_t place, const unsigned int d) {
+                         if (condition.is_axis() || condition.beyond() == Beyond::unknown)
+                           return as_doubles(fluxes.low[d].view())[place];
+                         const State<double> high = as_doubles(fluxes.high[d].view())[place];
+                         if (condition.beyond() != Beyond::mirror_image)
+                           return high;
 
-      // A wall passes only a normal force, even if the metric is not symmetric about it.
-      return dot(face.normal, high.momentum()) * pressure_flux(face.unit_direction());
-    });
+                         // A wall passes only a normal force, even if the metric is not symmetric
+                         // about it.
+                         return through_wall(high, face);
+                       });
     return first_order.totals();
   }
 
@@ -156,7 +151,7 @@ private:
       const Simd level = std::max(flattening.level(state, place - block.strides[d]),
                                   flattening.level(state, place));
       if (any_positive(level))
-        store(high, place, blend_states(level, load(high, place), load(low, place)));
+        store(high, place, blend_between(level, load(high, place), load(low, place)));
     });
   }
 
@@ -168,9 +163,9 @@ private:
       std::array<Simd, stencil_size> masses;
       std::array<Simd, stencil_size> mass_fluxes;
       for (int j = 0; j < stencil_size; ++j) {
-        const Direction<Simd> direction =
-            layout.is_uniform ? geometry.faces[batch][d].direction()
-                              : direction_of(load(block.part_of(directions[d].view()), at(j)));
+        const Direction<Simd> direction = layout.is_uniform
+                                              ? geometry.faces[batch][d].direction()
+                                              : load(block.part_of(directions[d].view()), at(j));
         const State<Simd> w = load(state.values, at(j));
         masses[j] = w.mass();
         mass_fluxes[j] = flux(w, state.primitives[at(j)], direction).mass();
@@ -189,22 +184,22 @@ private:
     });
   }
 
-  /// The pressure_flux() of the direction along `d` at the centre of a zone of the box.
-  State<double> direction_at(const MetricSlice &metric, const ZoneIndex &zone,
-                             const unsigned int d) const
+  /// The direction along `d` at the centre of a zone of the box.
+  Direction<double> direction_at(const MetricSlice &metric, const ZoneIndex &zone,
+                                 const unsigned int d) const
   {
     const ZoneLayout::Image image = layout.image_of(zone);
     const Direction<double> direction =
         ZoneQuadrature::directions(geometry.quadrature.on_middle(image.zone, d), d, metric)[0];
-    return (image.crossed[d] ? -image.sign : image.sign) * image.mirrored(pressure_flux(direction));
+    return (image.crossed[d] ? -image.sign : image.sign) * mirrored(direction, image.leg_signs());
   }
 
-  /// The numerical flux of a unit pressure, by the central formula of order six, whose weights are
-  /// (1, -8, 37, 37, -8, 1) / 60.
-  State<double> direction_on_face(const Block &block, const ZoneIndex &i, const unsigned int d)
+  /// That which gives the numerical flux of a unit pressure, by the central formula of order six,
+  /// whose weights are (1, -8, 37, 37, -8, 1) / 60.
+  Direction<double> direction_on_face(const Block &block, const ZoneIndex &i, const unsigned int d)
   {
     const auto pair = [&](const int k) {
-      const StateArray<double> all = block.part_of(directions[d].view());
+      const DirectionArray<double> all = block.part_of(directions[d].view());
       return all[block.place(i) + k * block.strides[d]] +
              all[block.place(i) - (k + 1) * block.strides[d]];
     };
@@ -231,8 +226,8 @@ private:
 
     // The flux of the face's own pressure stays out of WENO, so that the source cancels it exactly.
     // That makes the scheme well-balanced for a uniform pressure.
-    const Simd pressure =
-        0.5 * (state.primitives[place - step].pressure + state.primitives[place].pressure);
+    const Simd pressure = 0.5 * (isotropic_pressure(state.primitives[place - step]) +
+                                 isotropic_pressure(state.primitives[place]));
     const Simd inverse_area = 1. / face.area;
     StencilStates w;
     StencilStates h;
@@ -240,8 +235,7 @@ private:
       const Place at = place + (j - n_ghosts) * step;
       Direction<Simd> direction = face.unit_direction();
       if constexpr (!is_uniform)
-        direction =
-            direction_of(inverse_area * load(state.block.part_of(directions[d].view()), at));
+        direction = inverse_area * load(state.block.part_of(directions[d].view()), at);
       const Primitive<Simd> u = state.primitives[at];
       w[j] = load(state.values, at);
       h[j] = flux(w[j], u, direction) - pressure * pressure_flux(direction);
@@ -263,8 +257,8 @@ private:
                                      const FluxSplitting &here)
   {
     const auto &[waves, speeds] = here;
-    std::array<State<Simd>, stencil_size - 1> dw;
-    std::array<State<Simd>, stencil_size - 1> dh;
+    std::array<Waves<Simd>, stencil_size - 1> dw;
+    std::array<Waves<Simd>, stencil_size - 1> dh;
     for (int j = 0; j + 1 < stencil_size; ++j) {
       dw[j] = waves.decompose(w[j + 1] - w[j]);
       dh[j] = waves.decompose(h[j + 1] - h[j]);
@@ -292,7 +286,7 @@ private:
     }
 
     // A loop of its own, as two short loops hide the latency of their divisions better than one.
-    State<Simd> amplitudes;
+    Waves<Simd> amplitudes;
     for (unsigned int k = 0; k < n_components; ++k)
       amplitudes[k] = to_upper_face(split_fluxes[k][0], factors[k][0]) +
                       to_lower_face(split_fluxes[k][1], factors[k][1]) - speeds[k] * dw[2][k];
@@ -305,7 +299,7 @@ private:
   AxisFlattening flattening;
 
   /// By direction: direction_at() in all blocks. Empty on a uniform layout.
-  std::vector<StateStorage<Simd>> directions;
+  std::vector<DirectionStorage<Simd>> directions;
 
   std::vector<FluxSplitting> row;
 };

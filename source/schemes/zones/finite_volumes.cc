@@ -40,14 +40,14 @@ public:
           return;
         const std::vector<Direction<double>> directions =
             ZoneQuadrature::directions(quadrature.on_face(block.global(i), d), d, metric);
-        State<double> whole = State<double>::zero();
+        Direction<double> whole = Direction<double>::zero();
         for (unsigned int q = 0; q < directions.size(); ++q) {
           set_lane(face_point(block.batch(i), d, q), i[0] % n_lanes,
                    FacePoint<double>::along(directions[q]));
-          whole = whole + pressure_flux(directions[q]);
+          whole = whole + directions[q];
         }
         set_lane(geometry.faces[block.batch(i)][d], i[0] % n_lanes,
-                 FacePoint<double>::along(direction_of(whole)));
+                 FacePoint<double>::along(whole));
       });
 
     boundaries.set_metric(metric, [&](const Block &block, const ZoneIndex &i, const unsigned int d,
@@ -103,7 +103,7 @@ private:
     if (const Simd level = flattening->level(state, place); any_positive(level))
       for (StateStorage<double> &point : reconstruction->points)
         store(point.view(), place,
-              blend_states(level, load(point.view(), place), load(state.values, place)));
+              blend_between(level, load(point.view(), place), load(state.values, place)));
   }
 
   /// The Zhang-Shu limiter, on a SIMD value of zones. It makes all points admissible, and the
@@ -206,7 +206,7 @@ private:
       if (layout.width > n_components)
         values.scalar(0)[q] = load(point.scalar(0), place);
     }
-    gas.recover(quadrature.n_zone_points, values, primitives.data());
+    recover(gas, quadrature.n_zone_points, values, primitives.data());
 
     State<Simd> sum = State<Simd>::zero();
     for (unsigned int q = 0; q < quadrature.n_zone_points; ++q)

@@ -1,4 +1,4 @@
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/ghost_zones.h>
 
 namespace wform
@@ -6,27 +6,6 @@ namespace wform
 namespace
 {
 using Ghosts = std::array<State<double>, n_ghosts>;
-
-/// The mirror image of a state in the rest frame of a wall.
-State<double> reflected(State<double> w, const FacePoint<double> &wall, const Gas &gas,
-                        const double composition)
-{
-  if (wall.drift == 0) {
-    const double normal = dot(wall.normal, w.momentum());
-    for (unsigned int a = 0; a < 3; ++a)
-      w[1 + a] -= 2 * normal * wall.normal[a];
-    return w;
-  }
-
-  Primitive<double> u = recover(gas, w, composition);
-  const double excess = gas.enthalpy(u.density, u.pressure, composition).excess;
-  const double kick =
-      2 * (dot(wall.normal, u.velocity) - wall.drift) / (1 - wall.drift * wall.drift);
-  const double slowing = 1 / (1 - kick * wall.drift);
-  u.velocity = scaled(slowing, difference(u.velocity, scaled(kick, wall.normal)));
-  u.inverse_lorentz_squared *= slowing * slowing;
-  return conserved_state(u, excess);
-}
 
 /// Turns five values, from the last one inward, into it and its backward differences.
 template <class Value>
@@ -61,13 +40,14 @@ Ghosts continued(std::array<State<double>, 5> inside, const FacePoint<double> &f
 {
   const State<double> last = inside[0];
   Ghosts ghosts{last, last, last};
-  if (!(dot(face.normal, last.momentum()) > std::min(face.drift, 0.) * last.energy()))
+  if (!may_leave(last, face))
     return ghosts;
 
   take_differences(inside);
   double fourth_difference = 0;
   for (unsigned int c = 0; c < n_components; ++c)
-    fourth_difference = std::max(fourth_difference, std::abs(inside[4][c]) / last[c == 0 ? 0 : 4]);
+    fourth_difference =
+        std::max(fourth_difference, std::abs(inside[4][c]) / typical_sizes(last)[c]);
   const double quartic_weight = weight_of_quartic(fourth_difference);
   if (!(quartic_weight > 0) ||
       wave_speeds(recover(gas, last, composition), face.normal).slowest < face.drift)
@@ -79,13 +59,6 @@ Ghosts continued(std::array<State<double>, 5> inside, const FacePoint<double> &f
       return {last, last, last};
   }
   return ghosts;
-}
-
-/// The velocity lies between m / E and half of that.
-bool surely_leaves(const State<double> &w, const FacePoint<double> &face)
-{
-  const double normal = dot(face.normal, w.momentum()) / w.energy();
-  return std::min(normal, normal / 2) > face.drift;
 }
 
 /// The same for a scalar in gas that leaves. The first ghost may come in all the same, so it stays
@@ -133,8 +106,8 @@ void GhostZones::set_metric(const MetricSlice &metric)
         image.zone[end.d] += end.outward > 0 ? 1 : 0;
         const Direction<double> direction =
             ZoneQuadrature::directions(centres.on_face(image.zone, end.d), end.d, metric)[0];
-        end.faces.push_back(FacePoint<double>::along(
-            direction_of(1. * end.outward * image.mirrored(pressure_flux(direction)))));
+        end.faces.push_back(
+            FacePoint<double>::along(1. * end.outward * mirrored(direction, image.leg_signs())));
       });
   }
 }
@@ -149,7 +122,7 @@ void GhostZones::evaluate_problem(End &end, const MetricSlice &metric, const dou
       const ZoneLayout::Image image = layout.image_of(end.block.global(i));
       for_ghost(layout.mesh, image.zone,
                 [&] { quadrature.set_mean(physics, metric, image.zone, time, ghost); });
-      State<double> w = image.mirrored(ghost[0]);
+      State<double> w = mirrored(ghost[0], image.leg_signs());
       repair_rounding(w);
       ghost.set(0, w);
     }
@@ -213,7 +186,7 @@ void GhostZones::fill_end(End &end, const StateArray<double> values) const
     else if (end.beyond == Beyond::mirror_image)
       for (int g = 0; g < n_ghosts; ++g) {
         const State<double> image =
-            end.is_axis ? across_axis.mirrored(inside(g))
+            end.is_axis ? mirrored(inside(g), across_axis.leg_signs())
                         : reflected(inside(g), end.faces[column], physics.gas, composition(g));
         ghosts[g] = is_admissible(image) ? image : inside(g);
       }

@@ -1,11 +1,11 @@
-#include <wform/physics/bounded_variables.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/reconstruction.h>
 
 namespace wform
 {
 namespace
 {
-/// The monotonized central slope (van Leer 1977) of density, four-velocity and pressure. Each face
+/// The monotonized central slope (van Leer 1977) of the Variables. Each face
 /// has one point.
 class LinearReconstruction final : public Reconstruction
 {
@@ -18,32 +18,32 @@ public:
   void evaluate(const BlockState &state) override
   {
     const Block &block = state.block;
-    const StateArray<double> all = variables.view();
+    const VariableArray<double> all = variables.view();
     block.for_each_batch(block.zones(2), [&](const Place place, std::size_t) {
       store(all, place, to_variables(load(state.values, place), state.primitives[place]));
     });
 
     block.for_each_batch(block.zones(1), [&](const Place place, std::size_t) {
-      std::array<Primitive<Simd>, 6> ends;
-      const State<Simd> here = load(all, place);
+      std::array<Simd, 6 * (n_components + 1)> memory;
+      const VariableArray<Simd> ends{memory.data(), 6};
+      const Variables<Simd> here = load(all, place);
       for (std::size_t d = 0; d < block.dimension; ++d) {
-        const State<Simd> before = load(all, place - block.strides[d]);
-        const State<Simd> after = load(all, place + block.strides[d]);
-        State<Simd> change;
+        const Variables<Simd> before = load(all, place - block.strides[d]);
+        const Variables<Simd> after = load(all, place + block.strides[d]);
+        Variables<Simd> change;
         for (unsigned int c = 0; c < n_components; ++c)
           change[c] = half_slope(before[c], here[c], after[c]);
-        ends[2 * d] = from_variables(here - change);
-        ends[2 * d + 1] = from_variables(here + change);
+        ends.set(2 * d, here - change);
+        ends.set(2 * d + 1, here + change);
       }
 
       for (unsigned int c = n_components; c < width; ++c)
         reconstruct_scalar(state, c, place);
 
-      std::array<Simd, 6 * (n_components + 1)> memory;
-      const StateArray<Simd> traces{memory.data(), ends.size()};
+      const StateArray<Simd> traces = viewed_as<State>(ends);
       for (unsigned int p = 0; width > n_components && p < n_traces; ++p)
         traces.scalar(0)[p] = load(points[p].view().scalar(0), place);
-      gas.complete(n_traces, ends.data(), traces);
+      to_states(gas, n_traces, ends, traces);
       for (unsigned int p = 0; p < points.size(); ++p)
         store(points[p].view(), place, p < n_traces ? traces[p] : load(state.values, place));
     });
@@ -71,7 +71,7 @@ private:
   const Gas &gas;
   bool is_limited;
   unsigned int width;
-  StateStorage<double> variables;
+  VariableStorage<double> variables;
 };
 } // namespace
 

@@ -1,4 +1,4 @@
-#include <wform/physics/characteristics.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/reconstruction.h>
 #include <wform/schemes/zones/scalar_carrier.h>
 #include <wform/schemes/zones/weno.h>
@@ -30,33 +30,30 @@ public:
   {
     for (unsigned int k = 0; k < equation.n_scalars(); ++k)
       reconstruct_scalar(state, k);
-    reconstruct(state, &WenoReconstruction::sweep_to_faces);
+    reconstruct(state, state.values);
   }
 
 private:
-  struct Target;
-  using Sweep = void (WenoReconstruction::*)(const BlockState &, unsigned int d, const ZoneRange &,
-                                             const std::array<Target, 2> &) const;
-
   /// Leaves the fluid's components of the points in disorder.
   void reconstruct_scalar(const BlockState &state, const unsigned int k)
   {
     const ScalarCarrier carrier(equation.bounds[k]);
     for (Place place = 0; place < static_cast<Place>(state.block.length); place += n_lanes)
       store(carriers.view(), place,
-            carrier.state(load(state.values.data, place), load(state.values.scalar(k), place)));
-    reconstruct({state.block, carriers.view(), state.primitives, state.volumes, state.owned},
-                &WenoReconstruction::sweep_carriers_to_faces);
+            carrier.carried(load(state.values.data, place), load(state.values.scalar(k), place)));
+    reconstruct(state, carriers.view());
     for (StateStorage<double> &point : points)
       state.block.for_each_batch(state.block.zones(1), [&](const Place place, std::size_t) {
         carrier
-            .scalar(load(point.view(), place), load(state.values.data, place),
+            .scalar(load(viewed_as<Carried>(point.view()), place), load(state.values.data, place),
                     load(state.values.scalar(k), place))
             .store(point.view().scalar(k) + place);
       });
   }
 
-  void reconstruct(const BlockState &state, const Sweep sweep)
+  /// `values` are those of the block. Whatever they are, the points and the means have room.
+  template <template <class> class Tuple>
+  void reconstruct(const BlockState &state, const TupleArray<Tuple, double> values)
   {
     const unsigned int dimension = state.block.dimension;
     const unsigned int n_face_points = n_traces / (2 * dimension);
@@ -66,26 +63,27 @@ private:
       const auto end = [&](const unsigned int side) {
         return across == 0 ? Target{points[side].view(), nullptr} : face_means[side].target();
       };
-      (this->*sweep)(state, d, range_for(state.block, across), {end(0), end(1)});
+      sweep_to_faces(state, values, d, range_for(state.block, across), {end(0), end(1)});
       for (unsigned int side = 0; side < 2 && across != 0; ++side)
-        spread(state, end(side).states, end(side).volumes, across, 0,
+        spread(state.block, values, end(side).rows, end(side).volumes, across, 0,
                (2 * d + side) * n_face_points);
     }
     if (points.size() > n_traces)
-      spread(state, state.values, state.volumes, all_directions, 0, n_traces);
+      spread(state.block, values, values, state.volumes, all_directions, 0, n_traces);
   }
 
   /// Values at points need no volumes.
   struct Target
   {
-    WFORM_INLINE void set(const Place place, const Weighted<Simd> &value) const
+    template <template <class> class Tuple>
+    WFORM_INLINE void set(const Place place, const Weighted<Tuple, Simd> &value) const
     {
-      store(states, place, value.state);
+      store(viewed_as<Tuple>(rows), place, value.state);
       if (volumes != nullptr)
         value.volume.store(volumes + place);
     }
 
-    StateArray<double> states;
+    Rows<double> rows;
     double *volumes;
   };
 
@@ -107,16 +105,18 @@ private:
     return range;
   }
 
-  WFORM_INLINE static Stencil<Simd> stencil_at(const StateArray<double> states,
-                                               const double *volumes, const Place place,
-                                               const Place step)
+  template <template <class> class Tuple>
+  WFORM_INLINE static Stencil<Tuple, Simd> stencil_at(const TupleArray<Tuple, double> states,
+                                                      const double *volumes, const Place place,
+                                                      const Place step)
   {
-    return Stencil<Simd>([&](const int k) {
-      return Weighted<Simd>{load(states, place + k * step), load(volumes, place + k * step)};
+    return Stencil<Tuple, Simd>([&](const int k) {
+      return Weighted<Tuple, Simd>{load(states, place + k * step), load(volumes, place + k * step)};
     });
   }
 
-  void sweep_to_faces(const BlockState &state, const unsigned int d, const ZoneRange &range,
+  void sweep_to_faces(const BlockState &state, const StateArray<double> values,
+                      const unsigned int d, const ZoneRange &range,
                       const std::array<Target, 2> &ends) const
   {
     // The characteristics are taken along a leg of the tetrad, which need not be the normal. Any
@@ -127,21 +127,20 @@ private:
         axes[a][b] = b == (d + a) % 3 ? 1 : 0;
 
     state.block.for_each_batch(range, [&](const Place place, std::size_t) {
-      const Stencil<Simd> stencil =
-          stencil_at(state.values, state.volumes, place, state.block.strides[d]);
-      const Primitive<Simd> u = state.primitives[place];
+      const auto stencil = stencil_at(values, state.volumes, place, state.block.strides[d]);
       const Characteristics<Simd> waves =
-          waves_for_weno(u, enthalpy_density(stencil.middle.state, u), axes);
-      std::array<State<Simd>, 4> amplitudes;
+          waves_at(stencil.middle.state, state.primitives[place], axes);
+
+      std::array<Waves<Simd>, 4> amplitudes;
       for (unsigned int k = 0; k < 4; ++k)
         amplitudes[k] = waves.decompose(stencil.deviations[k]);
-      const Differences<State<Simd>> changes = differences_of(amplitudes);
+      const Differences<Waves<Simd>> changes = differences_of(amplitudes);
       const Simd background = background_of(changes) * axis_allowance(stencil.growth());
       for (unsigned int k = 0; k < 4; ++k)
         amplitudes[k] = (1. + stencil.excess[k]) * amplitudes[k];
 
-      State<Simd> lower;
-      State<Simd> upper;
+      Waves<Simd> lower;
+      Waves<Simd> upper;
       const Vector<Simd> linear = unit_factors<Simd>();
       for (unsigned int c = 0; c < n_components; ++c) {
         const Differences<Simd> differences = differences_of(component_of(amplitudes, c));
@@ -161,13 +160,13 @@ private:
   }
 
   /// The same without characteristics.
-  void sweep_carriers_to_faces(const BlockState &state, const unsigned int d,
-                               const ZoneRange &range, const std::array<Target, 2> &ends) const
+  void sweep_to_faces(const BlockState &state, const TupleArray<Carried, double> values,
+                      const unsigned int d, const ZoneRange &range,
+                      const std::array<Target, 2> &ends) const
   {
     state.block.for_each_batch(range, [&](const Place place, std::size_t) {
-      const Stencil<Simd> stencil =
-          stencil_at(state.values, state.volumes, place, state.block.strides[d]);
-      const WenoPolynomial<Simd> polynomial(stencil, stencil.middle.state, is_linear);
+      const auto stencil = stencil_at(values, state.volumes, place, state.block.strides[d]);
+      const WenoPolynomial<Carried, Simd> polynomial(stencil, stencil.middle.state, is_linear);
       for (const unsigned int side : {0, 1})
         ends[side].set(place, polynomial.at(end_rules[side]));
     });
@@ -175,8 +174,10 @@ private:
 
   /// Sweeps along the last of a set of directions, and then along the others. `depth` counts the
   /// sweeps so far, and `first` is the first of the points that they lead to.
-  void spread(const BlockState &state, const StateArray<double> states, const double *volumes,
-              const unsigned int directions, const std::size_t depth, const std::size_t first)
+  template <template <class> class Tuple>
+  void spread(const Block &block, const TupleArray<Tuple, double> values, const Rows<double> means,
+              const double *volumes, const unsigned int directions, const std::size_t depth,
+              const std::size_t first)
   {
     const unsigned int d = directions >= 4 ? 2 : directions / 2;
     const unsigned int rest = directions & ~(1U << d);
@@ -185,21 +186,22 @@ private:
       targets.push_back(rest == 0 ? Target{points[first + q].view(), nullptr}
                                   : partial_means[depth * rules.size() + q].target());
 
-    state.block.for_each_batch(range_for(state.block, rest), [&](const Place place, std::size_t) {
-      const Stencil<Simd> stencil = stencil_at(states, volumes, place, state.block.strides[d]);
-      const WenoPolynomial<Simd> polynomial(stencil, load(state.values, place), is_linear);
+    block.for_each_batch(range_for(block, rest), [&](const Place place, std::size_t) {
+      const auto stencil = stencil_at(viewed_as<Tuple>(means), volumes, place, block.strides[d]);
+      const WenoPolynomial<Tuple, Simd> polynomial(stencil, load(values, place), is_linear);
       for (std::size_t q = 0; q < rules.size(); ++q)
         targets[q].set(place, polynomial.at(rules[q]));
     });
 
     const std::size_t n_each = power(rules.size(), rest == 3 ? 2 : 1);
     for (std::size_t q = 0; q < rules.size() && rest != 0; ++q)
-      spread(state, targets[q].states, targets[q].volumes, rest, depth + 1, first + q * n_each);
+      spread(block, values, targets[q].rows, targets[q].volumes, rest, depth + 1,
+             first + q * n_each);
   }
 
   const Equation &equation;
   bool is_linear;
-  StateStorage<double> carriers;
+  TupleStorage<Carried, double> carriers;
   std::array<PointRule, 2> end_rules{PointRule(0, true), PointRule(1, true)};
   std::vector<PointRule> rules;
   std::vector<Means> face_means;

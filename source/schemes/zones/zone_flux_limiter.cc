@@ -86,7 +86,7 @@ void ZoneFluxLimiter::blend(const unsigned int d, const double duration, ZoneFlu
       if (!any_positive(1. - theta))
         return;
       const State<Simd> unlimited = load(high, place);
-      const State<Simd> limited = blend_states(theta, load(low, place), unlimited);
+      const State<Simd> limited = blend_between(theta, load(low, place), unlimited);
       store(high, place, limited);
 
       // A theta below a half is taken for a discontinuity, where there is no order to keep and the

@@ -9,8 +9,7 @@ Connection<double> scaled_connection(const double factor, const Connection<doubl
   const auto rows = [&](const Matrix<double> &m) {
     return Matrix<double>{scaled(factor, m[0]), scaled(factor, m[1]), scaled(factor, m[2])};
   };
-  return {scaled(factor, c.gravity), rows(c.strain), rows(c.twist),
-          scaled(factor, c.pressure_force), factor * c.pressure_work};
+  return {{scaled(factor, c.gravity), rows(c.strain), rows(c.twist)}, factor * c.pressure_terms};
 }
 } // namespace
 
@@ -66,24 +65,24 @@ void ZoneGeometry::set_connections(MetricSlice &metric)
         return samples.weights[q] * metrics[q].frame.volume / volume;
       };
 
-      // The discrete divergence of a unit pressure's flux, less the quadrature of the exact one.
+      // The discrete divergence of the directions, less the quadrature of the exact one.
       // Adding this defect at each point gives the A and B of doc/proof.md.
-      State<double> defect = State<double>::zero();
+      Direction<double> defect = Direction<double>::zero();
       for (unsigned int d = 0; d < layout.dimension; ++d) {
         ZoneIndex above = i;
         ++above[d];
-        defect = defect + 1 / volume *
-                              (pressure_flux(face(block, above, d).direction()) -
-                               pressure_flux(face(block, i, d).direction()));
+        defect = defect +
+                 1 / volume * (face(block, above, d).direction() - face(block, i, d).direction());
       }
       for (std::size_t q = 0; q < metrics.size(); ++q) {
-        const Connection<double> &c = metrics[q].connection;
-        defect = defect - share(q) * pressure_flux(Direction<double>{
-                                         c.pressure_force, c.pressure_work + metrics[q].expansion});
+        Direction<double> exact = metrics[q].connection.pressure_terms;
+        exact.shift += metrics[q].expansion;
+        defect = defect - share(q) * exact;
       }
 
       for (std::size_t q = 0; q < metrics.size(); ++q) {
-        metrics[q].connection.add_pressure_terms(defect);
+        Direction<double> &terms = metrics[q].connection.pressure_terms;
+        terms = terms + defect;
         set_lane(connections[block.batch(i)][q], i[0] % n_lanes,
                  scaled_connection(share(q), metrics[q].connection));
       }

@@ -2,15 +2,16 @@
 
 namespace wform
 {
-State<double> ZoneLayout::Image::mirrored(State<double> w) const
+Point ZoneLayout::Image::leg_signs() const
 {
   // Across an axis, the legs of the tetrad that point away from it and around it change sign.
+  Point signs{1, 1, 1};
   for (unsigned int d = 0; d < 3; ++d)
     if (crossed[d]) {
-      w[1 + d] = -w[1 + d];
-      w[3] = -w[3];
+      signs[d] = -signs[d];
+      signs[2] = -signs[2];
     }
-  return w;
+  return signs;
 }
 
 ZoneLayout::ZoneLayout(const SchemeSetup &setup)

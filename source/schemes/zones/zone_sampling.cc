@@ -9,28 +9,27 @@ namespace wform
 namespace
 {
 /// Evaluates the WENO polynomial of a zone, one direction after the other.
+template <template <class> class Tuple>
 struct ZonePolynomial
 {
-  using Values = std::function<State<double>(Place)>;
-
   using Order = std::array<unsigned int, 3>;
 
   /// With the rules applied along the first `n` directions of `order`.
-  Weighted<double> along(const Order &order, const unsigned int n, const Place place) const
+  Weighted<Tuple, double> along(const Order &order, const unsigned int n, const Place place) const
   {
     if (n == 0)
       return {values(place), volumes != nullptr ? volumes[place] : 1};
     const unsigned int d = order[n - 1];
-    const Stencil<double> stencil(
+    const Stencil<Tuple, double> stencil(
         [&](const int k) { return along(order, n - 1, place + k * block.strides[d]); });
-    return WenoPolynomial<double>(stencil, values(place), is_linear).at(rules[d]);
+    return WenoPolynomial<Tuple, double>(stencil, values(place), is_linear).at(rules[d]);
   }
 
   /// The average over all orders keeps the symmetries of a flow.
-  State<double> unlimited(const Place place) const
+  Tuple<double> unlimited(const Place place) const
   {
     Order order{0, 1, 2};
-    State<double> change = State<double>::zero();
+    Tuple<double> change = Tuple<double>::zero();
     double count = 0;
     do {
       change = change + (along(order, block.dimension, place).state - values(place));
@@ -40,15 +39,8 @@ struct ZonePolynomial
     return values(place) + 1 / count * change;
   }
 
-  State<double> in_zone(const Place place) const
-  {
-    State<double> w = unlimited(place);
-    limit_states(values(place), 1, StateArray<double>{w.values.data(), 1});
-    return w;
-  }
-
   const Block &block;
-  Values values;
+  std::function<Tuple<double>(Place)> values;
 
   /// Null for values at points.
   const double *volumes;
@@ -57,18 +49,27 @@ struct ZonePolynomial
   bool is_linear;
 };
 
-ZonePolynomial::Values states_of(const StateArray<double> states)
+auto states_of(const StateArray<double> states)
 {
   return [states](const Place place) { return states[place]; };
 }
 
-/// A scalar at the point that the rules of `polynomial` stand for.
-double scalar_in_zone(ZonePolynomial polynomial, const StateArray<double> states,
+State<double> state_in_zone(const ZonePolynomial<State> &polynomial, const Place place)
+{
+  State<double> w = polynomial.unlimited(place);
+  limit_states(polynomial.values(place), 1, StateArray<double>{w.values.data(), 1});
+  return w;
+}
+
+/// A scalar at the point that the rules of `fluid` stand for.
+double scalar_in_zone(const ZonePolynomial<State> &fluid, const StateArray<double> states,
                       const unsigned int k, const Bounds &bounds, const Place place)
 {
   const ScalarCarrier carrier(bounds);
   const double *const values = states.scalar(k);
-  polynomial.values = [&](const Place at) { return carrier.state(states.data[at], values[at]); };
+  const ZonePolynomial<Carried> polynomial{
+      fluid.block, [&](const Place at) { return carrier.carried(states.data[at], values[at]); },
+      fluid.volumes, fluid.rules, fluid.is_linear};
   return std::clamp(carrier.scalar(polynomial.unlimited(place), states.data[place], values[place]),
                     bounds.lowest, bounds.highest);
 }
@@ -122,10 +123,10 @@ State<double> ZoneScheme::state_at(const unsigned int cell, const Point &referen
   for (unsigned int d = 0; d < layout.dimension; ++d)
     rules.emplace_back(layout.mesh.axes()[d].index_of(x[d]) - block.global(index)[d],
                        layout.holds_means);
-  return ZonePolynomial{block, states_of(block.part_of(registers[current])),
+  return state_in_zone({block, states_of(block.part_of(registers[current])),
                         layout.holds_means ? &geometry.volumes[block.start] : nullptr, rules,
-                        is_linear}
-      .in_zone(block.place(index));
+                        is_linear},
+                       block.place(index));
 }
 
 void ZoneScheme::visit_points(const CellVisitor &visit)
@@ -134,8 +135,8 @@ void ZoneScheme::visit_points(const CellVisitor &visit)
   const std::vector<PointRule> rules(layout.dimension, PointRule(0.5, true));
   for (const Block &block : layout.blocks) {
     const StateArray<double> values = block.part_of(registers[current]);
-    const ZonePolynomial polynomial{block, states_of(values), &geometry.volumes[block.start], rules,
-                                    is_linear};
+    const ZonePolynomial<State> polynomial{block, states_of(values), &geometry.volumes[block.start],
+                                           rules, is_linear};
     block.zones().for_each([&](const ZoneIndex &i) {
       const ZoneIndex zone = block.global(i);
       double volume = 1;
@@ -150,7 +151,7 @@ void ZoneScheme::visit_points(const CellVisitor &visit)
       result.weights = {volume};
       result.limited = fluxes.limited[block.start + place] != 0;
       if (geometry.quadrature.n_zone_points > 1) {
-        result.states = {polynomial.in_zone(place)};
+        result.states = {state_in_zone(polynomial, place)};
         for (unsigned int k = 0; k < physics.equation.n_scalars(); ++k)
           if (const Bounds &bounds = physics.equation.bounds[k]; bounds.lowest < bounds.highest)
             result.scalars[0][k] = scalar_in_zone(polynomial, values, k, bounds, place);

@@ -1,5 +1,4 @@
-#include <wform/physics/riemann_flux.h>
-#include <wform/schemes/flow_rates.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/zone_scheme.h>
 
 namespace wform
@@ -86,21 +85,19 @@ BlockState ZoneScheme::recover_block(const Block &block, const Register from, Ex
   const std::size_t start = block.start / n_lanes;
   const std::size_t n = block.length / n_lanes;
   std::array<Primitive<Simd>, 4 * face_chunk> chunk;
+  LaneExtremes of_lanes;
   for (std::size_t first = 0; first < n; first += chunk.size()) {
     const std::size_t size = std::min(chunk.size(), n - first);
-    physics.gas.recover(size, registers[from].from(start + first), chunk.data());
+    recover(physics.gas, size, registers[from].from(start + first), chunk.data());
     for (std::size_t b = 0; b < size; ++b) {
       WFORM_ASSERT(owned_are_admissible(registers[from][start + first + b],
                                         registers.owned[start + first + b]),
                    "the state of each zone is admissible");
-      Primitive<Simd> &u = chunk[b];
-      primitives.set(static_cast<Place>((first + b) * n_lanes), u);
-      for (Simd *const value : {&u.density, &u.pressure, &u.inverse_lorentz_squared})
-        *value = if_positive(registers.owned[start + first + b], *value,
-                             Simd(std::numeric_limits<double>::infinity()));
+      primitives.set(static_cast<Place>((first + b) * n_lanes), chunk[b]);
+      of_lanes.include(chunk[b], registers.owned[start + first + b]);
     }
-    extremes.include(size, chunk.data());
   }
+  extremes.include(of_lanes);
   return {block, block.part_of(registers[from]), primitives, &geometry.volumes[block.start],
           as_doubles(&registers.owned[start])};
 }
@@ -155,12 +152,11 @@ double ZoneScheme::flow_rate(const BlockState &state) const
   block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
     Simd shear = 0.;
     for (unsigned int d = 0; d < layout.dimension; ++d)
-      shear +=
-          geometry.faces[batch][d].area * slip_speed(primitives[place - block.strides[d]].velocity,
-                                                     primitives[place + block.strides[d]].velocity);
+      shear += geometry.faces[batch][d].area * slip_speed(primitives[place - block.strides[d]],
+                                                          primitives[place + block.strides[d]]);
     Simd orbit = 0.;
     for (unsigned int q = 0; geometry.has_source && q < geometry.quadrature.n_zone_points; ++q)
-      orbit += orbit_rate(primitives[place].velocity, geometry.connections[batch][q]);
+      orbit += orbit_rate(primitives[place], geometry.connections[batch][q]);
     const Simd rate = std::max(orbit, shear / (zone_cfl_number * load(state.volumes, place)));
     largest = std::max(largest, if_positive(owned_at(block, place), rate, Simd(0.)));
   });

@@ -4,19 +4,6 @@
 
 namespace wform
 {
-namespace
-{
-/// Positive where a result has more than half of the mass and of the heat of its source.
-WFORM_INLINE Simd keeps_half(const State<Simd> &result, const State<Simd> &source)
-{
-  const Simd scale = 1. / source.energy();
-  const State<Simd> before = scale * source;
-  const State<Simd> after = scale * result;
-  const Simd heat = cone_form(after) - 0.5 * cone_form(before);
-  return if_positive(clearance_of_scaled(after, 0.5 * before.mass()), heat, Simd(0.));
-}
-} // namespace
-
 WFORM_INLINE State<Simd> ZoneScheme::result_with(const Stage &stage, FaceFluxes &faces,
                                                  const Block &block, const Place place)
 {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <wform/physics/bounded_variables.h>
 #include <wform/physics/gases/caloric_recovery.h>
 #include <wform/physics/gases/nuclear_gas.h>
 
@@ -71,7 +70,7 @@ public:
                      states.from(first));
   }
 
-  void from_variables(const std::size_t n, const StateArray<Simd> variables,
+  void from_variables(const std::size_t n, const VariableArray<Simd> variables,
                       const StateArray<Simd> states, Primitive<Simd> *primitives) const override
   {
     std::array<Primitive<Simd>, group_size> unwanted;
@@ -101,14 +100,14 @@ private:
 
   const Law &law() const { return static_cast<const Law &>(*this); }
 
-  WFORM_INLINE Simd fraction(const StateArray<Simd> &states, const std::size_t i) const
+  WFORM_INLINE Simd fraction(const Rows<Simd> &states, const std::size_t i) const
   {
-    return law().has_composition() ? states.data[n_components * states.stride + i] : Simd(0.);
+    return law().has_composition() ? states.component(n_components)[i] : Simd(0.);
   }
 
   /// The composition comes from `given`.
-  void complete_group(const std::size_t n, Primitive<Simd> *primitives,
-                      const StateArray<Simd> given, const StateArray<Simd> states) const
+  void complete_group(const std::size_t n, Primitive<Simd> *primitives, const Rows<Simd> given,
+                      const StateArray<Simd> states) const
   {
     std::array<Simd, group_size> thetas;
     std::array<Column, group_size> columns;

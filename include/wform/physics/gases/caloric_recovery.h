@@ -25,9 +25,6 @@ public:
     mass = unit.mass();
     momentum_squared = dot(unit.momentum(), unit.momentum());
     margin = cone_margin(w);
-    below = 0.;
-    above = std::sqrt(margin);
-    active = 1.;
     density = energy = 0.;
 
     // These steps cost a fraction of those below, and nearly converge.
@@ -35,12 +32,14 @@ public:
     guess.start(hot_gas, w);
     guess.iterate(hot_gas);
     guess.iterate(hot_gas);
-    p = std::min(guess.finish(hot_gas, w).pressure * inverse_energy, above);
+    const Simd above = std::sqrt(margin);
+    root = {std::min(guess.finish(hot_gas, w).pressure * inverse_energy, above), above, 0., 1.};
   }
 
   /// Sets the density and the energy for the present pressure.
   WFORM_INLINE void imply()
   {
+    const Simd &p = root.value;
     const Simd y = margin + p * (2. + p);
     const Simd implied = std::sqrt(mass * mass + y);
     const Simd inertia = 1. + p;
@@ -50,31 +49,30 @@ public:
     const Simd per_density = 1. / (mass * implied);
 
     unit_density = mass * implied * inverse_inertia;
-    density = if_positive(active, total_energy * unit_density, density);
+    density = if_positive(root.active, total_energy * unit_density, density);
     trial_theta = p * inertia * per_density;
     inverse_h = mass * (mass * per_density);
     speed_squared = momentum_squared * inverse_inertia * inverse_inertia;
 
     // This is h - 1 - theta, in a form that keeps its digits in a cold gas.
     energy = if_positive(
-        active, (margin * implied + p * (y * inverse_sum - mass * p)) * inverse_sum * per_density,
-        energy);
+        root.active,
+        (margin * implied + p * (y * inverse_sum - mass * p)) * inverse_sum * per_density, energy);
   }
 
   /// Of the present trial. A lane that has finished keeps its last.
   Simd density;
   Simd energy;
 
-  WFORM_INLINE bool is_finished() const { return !any_positive(active); }
+  WFORM_INLINE bool is_finished() const { return !any_positive(root.active); }
 
   /// One step, given the gas at the present trial.
   WFORM_INLINE void iterate(const CaloricState &gas)
   {
+    const Simd &p = root.value;
     const Simd residual = unit_density * gas.theta - p;
     const Simd slope =
         speed_squared * inverse_h * (gas.theta + gas.by_density + gas.by_energy * trial_theta) - 1.;
-    below = if_positive(residual, p, below);
-    above = if_positive(residual, above, p);
 
     // At rest in a very cold gas, p - step would cancel.
     const Simd newton = (unit_density * gas.theta - (slope + 1.) * p) / -slope;
@@ -83,24 +81,13 @@ public:
     const Simd step = (newton - p) / std::min(newton, p);
     const Simd converged = if_positive(
         newton, last_newton_step * last_newton_step - speed_squared * step * step, Simd(0.));
-    const Simd trusted =
-        if_positive(converged, converged, std::min(newton - below, above - newton));
-
-    Simd next = newton;
-    if (any_positive(if_positive(trusted, Simd(0.), active)))
-      next = if_positive(trusted, newton,
-                         if_positive(below, std::sqrt(below * above), Simd(0.01 * above)));
-    p = if_positive(active, next, p);
-
-    // Where noise keeps the steps large, the bracket closes.
-    active = if_positive(converged, Simd(0.), active);
-    active = if_less(4 * ulp * above, above - below, active, Simd(0.));
+    root.step(residual, newton, converged);
   }
 
   /// Given the gas at the last trial.
   WFORM_INLINE Primitive<Simd> finish(const CaloricState &gas, const State<Simd> &w) const
   {
-    Primitive<Simd> u = primitives_at_pressure(w, mass, margin, p);
+    Primitive<Simd> u = primitives_at_pressure(w, mass, margin, root.value);
     u.signal_speed_squared = gas.signal_speed_squared();
     return u;
   }
@@ -110,10 +97,7 @@ private:
   Simd mass;
   Simd momentum_squared;
   Simd margin;
-  Simd p;
-  Simd below;
-  Simd above;
-  Simd active;
+  BracketedNewton<Simd> root;
 
   Simd unit_density;
   Simd trial_theta;

@@ -40,14 +40,14 @@ WFORM_INLINE FacePoint<Simd> middle_face(const Element &element, const BatchGeom
 {
   // The mean over the nodes around the middle favours no side of a symmetric problem.
   const unsigned int width = 2 - element.n % 2;
-  State<Simd> sum = State<Simd>::zero();
+  Direction<Simd> sum = Direction<Simd>::zero();
   for (unsigned int corner = 0; corner < power(width, element.dimension); ++corner) {
     unsigned int node = 0;
     for (unsigned int e = 0; e < element.dimension; ++e)
       node += element.strides[e] * ((element.n - 1) / 2 + ((corner >> e) & 1U));
-    sum = sum + pressure_flux(geometry.directions_at(node)[d]);
+    sum = sum + geometry.directions_at(node)[d];
   }
-  return FacePoint<Simd>::along(direction_of(sum));
+  return FacePoint<Simd>::along(sum);
 }
 
 /// The metric in all cells. The connections are left without their divergence.

@@ -10,16 +10,16 @@ namespace wform
 class CellKernels
 {
 public:
-  static std::unique_ptr<CellKernels> create(const Element &element, unsigned int width);
+  static std::unique_ptr<CellKernels> create(const Element &element);
 
   virtual ~CellKernels() = default;
 
   /// Evaluates a polynomial on all faces. A constant comes through to the last bit.
   virtual void evaluate_traces(const Simd *nodes, Simd *traces) const = 0;
 
-  /// Subtracts what leaves through the faces, tested with the basis.
-  virtual void subtract_face_fluxes(StateArray<Simd> face_fluxes,
-                                    StateArray<Simd> residual) const = 0;
+  /// Subtracts what leaves through the faces, tested with the basis, in `width` rows.
+  virtual void subtract_face_fluxes(unsigned int width, Rows<Simd> face_fluxes,
+                                    Rows<Simd> residual) const = 0;
 
   virtual void evaluate_fluxes(StateArray<Simd> nodes, const Primitive<Simd> *primitives,
                                const BatchGeometry &geometry,

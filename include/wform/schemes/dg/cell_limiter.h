@@ -34,8 +34,8 @@ public:
   /// Takes the traces from the polynomials.
   void evaluate_traces();
 
-  /// Takes them from `n` values of density, four-velocity and pressure.
-  void take_traces(const Gas &gas, unsigned int n, StateArray<Simd> variables);
+  /// Takes them from `n` sets of variables.
+  void take_traces(const Gas &gas, unsigned int n, VariableArray<Simd> variables);
 
   /// Moves them the share `blend` of the way to others, which are stored alike.
   void blend_traces(const Simd &blend, StateArray<Simd> others);
@@ -58,9 +58,7 @@ public:
   Simd limit_polynomials(const Simd &keep);
   Simd limit_traces(const Simd &keep);
 
-  /// A local maximum principle for the speed |m| / E. Shrinks the nodes until none is much faster
-  /// than the mean, or than the fastest of the nodes that the stage was made from. Returns the mask
-  /// of the lanes that it left alone. The nodes must be admissible.
+  /// The equation's limit_acceleration(), for nodes that a stage has made from these values.
   Simd limit_acceleration(StateArray<Simd> source, StateArray<Simd> base);
 
   /// Replaces the values in one lane by their mean.

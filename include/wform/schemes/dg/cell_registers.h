@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/base/transpose.h>
-#include <wform/physics/state.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/cell_batches.h>
 #include <wform/schemes/stage.h>
 

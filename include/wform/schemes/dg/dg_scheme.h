@@ -87,7 +87,8 @@ private:
   /// Recovers the nodes of the limiter's batch, and interpolates the primitives to its faces.
   void trace_primitives(unsigned int batch);
 
-  /// The velocities and pressures at the nodes of a batch of the prepared register.
+  /// What fluxes and sources need of the primitives, at the nodes of a batch of the prepared
+  /// register.
   void recall_primitives(unsigned int batch, StateArray<Simd> values);
 
   /// Puts the unlimited traces of the limiter's batch on the faces, and notes if they need more.
@@ -160,11 +161,11 @@ private:
   /// The register whose unlimited traces are on the faces.
   std::optional<Register> traced;
 
-  /// Of that register: the pressures by batch and node, which spare a second recovery; by batch,
+  /// Of that register: the root_of_recovery() by batch and node; by batch,
   /// the inverse of the step that resolves its shear and its orbits; and the extremes.
-  LargeVector<Simd> pressures;
+  LargeVector<Simd> roots;
   std::vector<Simd> flow_rates;
-  Extremes traced_extremes;
+  LaneExtremes traced_extremes;
 
   /// By batch: the mask of the lanes whose traces need no limiting.
   std::vector<Simd> accepted_traces;

@@ -91,14 +91,22 @@ public:
   /// without a hanging face repeat their own values. Returns the number of all values.
   unsigned int extend_to_subfaces(unsigned int batch, const Halves &halves, Simd *traces) const;
 
-  void scatter(unsigned int batch, StateArray<Simd> traces) const;
+  void scatter(unsigned int batch, Rows<Simd> traces) const;
 
   /// Fetches what the slots hold for the faces, which is what leaves through them once the fluxes
   /// are computed. That through subfaces is shared out by the transpose of the given interpolation.
-  void gather(unsigned int batch, const Halves &halves, StateArray<Simd> fluxes) const;
+  void gather(const unsigned int batch, const Halves &halves, const Rows<Simd> fluxes) const
+  {
+    gather(batch, halves, n_rows, fluxes);
+  }
 
-  /// The same for the pressure_flux() of the outward directions.
-  void gather_directions(unsigned int batch, const Halves &halves, StateArray<Simd> fluxes) const;
+  /// The same for the first `width` rows.
+  void gather(unsigned int batch, const Halves &halves, unsigned int width,
+              Rows<Simd> fluxes) const;
+
+  /// The same for the outward directions.
+  void gather_directions(unsigned int batch, const Halves &halves,
+                         DirectionArray<Simd> directions) const;
 
   /// The same for the corrections of a FluxRegister. Returns the mask of the lanes that have any.
   Simd gather_corrections(unsigned int batch, const Halves &halves, FluxRegister &corrections,
@@ -122,7 +130,7 @@ private:
   /// those on a face, in the order of its slot.
   template <class Values>
   void gather_lane(unsigned int batch, unsigned int f, unsigned int lane, const Halves &halves,
-                   unsigned int width, const Values &values, StateArray<Simd> fluxes) const;
+                   unsigned int width, const Values &values, Rows<Simd> fluxes) const;
 
   const std::vector<Face> &list;
   const Element &element;

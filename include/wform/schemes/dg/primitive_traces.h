@@ -5,13 +5,7 @@
 
 namespace wform
 {
-struct Range
-{
-  Simd lowest;
-  Simd highest;
-};
-
-/// Density, four-velocity and pressure on the faces and subfaces of a batch of cells, interpolated
+/// The Variables on the faces and subfaces of a batch of cells, interpolated
 /// from those at its nodes. They are stored as in FaceLinks, and are always admissible.
 ///
 /// The flux inside a cell is built from the primitives at the nodes. Those recovered from an
@@ -26,20 +20,18 @@ public:
   /// The part of that which interpolates the scalars. They may overshoot their bounds.
   void evaluate_scalars(unsigned int batch, StateArray<Simd> states);
 
-  StateArray<Simd> at_nodes() { return node_storage.view(); }
-  StateArray<Simd> values() { return trace_storage.view(); }
+  VariableArray<Simd> at_nodes() { return node_storage.view(); }
+  VariableArray<Simd> values() { return trace_storage.view(); }
   unsigned int size() const { return n_traces; }
 
   /// Over the nodes.
-  const Range &density_range() const { return densities; }
-  const Range &pressure_range() const { return pressures; }
+  const VariableRange &range() const { return nodal_range; }
 
 private:
   void interpolate(const Simd *nodes, Simd *traces);
 
-  /// Interpolates about the given power of the density or the pressure, whose least nodal value is
-  /// `lowest`. In a star, a torus or an atmosphere they fall by decades from cell to cell, while a
-  /// power of them follows the smooth potential.
+  /// Interpolates about the given power of a positive variable, whose least nodal value is
+  /// `lowest`.
   void interpolate_power(unsigned int c, const Simd &lowest, const Simd &power);
 
   /// Sets the traces to a share of those that come from one root, or adds that.
@@ -53,10 +45,9 @@ private:
 
   unsigned int batch = 0;
   unsigned int n_traces = 0;
-  Range densities{};
-  Range pressures{};
-  StateStorage<Simd> node_storage;
-  StateStorage<Simd> trace_storage;
+  VariableRange nodal_range{};
+  VariableStorage<Simd> node_storage;
+  VariableStorage<Simd> trace_storage;
   std::vector<Simd> node_roots;
   std::vector<Simd> trace_roots;
 };

@@ -35,8 +35,8 @@ public:
   /// After that, for the packed batch, all of whose cells are troubled: evaluates their subcells.
   Troubled &evaluate(Register source, StateArray<Simd> nodes);
 
-  /// The subcells' density, four-velocity and pressure on all faces and subfaces of that batch.
-  StateArray<Simd> traces();
+  /// The subcells' values on all faces and subfaces of that batch.
+  VariableArray<Simd> traces();
 
   /// Keeps what blend_residual() needs of that batch.
   void keep();
@@ -86,7 +86,7 @@ private:
 
   Troubled record;
   StateStorage<Simd> neighbours;
-  StateStorage<Simd> all_traces;
+  VariableStorage<Simd> all_traces;
   StateStorage<double> one_edge;
 };
 } // namespace wform

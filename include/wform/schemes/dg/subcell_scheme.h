@@ -20,8 +20,8 @@ public:
     Simd blend;
     Simd slow_shock;
 
-    /// Density, four-velocity and pressure on the cell's faces.
-    StateStorage<Simd> traces;
+    /// On the cell's faces.
+    VariableStorage<Simd> traces;
 
     /// The inflow of each subcell from the others.
     StateStorage<Simd> residual;
@@ -46,8 +46,7 @@ public:
   void subtract_face_fluxes(StateArray<Simd> face_fluxes, StateArray<Simd> residual) const;
 
 private:
-  /// Those of bounded_variables.h.
-  void find_variables(unsigned int n, StateArray<Simd> states, StateArray<Simd> variables);
+  void find_variables(unsigned int n, StateArray<Simd> states, VariableArray<Simd> variables);
 
   /// Fills `ends` along one direction.
   void reconstruct(unsigned int d, const BatchGeometry &geometry, const Troubled &cells);
@@ -78,13 +77,13 @@ private:
   std::vector<std::vector<double>> interface_weights;
 
   std::vector<Primitive<Simd>> primitives;
-  StateStorage<Simd> node_variables;
-  StateStorage<Simd> neighbour_variables;
-  StateStorage<Simd> face_directions;
-  StateStorage<Simd> subface_directions;
+  VariableStorage<Simd> node_variables;
+  VariableStorage<Simd> neighbour_variables;
+  DirectionStorage<Simd> face_directions;
+  DirectionStorage<Simd> subface_directions;
 
   /// At the lower and the upper end of each subcell, layer after layer.
-  std::array<StateStorage<Simd>, 2> ends;
+  std::array<VariableStorage<Simd>, 2> ends;
   std::vector<FacePoint<Simd>> interfaces;
   std::vector<Simd> speeds;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/bounded_variables.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/zone_fluxes.h>
 
 namespace wform
@@ -25,15 +25,14 @@ public:
     Simd largest = 0.;
     for (const auto &[d, weights] : nearness)
       if (const Simd near = load(&weights[state.block.start], place); any_positive(near)) {
-        std::array<Simd, 4> densities;
-        std::array<Simd, 4> pressures;
-        for (int k = 0; k < 4; ++k) {
-          const Primitive<Simd> u =
-              state.primitives[place + (k < 2 ? k - 2 : k - 1) * state.block.strides[d]];
-          densities[k] = u.density;
-          pressures[k] = u.pressure;
-        }
-        const Simd misfit = std::max(third_difference(densities), third_difference(pressures));
+        std::array<Sensed<Simd>, 4> around;
+        for (int k = 0; k < 4; ++k)
+          around[k] =
+              sensed_in(state.primitives[place + (k < 2 ? k - 2 : k - 1) * state.block.strides[d]]);
+        Simd misfit = 0.;
+        for (const unsigned int c : Sensed<Simd>::positives)
+          misfit = std::max(
+              misfit, third_difference({around[0][c], around[1][c], around[2][c], around[3][c]}));
         largest =
             std::max(largest, if_positive(near, near * unit_clamp(misfit / onset - 1.), near));
       }

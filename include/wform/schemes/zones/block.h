@@ -2,7 +2,7 @@
 
 #include <wform/base/assertion.h>
 #include <wform/mesh/zone_mesh.h>
-#include <wform/physics/state.h>
+#include <wform/physics/description.h>
 
 namespace wform
 {
@@ -118,7 +118,8 @@ struct Block : ZoneMesh::Extent
   }
 
   /// The block's part of an array over all blocks.
-  StateArray<double> part_of(const StateArray<Simd> all) const
+  template <template <class> class Tuple>
+  TupleArray<Tuple, double> part_of(const TupleArray<Tuple, Simd> all) const
   {
     return as_doubles(all).from(start);
   }
@@ -150,19 +151,22 @@ WFORM_INLINE Simd load(const double *values, const Place place)
   return result;
 }
 
-WFORM_INLINE State<Simd> load(const StateArray<double> &states, const Place place)
+template <template <class> class Tuple>
+WFORM_INLINE Tuple<Simd> load(const TupleArray<Tuple, double> &tuples, const Place place)
 {
-  WFORM_ASSERT(lies_within(place, states.stride), "the place is in the array");
-  State<Simd> result;
-  for (unsigned int c = 0; c < n_components; ++c)
-    result[c].load(states.component(c) + place);
+  WFORM_ASSERT(lies_within(place, tuples.stride), "the place is in the array");
+  Tuple<Simd> result;
+  for (unsigned int c = 0; c < result.size; ++c)
+    result[c].load(tuples.component(c) + place);
   return result;
 }
 
-WFORM_INLINE void store(const StateArray<double> &states, const Place place, const State<Simd> &w)
+template <template <class> class Tuple>
+WFORM_INLINE void store(const TupleArray<Tuple, double> &tuples, const Place place,
+                        const Tuple<Simd> &value)
 {
-  WFORM_ASSERT(lies_within(place, states.stride), "the place is in the array");
-  for (unsigned int c = 0; c < n_components; ++c)
-    w[c].store(states.component(c) + place);
+  WFORM_ASSERT(lies_within(place, tuples.stride), "the place is in the array");
+  for (unsigned int c = 0; c < value.size; ++c)
+    value[c].store(tuples.component(c) + place);
 }
 } // namespace wform

@@ -4,8 +4,19 @@
 
 namespace wform
 {
+/// D, and D times the place of a scalar X within its bounds.
+template <class Number>
+struct Carried : Components<Carried, Number, 2>
+{};
+
+template <class Number>
+WFORM_INLINE Carried<Number> typical_sizes(const Carried<Number> &x)
+{
+  return {{x[0], x[0]}};
+}
+
 /// A zone of finite volumes holds the means of D and of D X, so X at a point is the quotient of
-/// their reconstructions. This packs the two into a State, so that they share WENO's weights.
+/// their reconstructions, which share WENO's weights.
 class ScalarCarrier
 {
 public:
@@ -13,18 +24,16 @@ public:
       : lowest(bounds.lowest), range(bounds.highest - bounds.lowest)
   {}
 
-  /// The weights are relative to the first and the last component.
   template <class Number>
-  WFORM_INLINE State<Number> state(const Number &mass, const Number &value) const
+  WFORM_INLINE Carried<Number> carried(const Number &mass, const Number &value) const
   {
-    const Number share = (value - lowest) * (range > 0 ? 1 / range : 0);
-    return {{mass, mass * share, Number(0.), Number(0.), mass}};
+    return {{mass, mass * ((value - lowest) * (range > 0 ? 1 / range : 0))}};
   }
 
-  /// X from a reconstructed state. Below a hundredth of the zone's mass the quotient is noise, and
+  /// X from a reconstructed value. Below a hundredth of the zone's mass the quotient is noise, and
   /// the zone's own value stands in. No smooth scalar overshoots by a hundredth of its range.
   template <class Number>
-  WFORM_INLINE Number scalar(const State<Number> &point, const Number &mass,
+  WFORM_INLINE Number scalar(const Carried<Number> &point, const Number &mass,
                              const Number &own) const
   {
     const Number share = std::max(Number(-0.01), std::min(point[1] / point[0], Number(1.01)));

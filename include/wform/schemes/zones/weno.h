@@ -4,7 +4,7 @@
 // (Borges, Carmona, Costa and Don 2008). All data are differences between neighbours, without
 // units.
 
-#include <wform/physics/state.h>
+#include <wform/physics/description.h>
 
 namespace wform
 {
@@ -19,8 +19,8 @@ WFORM_INLINE Differences<Value> differences_of(const std::array<Value, 4> &x)
   return {x[1] - x[0], -1. * x[1], x[2], x[3] - x[2]};
 }
 
-template <class Number>
-WFORM_INLINE Differences<Number> component_of(const Differences<State<Number>> &x,
+template <template <class> class Tuple, class Number>
+WFORM_INLINE Differences<Number> component_of(const Differences<Tuple<Number>> &x,
                                               const unsigned int c)
 {
   return {x[0][c], x[1][c], x[2][c], x[3][c]};
@@ -45,11 +45,11 @@ WFORM_INLINE Vector<Number> smoothness_indicators(const Differences<Number> &d)
 ///
 /// The factor 0.3 is empirical: a larger one brings the weights nearer to the linear ones, and lets
 /// weak jumps on a slope ring. The cap is (3%)^2, so that a steep rarefaction hides no larger jump.
-template <class Number, std::size_t n>
-WFORM_INLINE Number background_of(const std::array<State<Number>, n> &changes)
+template <template <class> class Tuple, class Number, std::size_t n>
+WFORM_INLINE Number background_of(const std::array<Tuple<Number>, n> &changes)
 {
   Number least = std::numeric_limits<double>::infinity();
-  for (const State<Number> &c : changes)
+  for (const Tuple<Number> &c : changes)
     least = std::min(least, squared_norm(c));
   return std::min(0.3 * least, Number(1e-3));
 }
@@ -113,10 +113,10 @@ struct PointRule
 };
 
 /// A mean of W / sqrt(gamma), with the mean of sqrt(gamma) that is its weight.
-template <class Number>
+template <template <class> class Tuple, class Number>
 struct Weighted
 {
-  State<Number> state;
+  Tuple<Number> state;
   Number volume;
 };
 
@@ -124,9 +124,9 @@ struct Weighted
 /// stays exact. This divides by sqrt(gamma) again, at a place where that is `ratio` times the
 /// middle zone's mean. The ratio vanishes on an axis. Below 0.01, where the division would amplify
 /// the truncation error a hundredfold, the middle zone's own state is used.
-template <class Number>
-WFORM_INLINE Weighted<Number> unweighted(const Weighted<Number> &middle,
-                                         const State<Number> &deviation, const Number &ratio)
+template <template <class> class Tuple, class Number>
+WFORM_INLINE Weighted<Tuple, Number> unweighted(const Weighted<Tuple, Number> &middle,
+                                                const Tuple<Number> &deviation, const Number &ratio)
 {
   const Number least = 0.01;
   return {if_less(least, ratio, middle.state + (1. / ratio) * deviation, middle.state),
@@ -135,7 +135,7 @@ WFORM_INLINE Weighted<Number> unweighted(const Weighted<Number> &middle,
 
 /// The deviations of five zones from the middle one, which is left out. The smoothness indicators
 /// see them without sqrt(gamma), whose steep growth beside an axis would pass for a discontinuity.
-template <class Number>
+template <template <class> class Tuple, class Number>
 struct Stencil
 {
   /// `zone(k)` gives the zone at k from -2 to 2.
@@ -144,7 +144,7 @@ struct Stencil
   {
     const Number inverse_volume = 1. / middle.volume;
     for (int k = 0; k < 4; ++k) {
-      const Weighted<Number> other = zone(k < 2 ? k - 2 : k - 1);
+      const Weighted<Tuple, Number> other = zone(k < 2 ? k - 2 : k - 1);
       excess[k] = (other.volume - middle.volume) * inverse_volume;
       deviations[k] = other.state - middle.state;
     }
@@ -153,8 +153,8 @@ struct Stencil
   /// The relative change of the volume from one zone to the next.
   WFORM_INLINE Number growth() const { return 0.5 * (excess[2] - excess[1]); }
 
-  Weighted<Number> middle;
-  std::array<State<Number>, 4> deviations;
+  Weighted<Tuple, Number> middle;
+  std::array<Tuple<Number>, 4> deviations;
 
   /// The relative deviations of the volumes.
   std::array<Number, 4> excess;
@@ -164,21 +164,23 @@ struct Stencil
 /// otherwise the smoothest parabolas. As in central WENO (Levy, Puppo and Russo 2000), one set of
 /// weights serves all points. The parabolas start from the ratio 1 : 2 : 1; any positive one has
 /// the same order. All components share the weights, so a contact does not turn into sound waves.
-template <class Number>
+template <template <class> class Tuple, class Number>
 class WenoPolynomial
 {
 public:
-  /// `typical` is an admissible state that sets the scales.
-  WFORM_INLINE WenoPolynomial(const Stencil<Number> &stencil, const State<Number> &typical,
+  /// `typical` is a value with a positive mass, whose typical_sizes() are the scales.
+  WFORM_INLINE WenoPolynomial(const Stencil<Tuple, Number> &stencil, const Tuple<Number> &typical,
                               const bool is_linear)
       : stencil(stencil)
   {
     Vector<Number> beta{Number(0.), Number(0.), Number(0.)};
-    Differences<State<Number>> changes = differences_of(stencil.deviations);
-    const std::array<Number, 2> scales{1. / typical.mass(), 1. / typical.energy()};
-    for (unsigned int c = 0; c < n_components; ++c) {
-      for (State<Number> &change : changes)
-        change[c] *= scales[c == 0 ? 0 : 1];
+    Differences<Tuple<Number>> changes = differences_of(stencil.deviations);
+    const Tuple<Number> sizes = typical_sizes(typical);
+#pragma GCC unroll 16
+    for (unsigned int c = 0; c < Tuple<Number>::size; ++c) {
+      const Number scale = 1. / sizes[c];
+      for (Tuple<Number> &change : changes)
+        change[c] *= scale;
       const Vector<Number> own = smoothness_indicators(component_of(changes, c));
       for (unsigned int k = 0; k < 3; ++k)
         beta[k] += own[k];
@@ -191,9 +193,9 @@ public:
                               Vector<Number>{p[0], 2. * p[1], p[2]});
   }
 
-  WFORM_INLINE Weighted<Number> at(const PointRule &rule) const
+  WFORM_INLINE Weighted<Tuple, Number> at(const PointRule &rule) const
   {
-    State<Number> deviation = State<Number>::zero();
+    Tuple<Number> deviation = Tuple<Number>::zero();
     Number ratio = 1.;
     for (unsigned int k = 0; k < 4; ++k) {
       Number weight = quartic_weight * rule.quartic[k];
@@ -206,7 +208,7 @@ public:
   }
 
 private:
-  const Stencil<Number> &stencil;
+  const Stencil<Tuple, Number> &stencil;
   Number quartic_weight;
   Vector<Number> parabola_weights;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/zones/zone_layout.h>
 
 namespace wform
@@ -50,29 +50,31 @@ class PrimitiveField
 {
 public:
   explicit PrimitiveField(const ZoneLayout &layout)
-      : stride(layout.n_scratch_values() * n_lanes), values(7 * stride)
+      : stride(layout.n_scratch_values() * n_lanes), values(n_parts * stride)
   {}
 
   WFORM_INLINE Primitive<Simd> operator[](const Place place) const
   {
     WFORM_ASSERT(lies_within(place, stride), "the stencil stays within the block");
-    const auto part = [&](const std::size_t k) { return load(&values[k * stride], place); };
-    return {part(0), {part(1), part(2), part(3)}, part(4), part(5), part(6)};
+    return read(place, std::make_index_sequence<n_parts>());
   }
 
   WFORM_INLINE void set(const Place place, const Primitive<Simd> &u)
   {
     WFORM_ASSERT(lies_within(place, stride), "the place is in the block");
-    double *const first = &values[place];
-    u.density.store(first);
-    for (unsigned int a = 0; a < 3; ++a)
-      u.velocity[a].store(first + (1 + a) * stride);
-    u.pressure.store(first + 4 * stride);
-    u.inverse_lorentz_squared.store(first + 5 * stride);
-    u.signal_speed_squared.store(first + 6 * stride);
+    for (std::size_t k = 0; k < n_parts; ++k)
+      reinterpret_cast<const Simd *>(&u)[k].store(&values[k * stride + place]);
   }
 
 private:
+  static constexpr std::size_t n_parts = sizeof(Primitive<Simd>) / sizeof(Simd);
+
+  template <std::size_t... k>
+  WFORM_INLINE Primitive<Simd> read(const Place place, std::index_sequence<k...>) const
+  {
+    return {load(&values[k * stride], place)...};
+  }
+
   std::size_t stride;
   LargeVector<double> values;
 };
@@ -81,8 +83,7 @@ private:
 /// positive. It asks for no margin, so that rounding cannot fail a state that a limiter has passed.
 inline bool owned_are_admissible(const State<Simd> &w, const Simd &owned)
 {
-  const Simd least = std::min(cone_margin(w), std::min(w.mass(), w.energy()));
-  return all_positive(if_positive(owned, least, Simd(1.)));
+  return all_positive(if_positive(owned, depth_in_the_cone(w), Simd(1.)));
 }
 
 /// A block of the register that is being prepared, with its ghosts.

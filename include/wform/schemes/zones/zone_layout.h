@@ -13,8 +13,8 @@ public:
   /// The zone that a ghost is a copy of, through periodic ends and axes.
   struct Image
   {
-    /// Turns a state of that zone into the ghost's.
-    State<double> mirrored(State<double> w) const;
+    /// For mirrored(), which turns what that zone holds into the ghost's.
+    Point leg_signs() const;
 
     ZoneIndex zone;
 

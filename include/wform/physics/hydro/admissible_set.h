@@ -6,14 +6,10 @@
 //
 // Everything here is relative to the state's own size, so nothing depends on the units.
 
-#include <wform/physics/state.h>
-
-#include <limits>
+#include <wform/physics/hydro/state.h>
 
 namespace wform
 {
-constexpr double ulp = std::numeric_limits<double>::epsilon();
-
 /// cone_margin() is off by less than 4 ulp. So a state above this margin has a positive one
 /// however the compiler orders the operations, and can be recovered.
 constexpr double resolved_margin = 8 * ulp;
@@ -69,14 +65,30 @@ inline bool is_admissible(const State<double> &w)
   return clearance(w) > 0;
 }
 
-/// For assertions. It asks for less than clearance(), whose margin rounding may wear down.
+/// For assertions: positive inside the cone. It asks for less than clearance(), whose margin
+/// rounding may wear down.
+template <class Number>
+Number depth_in_the_cone(const State<Number> &w)
+{
+  return std::min(cone_margin(w), std::min(w.mass(), w.energy()));
+}
+
 inline bool are_in_the_cone(const std::size_t n, const StateArray<Simd> states)
 {
   for (std::size_t i = 0; i < n; ++i)
-    if (!all_positive(cone_margin(states[i])) ||
-        !all_positive(std::min(states[i].mass(), states[i].energy())))
+    if (!all_positive(depth_in_the_cone(states[i])))
       return false;
   return true;
+}
+
+/// Positive where a result has more than half of the mass and of the heat of its source.
+WFORM_INLINE Simd keeps_half(const State<Simd> &result, const State<Simd> &source)
+{
+  const Simd scale = 1. / source.energy();
+  const State<Simd> before = scale * source;
+  const State<Simd> after = scale * result;
+  const Simd heat = cone_form(after) - 0.5 * cone_form(before);
+  return if_positive(clearance_of_scaled(after, 0.5 * before.mass()), heat, Simd(0.));
 }
 
 /// How far a state lies outside the closed cone, for assertions. A NaN is not positive.

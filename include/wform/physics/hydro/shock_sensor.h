@@ -2,7 +2,8 @@
 
 // Tells a shock from the other reasons that the pressure may have to change, such as gravity.
 
-#include <wform/physics/flux.h>
+#include <wform/physics/hydro/flux.h>
+#include <wform/physics/hydro/variables.h>
 
 namespace wform
 {
@@ -19,14 +20,12 @@ struct ShockSide
   Number velocity;
 };
 
-/// From density, four-velocity and pressure.
 template <class Number>
-WFORM_INLINE ShockSide<Number> shock_side(const State<Number> &variables,
-                                          const FacePoint<Number> &face)
+WFORM_INLINE ShockSide<Number> shock_side(const Variables<Number> &x, const FacePoint<Number> &face)
 {
-  const Number lorentz_squared = 1. + dot(variables.momentum(), variables.momentum());
-  return {variables[4], (variables[0] + 4. * variables[4]) * lorentz_squared,
-          dot(face.normal, variables.momentum()) / std::sqrt(lorentz_squared) - face.drift};
+  const Number lorentz_squared = x.lorentz_squared();
+  return {x.pressure(), (x.density() + 4. * x.pressure()) * lorentz_squared,
+          dot(face.normal, x.four_velocity()) / std::sqrt(lorentz_squared) - face.drift};
 }
 
 /// The difference of two positive numbers over their sum.

@@ -7,7 +7,7 @@
 // The paper shrinks the mass first, and alone. That turns a dip of the density at a contact into
 // a wrong pressure and velocity, so here all components share one factor.
 
-#include <wform/physics/admissible_set.h>
+#include <wform/physics/hydro/admissible_set.h>
 
 namespace wform
 {

@@ -6,7 +6,7 @@
 // dp (n - s v) / (I (s - n.v)) and the density dp / (h c^2). What remains of a change is the
 // entropy wave and the two shear waves, which move with the gas.
 
-#include <wform/physics/flux.h>
+#include <wform/physics/hydro/flux.h>
 
 namespace wform
 {
@@ -19,11 +19,16 @@ WFORM_INLINE Number thermal_ratio(const Number &index)
   return std::min(std::max(index - 1., Number(1e-3)), Number(1.01));
 }
 
+/// A number for each wave, such as its amplitude, which has no units, or its speed.
+template <class Number>
+struct Waves : Components<Waves, Number, n_components>
+{};
+
 template <class Number>
 class Characteristics
 {
 public:
-  /// The amplitudes, which have no units, in a State.
+  /// The components of Waves.
   enum Wave : unsigned int { slow_sound, entropy, first_shear, second_shear, fast_sound };
 
   /// `enthalpy` is rho h. `axes` are the normal and two tangents, all orthonormal. The signal speed
@@ -62,7 +67,7 @@ public:
   }
 
   /// The amplitudes of a change of the state.
-  WFORM_INLINE State<Number> decompose(const State<Number> &change) const
+  WFORM_INLINE Waves<Number> decompose(const State<Number> &change) const
   {
     const Vector<Number> m = change.momentum();
     const Number speed_squared = 1. - inverse_lorentz_squared;
@@ -88,7 +93,7 @@ public:
   }
 
   /// The change of the state that has these amplitudes.
-  WFORM_INLINE State<Number> recompose(const State<Number> &waves) const
+  WFORM_INLINE State<Number> recompose(const Waves<Number> &waves) const
   {
     const Number sound = waves[slow_sound] + waves[fast_sound];
     const Number dragged = waves[slow_sound] * drag[0] + waves[fast_sound] * drag[1];
@@ -172,5 +177,52 @@ template <class Number>
 WFORM_INLINE Number enthalpy_density(const State<Number> &w, const Primitive<Number> &u)
 {
   return (w.energy() + u.pressure) * u.inverse_lorentz_squared;
+}
+
+/// The characteristic basis of one state.
+WFORM_INLINE Characteristics<Simd> waves_at(const State<Simd> &w, const Primitive<Simd> &u,
+                                            const Matrix<Simd> &axes)
+{
+  return waves_for_weno(u, enthalpy_density(w, u), axes);
+}
+
+/// The characteristic basis of an average of two states.
+WFORM_INLINE Characteristics<Simd> waves_between(const State<Simd> &w_a, const Primitive<Simd> &a,
+                                                 const State<Simd> &w_b, const Primitive<Simd> &b,
+                                                 const Matrix<Simd> &axes)
+{
+  const Simd enthalpy_a = enthalpy_density(w_a, a);
+  const Simd enthalpy_b = enthalpy_density(w_b, b);
+  // The velocities are weighted by sqrt(E + p), as by sqrt(rho) in Roe (1981). With a plain mean,
+  // a shear layer in a hot gas would project onto the sound waves.
+  const Simd share =
+      1. / (1. + std::sqrt((w_a.energy() + a.pressure) / (w_b.energy() + b.pressure)));
+  const Vector<Simd> slip{b.velocity[0] - a.velocity[0], b.velocity[1] - a.velocity[1],
+                          b.velocity[2] - a.velocity[2]};
+  Primitive<Simd> mean{0.5 * (a.density + b.density),
+                       {},
+                       0.5 * (a.pressure + b.pressure),
+                       (1. - share) * (a.inverse_lorentz_squared + share * dot(slip, slip)) +
+                           share * b.inverse_lorentz_squared,
+                       (enthalpy_a * a.signal_speed_squared + enthalpy_b * b.signal_speed_squared) /
+                           (enthalpy_a + enthalpy_b)};
+  for (unsigned int k = 0; k < 3; ++k)
+    mean.velocity[k] = (1. - share) * a.velocity[k] + share * b.velocity[k];
+  return waves_for_weno(mean, 0.5 * (enthalpy_a + enthalpy_b), axes);
+}
+
+/// The speed with which each wave's flux is split: the larger of its speeds in the two zones.
+WFORM_INLINE Waves<Simd> splitting_speeds(const Primitive<Simd> &a, const Primitive<Simd> &b,
+                                          const FacePoint<Simd> &face)
+{
+  const auto larger = [&](const Simd &x, const Simd &y) {
+    return std::max(std::abs(x - face.drift), std::abs(y - face.drift));
+  };
+  const WaveSpeeds<Simd> below = wave_speeds(a, face.normal);
+  const WaveSpeeds<Simd> above = wave_speeds(b, face.normal);
+  const Simd slow = larger(below.slowest, above.slowest);
+  const Simd fast = larger(below.fastest, above.fastest);
+  const Simd gas = larger(dot(face.normal, a.velocity), dot(face.normal, b.velocity));
+  return {{slow, gas, gas, gas, fast}};
 }
 } // namespace wform

@@ -1,5 +1,5 @@
-#include <wform/physics/numerical_flux.h>
-#include <wform/physics/riemann_flux.h>
+#include <wform/physics/hydro/numerical_flux.h>
+#include <wform/physics/hydro/riemann_flux.h>
 
 namespace wform
 {
@@ -63,8 +63,8 @@ void NumericalFlux::between_variables(const FaceStates &faces) const
   std::array<Primitive<Simd>, face_chunk> inner;
   std::array<Primitive<Simd>, face_chunk> outer;
   in_chunks(faces, [&](const FaceStates &chunk) {
-    gas.from_variables(chunk.size, chunk.inner, chunk.inner, inner.data());
-    gas.from_variables(chunk.size, chunk.outer, chunk.outer, outer.data());
+    gas.from_variables(chunk.size, viewed_as<Variables>(chunk.inner), chunk.inner, inner.data());
+    gas.from_variables(chunk.size, viewed_as<Variables>(chunk.outer), chunk.outer, outer.data());
     if (kind == Kind::hybrid)
       apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data());
     else

@@ -5,8 +5,8 @@
 // Each gives a flux F and a speed a such that k a W_inner - F and k a W_outer + F lie in the closed
 // cone, which is all that the guarantee needs. k is 1, except that it is 2 where HLLC takes part.
 
-#include <wform/physics/admissible_set.h>
-#include <wform/physics/flux.h>
+#include <wform/physics/hydro/admissible_set.h>
+#include <wform/physics/hydro/flux.h>
 
 namespace wform
 {
@@ -220,34 +220,4 @@ private:
   /// For each of the two sound waves, how fast its characteristics run together.
   WaveSpeeds<Number> closing;
 };
-
-template <class Number>
-struct WallFlux
-{
-  State<Number> flux;
-  Number speed;
-};
-
-/// The Lax-Friedrichs flux between a state and its mirror image, taken in the rest frame of the
-/// wall, which must move slower than light. No mass crosses, and the wall's pressure does the only
-/// work.
-template <class Number>
-WFORM_INLINE WallFlux<Number> wall_flux(const State<Number> &w, const Primitive<Number> &u,
-                                        const FacePoint<Number> &face)
-{
-  const Number &drift = face.drift;
-  const auto seen_by_wall = [&](const Number &v) { return (v - drift) / (1. - v * drift); };
-
-  const WaveSpeeds<Number> waves = wave_speeds(u, face.normal);
-  const Number speed = std::max(seen_by_wall(waves.fastest), -seen_by_wall(waves.slowest));
-  const Number v = dot(face.normal, u.velocity);
-  const Number momentum =
-      (w.energy() + u.pressure) * (1. - v * drift) * (v - drift) / (1. - drift * drift);
-  const Number mirrored = u.pressure + momentum * (seen_by_wall(v) + speed);
-  const Number pressure = std::max(mirrored, kept_tension * mirrored);
-
-  const Vector<Number> force = scaled(pressure, face.normal);
-  return {{{Number(0.), force[0], force[1], force[2], pressure * drift}},
-          speed * (1. + std::abs(drift))};
-}
 } // namespace wform

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <wform/physics/flux.h>
 #include <wform/physics/gas.h>
+#include <wform/physics/hydro/flux.h>
 
 namespace wform
 {
@@ -53,7 +53,7 @@ public:
   void operator()(const FaceStates &faces, const Primitive<Simd> *inner,
                   const Primitive<Simd> *outer) const;
 
-  /// For faces that hold density, four-velocity and pressure in place of the states.
+  /// For faces that hold Variables in place of the states.
   void between_variables(const FaceStates &faces) const;
 
   /// The k of riemann_flux.h: the proved step is shorter by this factor.

@@ -5,7 +5,7 @@
 // limiters find a factor in [0, 1] for each face, such that the zone stays admissible with any
 // factors up to those.
 
-#include <wform/physics/limiter.h>
+#include <wform/physics/hydro/limiter.h>
 
 namespace wform
 {

@@ -1,0 +1,41 @@
+#pragma once
+
+// The description of the equation: all that the schemes know of the physics. It is the folder
+// `hydro`. Another equation is another folder with these names, included here in its place.
+//
+// Of a state the schemes know its number of components, and its mass(), on which scalars ride. They
+// name no other component or primitive, which tests/program/test_layers.py checks.
+
+// Components: State, Primitive and Variables, and the ways between them.
+#include <wform/physics/hydro/conversion.h>
+#include <wform/physics/hydro/state.h>
+#include <wform/physics/hydro/variables.h>
+
+// Flux: flux() and wave_speeds(), the Waves, and the fluxes through faces and walls.
+#include <wform/physics/hydro/characteristics.h>
+#include <wform/physics/hydro/flux.h>
+#include <wform/physics/hydro/numerical_flux.h>
+#include <wform/physics/hydro/riemann_flux.h>
+#include <wform/physics/hydro/walls.h>
+
+// Source: source(), and the steps that it and the shear allow.
+#include <wform/physics/hydro/flow_rates.h>
+#include <wform/physics/hydro/source.h>
+
+// Admissible set: its tests, its limiters, and how near a run comes to its edge.
+#include <wform/physics/hydro/admissible_set.h>
+#include <wform/physics/hydro/extremes.h>
+#include <wform/physics/hydro/flux_limiter.h>
+#include <wform/physics/hydro/limiter.h>
+#include <wform/physics/hydro/speed_limiter.h>
+
+// Shock control: what the sensors watch, and what subcells must keep.
+#include <wform/physics/hydro/sensed.h>
+#include <wform/physics/hydro/subcell_limits.h>
+#include <wform/physics/hydro/trouble_signs.h>
+
+namespace wform
+{
+static_assert(Variables<double>::size == n_components && Direction<double>::size <= n_components,
+              "states, variables and directions take turns in the memory of the faces");
+} // namespace wform

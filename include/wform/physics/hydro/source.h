@@ -1,0 +1,33 @@
+#pragma once
+
+#include <wform/physics/connection.h>
+#include <wform/physics/hydro/state.h>
+
+namespace wform
+{
+/// With the stress-energy tensor split into rho h u u + p g, and the pressure terms (A, B),
+///
+///   force = -(E + p) gravity + strain m + (twist v) x m,
+///   S / sqrt(gamma) = (0, force + p A, v . force + p B).
+///
+/// This is the source of Wu 2017, eq. (18), with the factor Sigma that doc/method.md adds.
+template <class Number>
+WFORM_INLINE State<Number> source(const State<Number> &w, const Primitive<Number> &u,
+                                  const Connection<Number> &connection)
+{
+  const Vector<Number> m = w.momentum();
+  const Number inertia = w.energy() + u.pressure;
+
+  Vector<Number> force = times(connection.strain, m);
+  for (unsigned int a = 0; a < 3; ++a)
+    force[a] -= inertia * connection.gravity[a];
+  const Vector<Number> turning = cross(times(connection.twist, u.velocity), m);
+
+  State<Number> result;
+  result[0] = 0.;
+  for (unsigned int a = 0; a < 3; ++a)
+    result[1 + a] = force[a] + turning[a] + u.pressure * connection.pressure_terms.normal[a];
+  result[4] = dot(u.velocity, force) + u.pressure * connection.pressure_terms.shift;
+  return result;
+}
+} // namespace wform

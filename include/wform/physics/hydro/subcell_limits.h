@@ -1,0 +1,113 @@
+#pragma once
+
+// What the fluid asks of a reconstruction on subcells, beyond a TVD limiter.
+
+#include <wform/physics/hydro/shock_sensor.h>
+
+namespace wform
+{
+/// What the reconstruction knows of a subcell besides the values.
+struct SubcellFlow
+{
+  /// That of the gas along the line, relative to the mesh.
+  WFORM_INLINE Simd speed() const { return dot(face.normal, primitive.velocity) - face.drift; }
+
+  const Primitive<Simd> &primitive;
+  /// Along the line.
+  const FacePoint<Simd> &face;
+  /// From 0 to 1: the subcells' share in the cell, and how near a slow shock it is.
+  Simd blend;
+  Simd slow_shock;
+  /// Whether gravity or rotation may hold up a pressure gradient.
+  bool has_forces;
+};
+
+/// At the lower and the upper end of a subcell: the values, or their changes from its node.
+using SubcellEnds = std::array<Variables<Simd>, 2>;
+
+/// No end is further from the node than this many times the difference behind it. Smooth data need
+/// up to 0.76, and a parabola that touches zero twice that.
+constexpr double steepest_ratio = 1.5;
+
+/// 1 for gas at rest, and 0 from half of its sound speed on.
+WFORM_INLINE Simd share_at_rest(const SubcellFlow &flow)
+{
+  const Simd speed = flow.speed();
+  return unit_clamp(1. - 4. * speed * speed / flow.primitive.signal_speed_squared);
+}
+
+/// What flattening (Colella and Woodward 1984) leaves of a slope. It acts down to the weak tails
+/// of a slow shock.
+WFORM_INLINE Simd unflattened_share(const Variables<Simd> &before, const Variables<Simd> &after,
+                                    const SubcellFlow &flow)
+{
+  if (!any_positive(flow.slow_shock))
+    return 1.;
+  return 1. - flow.slow_shock * slow_shock_level(shock_side(before, flow.face),
+                                                 shock_side(after, flow.face), 0.06);
+}
+
+/// In the gas's own frame, an end may move with a four-velocity of 1/2 at most. In a fast beam
+/// that bends, a slope across it could give far more. The ends would then carry off kinetic
+/// energy that the subcell does not have, and leave it cold and nearly at the speed of light.
+/// For the same reason, gas may part along the line at half its sound speed at most. With twice
+/// the sound speed, a cold fan cools until its pressure amplifies rounding. Shear is left alone.
+WFORM_INLINE void limit_rapidity(const SubcellFlow &flow, const unsigned int side,
+                                 Variables<Simd> &change)
+{
+  const Primitive<Simd> &u = flow.primitive;
+  const Vector<Simd> kick = change.four_velocity();
+  const Simd parting = (side == 0 ? -1. : 1.) * dot(flow.face.normal, kick);
+  const Simd along = dot(u.velocity, kick);
+  const Simd squared = dot(kick, kick);
+  Simd excess = 4. * (squared - along * along);
+  if (any_positive(std::min(parting, excess - u.signal_speed_squared)))
+    excess *= if_positive(
+        parting, std::max(parting * parting / (squared * u.signal_speed_squared), Simd(1.)),
+        Simd(1.));
+  if (!any_positive(excess - 1.))
+    return;
+
+  const Simd factor = 1. / std::sqrt(std::max(excess, Simd(1.)));
+  for (unsigned int a = 1; a < 4; ++a)
+    change[a] *= factor;
+}
+
+/// At a contact, moves the changes of the density toward the largest with which a forward Euler
+/// step makes no new extremum (Despres and Lagoutiere 2001). That keeps the contact a few
+/// subcells wide, and keeps the dense side from draining the thin one. `cfl` is the most that the
+/// fastest wave crosses of the subcell in a step.
+WFORM_INLINE void steepen_contact(const Variables<Simd> &before, const Variables<Simd> &here,
+                                  const Variables<Simd> &after, const SubcellFlow &flow,
+                                  const double cfl, SubcellEnds &changes)
+{
+  // In sound and in a polytrope, the pressure changes more than the density does.
+  const Simd contrast = relative_change(before.density(), after.density());
+  const Simd isobaric = if_positive(
+      contrast,
+      unit_clamp(2. - 4. * relative_change(before.pressure(), after.pressure()) / contrast),
+      Simd(0.));
+  if (!any_positive(isobaric))
+    return;
+
+  // Gentler slopes would turn into stairs, and a polynomial that has a share would ring.
+  const Simd steepening =
+      isobaric * unit_clamp(5. * contrast - 1.) * unit_clamp(4. * flow.blend - 3.);
+  const WaveSpeeds<Simd> waves = wave_speeds(flow.primitive, flow.face.normal);
+  const Simd crossing = cfl * flow.speed() /
+                        std::max(waves.fastest - flow.face.drift, flow.face.drift - waves.slowest);
+  for (const unsigned int side : {0, 1}) {
+    const Simd behind = (side == 0 ? after : before).density();
+    const Simd ahead = (side == 0 ? before : after).density() - here.density();
+    const Simd steps =
+        1. / std::max(side == 0 ? -crossing : crossing, Simd(1 / (1 + steepest_ratio)));
+    const Simd steepest = clamp_between((steps - 1.) * (here.density() - behind), 0., ahead);
+
+    // The bound would cost a narrow subcell its order, so a stage may pass it by 3%.
+    const Simd bound = std::abs(steepest) + 0.03 * steps * behind;
+    Simd &change = changes[side][0];
+    change += isobaric * (clamp_between(change, -bound, bound) - change);
+    change += steepening * (steepest - clamp_between(change, 0., steepest));
+  }
+}
+} // namespace wform

@@ -1,0 +1,36 @@
+#include <wform/physics/hydro/extremes.h>
+
+namespace wform
+{
+void LaneExtremes::include(const std::size_t n, const Primitive<Simd> *primitives,
+                           const Simd &counts)
+{
+  // The compiler can keep a copy in registers.
+  LaneExtremes own = *this;
+  for (std::size_t i = 0; i < n; ++i)
+    own.include(primitives[i], counts);
+  *this = own;
+}
+
+void Extremes::include(const Extremes &other)
+{
+  min_density = std::min(min_density, other.min_density);
+  min_pressure = std::min(min_pressure, other.min_pressure);
+  max_lorentz_factor = std::max(max_lorentz_factor, other.max_lorentz_factor);
+  max_density = std::max(max_density, other.max_density);
+}
+
+void Extremes::include(const LaneExtremes &lanes)
+{
+  include(Extremes{smallest_lane(lanes.min_density), smallest_lane(lanes.min_pressure),
+                   1 / std::sqrt(smallest_lane(lanes.min_inverse_lorentz_squared)),
+                   largest_lane(lanes.max_density)});
+}
+
+Extremes Extremes::reduced(const Communicator &communicator) const
+{
+  const std::vector<double> all =
+      communicator.max({-min_density, -min_pressure, max_lorentz_factor, max_density});
+  return {-all[0], -all[1], all[2], all[3]};
+}
+} // namespace wform
