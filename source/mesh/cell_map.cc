@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
 
 namespace wform
 {
@@ -159,6 +160,55 @@ CellMap::Sample CellMap::affine_sample() const
   const Matrix<double> area{cross(edges[1], edges[2]), cross(edges[2], edges[0]),
                             cross(edges[0], edges[1])};
   return {nodes[0], dot(edges[0], area[0]), area};
+}
+
+CubeSymmetry CellMap::canonical_orientation() const
+{
+  WFORM_ASSERT(dimension == 3, "the cell is a cube");
+
+  // The corners are ranked by the sizes of their coordinates, which no reflection changes.
+  const unsigned int n = basis.size();
+  const auto rank_of = [&](const unsigned int corner) {
+    const Point &x =
+        nodes[(n - 1) * ((corner & 1U) + n * ((corner >> 1) & 1U) + n * n * (corner >> 2))];
+    return std::tuple(std::abs(x[0]), std::abs(x[1]), std::abs(x[2]), corner);
+  };
+  unsigned int origin = 0;
+  for (unsigned int corner = 1; corner < 8; ++corner)
+    origin = rank_of(corner) < rank_of(origin) ? corner : origin;
+
+  CubeSymmetry turn{{0, 0, 0}, {}};
+  for (unsigned int d = 0; d < 3; ++d) {
+    turn.reversed[d] = ((origin >> d) & 1U) != 0;
+    for (unsigned int e = 0; e < 3; ++e)
+      turn.axes[d] += rank_of(origin ^ (1U << e)) < rank_of(origin ^ (1U << d)) ? 1 : 0;
+  }
+  return turn;
+}
+
+CellMap CellMap::turned(const CubeSymmetry &turn) const
+{
+  CellMap result = *this;
+  for (unsigned int i = 0; i < nodes.size(); ++i)
+    result.nodes[turn.node(i, basis.size())] = nodes[i];
+  for (unsigned int d = 0; d < 3; ++d)
+    result.offset[turn.axes[d]] = turn.reversed[d] ? 1 - size - offset[d] : offset[d];
+  return result;
+}
+
+std::vector<CellMap::Sample>
+CellMap::sample_canonically(const std::vector<double> &coordinates) const
+{
+  const CubeSymmetry turn = canonical_orientation();
+  const std::vector<Sample> canonical = turned(turn).sample_cell(coordinates);
+  std::vector<Sample> samples(canonical.size());
+  for (unsigned int i = 0; i < samples.size(); ++i) {
+    const Sample &image = canonical[turn.node(i, coordinates.size())];
+    samples[i] = {image.position, turn.parity() * image.volume, {}};
+    for (unsigned int d = 0; d < 3; ++d)
+      samples[i].area[d] = scaled(turn.parity() * turn.sense(d), image.area[turn.axes[d]]);
+  }
+  return samples;
 }
 
 std::vector<Point> positions_of(const std::vector<CellMap::Sample> &samples)

@@ -5,35 +5,36 @@
 #include <wform/mesh/shapes.h>
 
 #include <deal.II/base/mpi.h>
-#include <deal.II/fe/fe_nothing.h>
-#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/mapping_q.h>
 
 namespace wform
 {
 /// The nodes of deal.II's MappingQ of one degree.
 template <int dim>
-class Grid<dim>::Mapper
+class Grid<dim>::Mapper : private dealii::MappingQ<dim>
 {
 public:
   explicit Mapper(const unsigned int degree)
-      : basis(gauss_lobatto_rule(degree + 1).points), mapping(degree),
-        values(mapping, element, dealii::QGaussLobatto<dim>(degree + 1),
-               dealii::update_quadrature_points)
+      : dealii::MappingQ<dim>(degree), basis(gauss_lobatto_rule(degree + 1).points),
+        numbers(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree))
   {}
 
-  const std::vector<dealii::Point<dim>> &nodes(const Cell &cell)
+  /// As the manifold gives them. Evaluating the mapping there would add rounding.
+  std::vector<dealii::Point<dim>> nodes(const Cell &cell) const
   {
-    values.reinit(cell);
-    return values.get_quadrature_points();
+    const std::vector<dealii::Point<dim>> points = this->compute_mapping_support_points(cell);
+    std::vector<dealii::Point<dim>> result;
+    result.reserve(numbers.size());
+    for (const unsigned int number : numbers)
+      result.push_back(points[number]);
+    return result;
   }
 
   const LagrangeBasis basis;
 
 private:
-  dealii::MappingQ<dim> mapping;
-  dealii::FE_Nothing<dim> element;
-  dealii::FEValues<dim> values;
+  std::vector<unsigned int> numbers;
 };
 
 template <int dim>
@@ -108,7 +109,6 @@ void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level,
     if (n_refined == 0)
       return;
     check_size(static_cast<double>(n_global_cells()) + n_refined * (power(2, dim) - 1));
-    mappers.clear();
     tria->execute_coarsening_and_refinement();
     update();
   }

@@ -49,12 +49,13 @@ void BoundaryPatch::compute_fluxes(const double time, const NumericalFlux &flux,
 }
 
 BoundaryFlux BoundaryPatch::total(const StateArray<double> fluxes, const std::size_t first,
-                                  const std::size_t n) const
+                                  const std::size_t n, const bool beyond_mass) const
 {
   BoundaryFlux result;
   WFORM_ASSERT(first + n <= killing_frames.size(), "the points belong to the patch");
-  for (std::size_t i = first; i < first + n; ++i) {
+  for (std::size_t i = first; i < first + n; ++i)
     result.mass += fluxes[i].mass();
+  for (std::size_t i = first; beyond_mass && i < first + n; ++i) {
     result.energy += killing_frames[i].energy(fluxes[i]);
     result.angular_momentum += killing_frames[i].angular_momentum(fluxes[i]);
   }

@@ -17,7 +17,7 @@ void CellBatches::rebatch(const Kind &kind)
       by_kind[kind(groups.cells()[next])].push_back(groups.cells()[next]);
 
     std::optional<bool> open_kind;
-    for (const auto &[number, cells] : by_kind)
+    const auto add = [&](const std::uint8_t number, const std::vector<unsigned int> &cells) {
       for (const unsigned int cell : cells) {
         if (std::exchange(open_kind, number >= kept_apart) != (number >= kept_apart) ||
             batches.back().size == n_lanes) {
@@ -28,6 +28,12 @@ void CellBatches::rebatch(const Kind &kind)
         places[cell] = (batches.size() - 1) * n_lanes + batch.size;
         batch.cells[batch.size++] = cell;
       }
+    };
+    if (chooser)
+      for (auto &[number, cells] : by_kind)
+        add(number, chooser(cells));
+    for (const auto &[number, cells] : by_kind)
+      add(number, cells);
     ends.push_back(batches.size());
   }
   batches.emplace_back();

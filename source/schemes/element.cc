@@ -23,6 +23,9 @@ Element::Element(const unsigned int dimension, const unsigned int degree)
   for (unsigned int d = 0; d < dimension; ++d)
     for (unsigned int point = 0; point < n_face_points; ++point)
       line_starts[d].push_back(point % strides[d] + point / strides[d] * strides[d] * n);
+  for (unsigned int face = 0; face < n_faces; ++face)
+    for (unsigned int point = 0; point < n_face_points; ++point)
+      all_edge_nodes.push_back(node_behind(face, point, 0));
 
   std::vector<double> &bounds = subcell_bounds;
   bounds = {0};

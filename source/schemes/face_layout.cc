@@ -1,5 +1,6 @@
 // FaceSystem: where the points of the faces are stored, and their geometry.
 
+#include <wform/base/transpose.h>
 #include <wform/schemes/face_system.h>
 
 namespace wform
@@ -48,7 +49,7 @@ void FaceSystem::lay_out()
           {group, faces, {faces.label, *conditions[group].at(faces.label), groups.mesh()}});
     }
   }
-  speeds.resize(n_values, Simd(0.));
+  speeds.resize(n_values + n_batches_for(transpose_padding), Simd(0.));
   geometry.reset(n_values);
 
   // The ten streams of a face kernel must not start at the same place in a cache way.

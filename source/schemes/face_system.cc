@@ -5,12 +5,6 @@
 
 namespace wform
 {
-Direction<double> FaceSystem::direction(const unsigned int point, const Side side) const
-{
-  const FacePoint<double> one = get_lane(geometry[point / n_lanes], point % n_lanes);
-  return (side == inner ? one : one.reversed()).direction();
-}
-
 bool FaceSystem::is_axis(const std::size_t face) const
 {
   return area(first_points[face]) == 0;
@@ -47,8 +41,20 @@ void FaceSystem::compute_interior(const std::size_t first_point, const std::size
         shapes[i] = geometry[point / n_lanes + i];
       chunk.geometry = shapes.data();
     }
+    prefetches.clear();
+    if (const std::size_t next = point + face_chunk * n_lanes;
+        next < end_point && side_offset > cached_points) {
+      const FaceStates ahead = states(next, std::min(next + face_chunk * n_lanes, end_point));
+      for (const StateArray<Simd> side : {ahead.inner, ahead.outer})
+        for (unsigned int c = 0; c < n_components; ++c)
+          prefetches.add(side.component(c), ahead.size * sizeof(Simd));
+      prefetches.add(ahead.speeds, ahead.size * sizeof(Simd));
+      if (!is_shared)
+        prefetches.add(ahead.geometry, ahead.size * sizeof(FacePoint<Simd>));
+    }
+
     if (traces == Traces::primitive)
-      flux.between_variables(chunk);
+      flux.between_variables(chunk, &prefetches);
     else
       flux(chunk);
   }
@@ -162,7 +168,7 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
   });
 }
 
-std::vector<BoundaryFlux> FaceSystem::boundary_fluxes()
+std::vector<BoundaryFlux> FaceSystem::sum_boundaries(const bool beyond_mass)
 {
   const FaceList &list = groups.mesh().face_list();
   outflows.assign(list.faces.size() - list.n_interior, {});
@@ -170,7 +176,7 @@ std::vector<BoundaryFlux> FaceSystem::boundary_fluxes()
     for (std::size_t i = 0; group < groups.n_active() && i < faces.size; ++i)
       outflows[groups.origin(faces.first + i) - list.n_interior].add(
           groups.multiple(group), points.total(slots().from(first_points[faces.first]),
-                                               i * points_per_face, points_per_face));
+                                               i * points_per_face, points_per_face, beyond_mass));
 
   const std::set<unsigned int> &ids = groups.mesh().boundary_ids();
   std::vector<BoundaryFlux> totals(ids.size());

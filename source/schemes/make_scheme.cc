@@ -26,9 +26,15 @@ double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dim
   const unsigned int n =
       scheme.method() == Method::dg ? std::min(scheme.degree(), highest_degree) + 1 : 1;
   const double directions = curved * dimension * sizeof(Direction<double>);
+
+  // Twins share their metric, so only its pressure terms are sure to be there for each cell.
+  const Symmetries symmetries = usable_symmetries(spacetime, dimension);
+  const bool shares = n > 1 && (symmetries.is_axisymmetric || !symmetries.reflections.empty());
+  const double metric = shares ? sizeof(Direction<double>) : connection + directions;
+
   // In bytes, a low estimate of what deal.II keeps for a cell.
   const double triangulation = 100. * dimension;
-  return triangulation + power(n, dimension) * (registers + connection + directions) +
+  return triangulation + power(n, dimension) * (registers + metric) +
          power(n, dimension - 1) * dimension * face_point / (n == 1 ? 1.5 : 1);
 }
 } // namespace

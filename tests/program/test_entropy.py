@@ -56,6 +56,16 @@ def test_the_history_has_the_energy_that_is_not_conserved(wform):
     assert np.abs(change - history["entropy_energy"]).max() < 1e-13
 
 
+def test_the_source_is_credited_with_its_own_energy_alone(wform):
+    wave = flow(1, "0.5 + 0.05 * sin(2 * pi * x); 0; 0", 1e-9)
+    heating = {"Source/Model": "expressions", "Source/expressions/Heating": "1e-9 * rho"}
+    history = wform.defaults(wave, box(1, 48, periodic="true"), until(1.5), CARRIED,
+                             heating).history
+    assert history["source_energy"][-1] == pytest.approx(1e-9 * history["mass"][0] * 1.5, rel=1e-3)
+    change = history["energy"] - history["energy"][0]
+    assert np.abs(change - history["entropy_energy"] - history["source_energy"]).max() < 1e-13
+
+
 def test_a_pancake_keeps_its_entropy_where_the_gas_rests(wform):
     points = wform.defaults(flow(1, "-0.05 * sin(2 * pi * x); 0; 0", 1e-10), until(1.5), CARRIED,
                             box(1, 64, periodic="true")).points

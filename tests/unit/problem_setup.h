@@ -2,6 +2,7 @@
 
 // A problem with its spacetime and gas, and how well it solves the equations.
 
+#include <wform/physics/description.h>
 #include <wform/problems/problem.h>
 
 #include "support.h"

@@ -1,5 +1,6 @@
 // W, H and S against values computed from the covariant definitions.
 
+#include <wform/physics/description.h>
 #include <wform/problems/problem.h>
 
 #include "support.h"

@@ -1,6 +1,9 @@
 #pragma once
 
 // Between SIMD values and runs of doubles, one for each lane.
+//
+// deal.II transposes four values at a time. For the rest it has gather and scatter instructions, of
+// which one can cost more than those four.
 
 #include <wform/base/simd.h>
 
@@ -12,27 +15,40 @@ namespace wform
 using LaneOffsets = std::array<unsigned int, n_lanes>;
 
 /// load_lanes() may read this many doubles beyond a run.
-constexpr unsigned int transpose_padding = 2;
+constexpr unsigned int transpose_padding = 3;
 
-WFORM_INLINE void load_lanes(const unsigned int n, const double *from, const LaneOffsets &offsets,
+WFORM_INLINE void load_lanes(const unsigned int n, const double *from, const LaneOffsets offsets,
                              Simd *to)
 {
-  // deal.II transposes four values at a time, and gathers the rest. Two gathers cost more.
-  const unsigned int whole = n_lanes < 4 || n % 4 < 2 ? n : n - n % 4;
+  const unsigned int whole = n_lanes < 4 ? n : n - n % 4;
   dealii::vectorized_load_and_transpose(whole, from, offsets.data(), to);
   if (whole == n)
     return;
+
   std::array<Simd, 4> rest;
   dealii::vectorized_load_and_transpose(4, from + whole, offsets.data(), rest.data());
   to[whole] = copy_of(rest[0]);
-  to[whole + 1] = copy_of(rest[1]);
-  if (n % 4 == 3)
+  if (n % 4 > 1)
+    to[whole + 1] = copy_of(rest[1]);
+  if (n % 4 > 2)
     to[whole + 2] = copy_of(rest[2]);
 }
 
-WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const LaneOffsets &offsets,
+WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const LaneOffsets offsets,
                               double *to)
 {
-  dealii::vectorized_transpose_and_store(false, n, from, offsets.data(), to);
+  const unsigned int whole = n_lanes < 8 ? n : n - n % 4;
+  dealii::vectorized_transpose_and_store(false, whole, from, offsets.data(), to);
+  if (whole == n)
+    return;
+
+  // The last four overlap those before them.
+  if (n > 4) {
+    dealii::vectorized_transpose_and_store(false, 4, from + n - 4, offsets.data(), to + n - 4);
+    return;
+  }
+  for (unsigned int i = 0; i < n; ++i)
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      to[offsets[lane] + i] = from[i][lane];
 }
 } // namespace wform

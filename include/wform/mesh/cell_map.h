@@ -2,6 +2,7 @@
 
 #include <wform/base/polynomials.h>
 #include <wform/base/vector.h>
+#include <wform/mesh/cube_symmetry.h>
 
 #include <optional>
 #include <vector>
@@ -62,6 +63,20 @@ public:
 
   /// For an affine map: what sample_at() gives anywhere, but for the position, at far less cost.
   Sample affine_sample() const;
+
+  /// In 3D: the way to turn the cube that makes the nodes of mirror images correspond.
+  CubeSymmetry canonical_orientation() const;
+
+  /// The same cell, as the image of the turned cube.
+  CellMap turned(const CubeSymmetry &turn) const;
+
+  /// sample_cell() by way of the canonical orientation, for coordinates that are symmetric about
+  /// 1/2. Mirror images then get the same numbers to the last bit, but for their signs.
+  std::vector<Sample> sample_canonically(const std::vector<double> &coordinates) const;
+
+  /// All that its samples depend on: the nodes, and the part of their domain that it takes up.
+  const std::vector<Point> &node_positions() const { return nodes; }
+  Box domain() const { return {offset, sum(offset, {size, size, size})}; }
 
 private:
   unsigned int dimension;

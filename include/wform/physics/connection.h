@@ -19,19 +19,16 @@ struct Commutators
 template <class Number>
 WFORM_INLINE Commutators<Number> mirrored(const Commutators<Number> &x, const Vector<Number> &signs)
 {
-  const auto vector = [&](const Vector<Number> &v) __attribute__((always_inline))
+  // A loop over points can keep the products of the signs.
+  const auto row = [&](const Number &sign, const Vector<Number> &v) __attribute__((always_inline))
   {
-    return Vector<Number>{signs[0] * v[0], signs[1] * v[1], signs[2] * v[2]};
-  };
-  const auto rows = [&](const Matrix<Number> &m, const Vector<Number> &factors)
-      __attribute__((always_inline))
-  {
-    return Matrix<Number>{vector(scaled(factors[0], m[0])), vector(scaled(factors[1], m[1])),
-                          vector(scaled(factors[2], m[2]))};
+    return Vector<Number>{sign * signs[0] * v[0], sign * signs[1] * v[1], sign * signs[2] * v[2]};
   };
   // The first index of the twist is that of an axial vector.
-  return {vector(x.gravity), rows(x.strain, signs),
-          rows(x.twist, {signs[1] * signs[2], signs[2] * signs[0], signs[0] * signs[1]})};
+  return {row(1., x.gravity),
+          {row(signs[0], x.strain[0]), row(signs[1], x.strain[1]), row(signs[2], x.strain[2])},
+          {row(signs[1] * signs[2], x.twist[0]), row(signs[2] * signs[0], x.twist[1]),
+           row(signs[0] * signs[1], x.twist[2])}};
 }
 
 template <class Number>

@@ -33,7 +33,8 @@ public:
   {
     return total(fluxes, 0, killing_frames.size());
   }
-  BoundaryFlux total(StateArray<double> fluxes, std::size_t first, std::size_t n) const;
+  BoundaryFlux total(StateArray<double> fluxes, std::size_t first, std::size_t n,
+                     bool beyond_mass = true) const;
 
 private:
   unsigned int id;

@@ -27,7 +27,14 @@ public:
   static constexpr std::uint8_t kept_apart = 0x80;
   static std::uint8_t one_kind(unsigned int) { return 0; }
 
-  CellBatches(const StepGroups &groups, const Kind &kind) : groups(groups) { rebatch(kind); }
+  /// Takes whole batches of its own choice out of the cells of one group and kind.
+  using Chooser = std::function<std::vector<unsigned int>(std::vector<unsigned int> &cells)>;
+
+  CellBatches(const StepGroups &groups, const Kind &kind, Chooser chooser = {})
+      : groups(groups), chooser(std::move(chooser))
+  {
+    rebatch(kind);
+  }
 
   /// To be called once the groups have changed.
   void rebatch(const Kind &kind);
@@ -52,6 +59,7 @@ public:
 
 private:
   const StepGroups &groups;
+  Chooser chooser;
   std::vector<CellBatch> batches;
   std::vector<unsigned int> ends;
   std::vector<unsigned int> places;

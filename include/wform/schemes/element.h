@@ -31,11 +31,18 @@ struct Element
     return line_starts[d][point] + strides[d] * (face % 2 == 0 ? depth : n - 1 - depth);
   }
 
-  /// Copies the values at the nodes that lie nearest to the points of a face.
+  /// The nodes that lie nearest to the points of a face.
+  const unsigned int *edge_nodes(const unsigned int face) const
+  {
+    return &all_edge_nodes[face * n_face_points];
+  }
+
+  /// Copies the values at those.
   void copy_edge(const unsigned int face, const double *nodes, double *edge) const
   {
+    const unsigned int *const places = edge_nodes(face);
     for (unsigned int i = 0; i < n_face_points; ++i)
-      edge[i] = nodes[node_behind(face, i, 0)];
+      edge[i] = nodes[places[i]];
   }
 
   /// The matrix that evaluates a polynomial at `n` places.
@@ -68,6 +75,7 @@ struct Element
   /// By direction: the step from node to node, and the first node of each line.
   std::array<unsigned int, 3> strides;
   std::array<std::vector<unsigned int>, 3> line_starts;
+  std::vector<unsigned int> all_edge_nodes;
 
   /// The values of the basis at 0 and at 1.
   std::array<std::vector<double>, 2> at_ends;

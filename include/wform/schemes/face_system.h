@@ -66,7 +66,11 @@ public:
   StateArray<double> slots() { return as_doubles(storage.view()); }
 
   /// Points outward from the given side.
-  Direction<double> direction(unsigned int point, Side side) const;
+  Direction<double> direction(const unsigned int point, const Side side) const
+  {
+    const FacePoint<double> one = get_lane(geometry[point / n_lanes], point % n_lanes);
+    return (side == inner ? one.area : -one.area) * one.unit_direction();
+  }
 
   double area(const unsigned int point) const
   {
@@ -74,16 +78,10 @@ public:
   }
 
   /// After compute_fluxes().
-  double speed(const unsigned int point) const { return as_doubles(speeds.data())[point]; }
+  double speed(const unsigned int point) const { return all_speeds()[point]; }
 
-  double largest_speed(const std::size_t face) const
-  {
-    const double *const first = as_doubles(speeds.data()) + first_points[face];
-    double largest = 0;
-    for (unsigned int i = 0; i < points_per_face; ++i)
-      largest = std::max(largest, first[i]);
-    return largest;
-  }
+  /// By point, with the padding that load_lanes() needs.
+  const double *all_speeds() const { return as_doubles(speeds.data()); }
 
   bool is_axis(std::size_t face) const;
 
@@ -95,7 +93,10 @@ public:
 
   /// From the fluxes in the slots: what leaves through this rank's part of each boundary, in unit
   /// time of the first group. The sums do not depend on the order of the faces.
-  std::vector<BoundaryFlux> boundary_fluxes();
+  std::vector<BoundaryFlux> boundary_fluxes() { return sum_boundaries(true); }
+
+  /// The mass in all of those, at less cost.
+  double mass_outflow() { return total_mass_flux(sum_boundaries(false)); }
 
 private:
   /// The faces that one group has on one boundary.
@@ -112,6 +113,8 @@ private:
     Vector<Simd> position;
     Vector<Simd> area;
   };
+
+  std::vector<BoundaryFlux> sum_boundaries(bool beyond_mass);
 
   void lay_out();
 
@@ -167,6 +170,7 @@ private:
   bool is_shared = false;
 
   LargeVector<Simd> speeds;
+  PrefetchQueue prefetches{true};
 
   std::vector<Patch> patches;
 

@@ -46,6 +46,15 @@ struct BlackHole
   bool kerr_schild_time;
 };
 
+/// Changes of the coordinates that leave a metric as it is, to the last bit.
+struct Symmetries
+{
+  /// The signs by which the coordinates may be multiplied. With (1, 1, 1) they form a group.
+  std::vector<Point> reflections = {};
+  /// Whether the metric does not depend on the third coordinate.
+  bool is_axisymmetric = false;
+};
+
 /// A metric in 3+1 form. AnalyticSpacetime spares a model its derivatives.
 class Spacetime
 {
@@ -87,6 +96,9 @@ public:
 
   /// Whether the metric is diag(-1, 1, 1, 1) everywhere, so that there is no source.
   virtual bool is_trivial() const { return false; }
+
+  /// In 3D, DG stores a stationary metric once for all cells that these map onto each other.
+  virtual Symmetries symmetries() const { return {}; }
 
   /// The hole, if this is the metric of one. Problems such as `torus` need it.
   virtual std::optional<BlackHole> black_hole() const { return {}; }

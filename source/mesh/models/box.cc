@@ -8,30 +8,47 @@ namespace wform
 {
 namespace
 {
-/// Places new vertices at equal steps in the logarithm of the first coordinate.
+/// Places new vertices midway along each coordinate by itself. A weighted sum of the vertices
+/// around would round differently from cell to cell, and congruent cells could not share their
+/// geometry. It serves refinement alone, as the cells of a box are straight.
 template <int dim>
-class LogarithmicManifold : public dealii::ChartManifold<dim>
+class BoxManifold : public dealii::FlatManifold<dim>
 {
 public:
+  explicit BoxManifold(const Spacing first_spacing) : first_spacing(first_spacing) {}
+
   std::unique_ptr<dealii::Manifold<dim>> clone() const override
   {
-    return std::make_unique<LogarithmicManifold>();
+    return std::make_unique<BoxManifold>(first_spacing);
   }
 
-  dealii::Point<dim> pull_back(const dealii::Point<dim> &x) const override
+  dealii::Point<dim> get_new_point(const dealii::ArrayView<const dealii::Point<dim>> &points,
+                                   const dealii::ArrayView<const double> &) const override
   {
-    dealii::Point<dim> chart = x;
-    chart[0] = std::log(x[0]);
-    return chart;
+    dealii::Point<dim> middle;
+    for (unsigned int d = 0; d < dim; ++d) {
+      double low = points[0][d];
+      double high = low;
+      for (const dealii::Point<dim> &point : points) {
+        low = std::min(low, point[d]);
+        high = std::max(high, point[d]);
+      }
+      middle[d] = d == 0 && first_spacing == Spacing::logarithmic ? low * std::sqrt(high / low)
+                                                                  : (low + high) / 2;
+    }
+    return middle;
   }
 
-  dealii::Point<dim> push_forward(const dealii::Point<dim> &chart) const override
-  {
-    dealii::Point<dim> x = chart;
-    x[0] = std::exp(chart[0]);
-    return x;
-  }
+private:
+  Spacing first_spacing;
 };
+
+/// The end of cell `i - 1` of `n`. A box about the origin is its own mirror image to the last bit.
+double box_coordinate(const BoxAxis &axis, const double i, const double n)
+{
+  return axis.lower == -axis.upper ? (2 * i - n) / n * axis.upper
+                                   : spaced(axis.spacing, axis.lower, axis.upper, i / n);
+}
 
 class BoxMesh : public MeshModelOf<BoxMesh>
 {
@@ -111,15 +128,12 @@ public:
       for (const unsigned int v : cell->vertex_indices()) {
         if (!moved[cell->vertex_index(v)])
           for (unsigned int d = 0; d < dim; ++d)
-            cell->vertex(v)[d] =
-                spaced(box[d].spacing, box[d].lower, box[d].upper, cell->vertex(v)[d] / counts[d]);
+            cell->vertex(v)[d] = box_coordinate(box[d], cell->vertex(v)[d], counts[d]);
         moved[cell->vertex_index(v)] = true;
       }
 
-    if (box[0].spacing == Spacing::logarithmic) {
-      mesh.triangulation.set_all_manifold_ids(0);
-      mesh.triangulation.set_manifold(0, LogarithmicManifold<dim>());
-    }
+    mesh.triangulation.set_all_manifold_ids(0);
+    mesh.triangulation.set_manifold(0, BoxManifold<dim>(box[0].spacing));
   }
 
 private:

@@ -8,6 +8,28 @@ namespace wform
 {
 namespace
 {
+/// A weighted sum of numbers up to 1 in size, in fixed point. It depends neither on their order
+/// nor on the rounding of the weights, so mirror images of a cell agree to the last bit.
+class SymmetricSum
+{
+public:
+  void add(const double weight, const double value)
+  {
+    const double rounded_weight = std::round(weight * 0x1p44) / 0x1p44;
+    total += static_cast<std::int64_t>(rounded_weight * value * unit);
+    weights += rounded_weight;
+  }
+
+  double mean() const { return static_cast<double>(total) / unit / weights; }
+
+private:
+  /// The weights of deal.II's transfinite interpolation add up to less than 16 in size.
+  static constexpr double unit = 0x1p58;
+
+  std::int64_t total = 0;
+  double weights = 0;
+};
+
 /// Averages directions and radii apart, so that new points stay on spheres.
 template <int dim>
 class ShellManifold : public dealii::Manifold<dim>
@@ -23,16 +45,32 @@ public:
   dealii::Point<dim> get_new_point(const dealii::ArrayView<const dealii::Point<dim>> &points,
                                    const dealii::ArrayView<const double> &weights) const override
   {
-    const double reference = points[0].norm();
-    dealii::Point<dim> direction;
-    double mean = 0;
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const double ratio = points[i].norm() / reference;
-      direction += weights[i] / ratio * points[i];
-      mean += weights[i] * (spacing == Spacing::logarithmic ? std::log(ratio) : ratio);
+    double least = points[0].norm();
+    double largest = least;
+    for (const dealii::Point<dim> &point : points) {
+      least = std::min(least, point.norm());
+      largest = std::max(largest, point.norm());
     }
-    const double radius = reference * (spacing == Spacing::logarithmic ? std::exp(mean) : mean);
-    return radius / direction.norm() * direction;
+    const bool is_logarithmic = spacing == Spacing::logarithmic;
+    const auto height = [&](const double radius) {
+      return is_logarithmic ? std::log(radius / least) : radius - least;
+    };
+    const double range = height(largest);
+
+    std::array<SymmetricSum, dim> directions;
+    SymmetricSum share;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const double radius = points[i].norm();
+      for (unsigned int a = 0; a < dim; ++a)
+        directions[a].add(weights[i], points[i][a] / radius);
+      share.add(weights[i], range > 0 ? height(radius) / range : 0);
+    }
+
+    dealii::Point<dim> direction;
+    for (unsigned int a = 0; a < dim; ++a)
+      direction[a] = directions[a].mean();
+    const double rise = range * share.mean();
+    return (is_logarithmic ? least * std::exp(rise) : least + rise) / direction.norm() * direction;
   }
 
 private:

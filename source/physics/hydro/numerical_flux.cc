@@ -17,9 +17,14 @@ bool splits_into_the_cone(const State<Simd> &flux, const Simd &speed, const Simd
 }
 
 template <NumericalFlux::Kind kind, bool widens = false>
-void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Primitive<Simd> *outer)
+void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Primitive<Simd> *outer,
+                PrefetchQueue *const queue = nullptr)
 {
   for (std::size_t i = 0; i < faces.size; ++i) {
+    // A point has about as many lines as a chunk has points, so the next chunk arrives in time.
+    if (queue != nullptr)
+      queue->fetch(face_chunk);
+
     const State<Simd> w_inner = faces.inner[i];
     const State<Simd> w_outer = faces.outer[i];
     RiemannFan<Simd> fan(w_inner, inner[i], w_outer, outer[i], faces.geometry[i]);
@@ -58,7 +63,7 @@ void NumericalFlux::operator()(const FaceStates &faces) const
   });
 }
 
-void NumericalFlux::between_variables(const FaceStates &faces) const
+void NumericalFlux::between_variables(const FaceStates &faces, PrefetchQueue *const queue) const
 {
   std::array<Primitive<Simd>, face_chunk> inner;
   std::array<Primitive<Simd>, face_chunk> outer;
@@ -66,7 +71,7 @@ void NumericalFlux::between_variables(const FaceStates &faces) const
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.inner), chunk.inner, inner.data());
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.outer), chunk.outer, outer.data());
     if (kind == Kind::hybrid)
-      apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data());
+      apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data(), queue);
     else
       (*this)(chunk, inner.data(), outer.data());
   });

@@ -11,7 +11,7 @@ Simd crossing_rate(const Element &element, const BatchGeometry &geometry, const 
 {
   const auto length = [](const Vector<Simd> &x) { return std::sqrt(dot(x, x)); };
   if (geometry.step == 0)
-    return length(scaled(1. / geometry.volume(0), geometry.directions_at(0)[d].normal));
+    return length(scaled(1. / geometry.volume(0), geometry.direction(0, d).normal));
 
   Simd rate = 0.;
   Simd stiffness = 0.;
@@ -21,7 +21,7 @@ Simd crossing_rate(const Element &element, const BatchGeometry &geometry, const 
       Simd response = 0.;
       for (unsigned int j = 0; j < element.n; ++j) {
         const unsigned int node = element.node_behind(2 * d, line, j);
-        const Vector<Simd> &normal = geometry.directions_at(node)[d].normal;
+        const Vector<Simd> normal = geometry.direction(node, d).normal;
         const Simd inverse_volume = 1. / geometry.volume(node);
         for (unsigned int a = 0; a < 3; ++a)
           area[a] += basis[j] * normal[a];
@@ -45,53 +45,119 @@ CellGeometry::CellGeometry(const Mesh &mesh, GroupMetrics &metrics, const Elemen
       packed_volumes(element.n_nodes),
       packed_directions(std::size_t{element.n_nodes} * element.dimension)
 {
+  mesh.communicator().together([&] { evaluate_all(); });
+}
+
+void CellGeometry::evaluate_all()
+{
   const bool is_stationary = metrics.spacetime().is_stationary();
   assign_stores();
+  images.clear();
   for (Store &store : stores) {
-    const auto make_room = [&](auto &entries, const std::size_t n) {
+    // Pages that are never written take no memory.
+    const auto make_room = [&](auto &entries, const std::size_t n_batches, const std::size_t n) {
+      entries.clear();
       entries.reserve((store.n_batches + CellBatches::most_spare) * n);
-      entries.resize(store.n_batches * n);
+      entries.resize(n_batches * n);
     };
-    make_room(store.volumes, store.n_nodes);
-    make_room(store.directions, store.n_nodes * element.dimension);
-    make_room(store.connections, metrics.spacetime().is_trivial() ? 0 : store.n_nodes);
-    make_room(store.nodes, is_stationary ? 0 : store.n_nodes);
+    const unsigned int n_sources = metrics.spacetime().is_trivial() ? 0 : store.n_nodes;
+    make_room(store.volumes, store.n_batches, store.n_nodes);
+    make_room(store.pressure_terms, store.n_batches, n_sources);
+    make_room(store.directions, store.n_originals, store.n_nodes * element.dimension);
+    make_room(store.commutators, store.n_originals, n_sources);
+    make_room(store.nodes, store.n_batches, is_stationary ? 0 : store.n_nodes);
   }
 
   std::vector<NodeShape> passing(element.n_nodes);
-  mesh.communicator().together([&] {
-    for (unsigned int batch = 0; batch < batches.size(); ++batch) {
-      NodeShape *const nodes =
-          is_stationary ? passing.data()
-                        : &stores[1].nodes[std::size_t{numbers[batch]} * element.n_nodes];
-      locate(batch);
+  for (unsigned int batch = 0; batch < batches.size(); ++batch) {
+    NodeShape *const nodes =
+        is_stationary ? passing.data()
+                      : &stores[1].nodes[std::size_t{numbers[batch].own} * element.n_nodes];
+    locate(batch);
+    if (numbers[batch].original != batch)
+      mirror(batch);
+    else {
       sample(batch, nodes);
       evaluate(batch, nodes);
-      take_volumes(batch);
     }
-  });
+    take_volumes(batch);
+  }
 }
 
 void CellGeometry::assign_stores()
 {
   views.resize(batches.packed() + 1);
   numbers.resize(batches.size());
-  stores[0].n_batches = stores[1].n_batches = 0;
+  for (Store &store : stores)
+    store.n_batches = store.n_originals = 0;
+
+  std::map<std::array<unsigned int, n_lanes>, unsigned int> by_shapes;
   for (unsigned int batch = 0; batch < batches.size(); ++batch) {
+    unsigned int original = batch;
+    if (shapes.twins().exist()) {
+      std::array<unsigned int, n_lanes> key;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        key[lane] = shapes.twins()[batches[batch].cells[lane]].shape;
+      const unsigned int first = by_shapes.emplace(key, batch).first->second;
+      original = turn_between(batch, first) ? first : batch;
+    }
+
     views[batch].step = shapes.is_uniform(batches[batch].cells[0]) ? 0 : 1;
-    numbers[batch] = stores[views[batch].step].n_batches++;
+    Store &store = stores[views[batch].step];
+    numbers[batch] = {store.n_batches++,
+                      original == batch ? store.n_originals++ : numbers[original].shared, original};
   }
+}
+
+std::optional<CubeSymmetry> CellGeometry::turn_between(const unsigned int batch,
+                                                       const unsigned int original) const
+{
+  const auto in_lane = [&](const unsigned int lane) {
+    return shapes.twins()[batches[batch].cells[lane]].orientation.relative_to(
+        shapes.twins()[batches[original].cells[lane]].orientation);
+  };
+  for (unsigned int lane = 1; lane < n_lanes; ++lane)
+    if (!(in_lane(lane) == in_lane(0)))
+      return {};
+  return in_lane(0);
 }
 
 void CellGeometry::locate(const unsigned int batch)
 {
   BatchGeometry &view = views[batch];
   Store &store = stores[view.step];
-  const std::size_t first = std::size_t{numbers[batch]} * store.n_nodes;
-  view.dimension = element.dimension;
-  view.volumes = &store.volumes[first];
-  view.directions = &store.directions[first * element.dimension];
-  view.connections = store.connections.empty() ? nullptr : &store.connections[first];
+  const std::size_t own = std::size_t{numbers[batch].own} * store.n_nodes;
+  const std::size_t shared = std::size_t{numbers[batch].shared} * store.n_nodes;
+  const bool has_source = !store.commutators.empty();
+  view.volumes = &store.volumes[own];
+  view.pressure_terms = has_source ? &store.pressure_terms[own] : nullptr;
+  view.stored = {&store.directions[shared * element.dimension], view.step * element.dimension,
+                 has_source ? &store.commutators[shared] : nullptr};
+  view.image = nullptr;
+}
+
+void CellGeometry::mirror(const unsigned int batch)
+{
+  const unsigned int original = numbers[batch].original;
+  const CubeSymmetry turn = turn_between(batch, original).value();
+  std::vector<unsigned int> order(element.n_nodes);
+  for (unsigned int i = 0; i < element.n_nodes; ++i) {
+    order[i] = turn.node(i, element.n);
+    new_volumes[i] = views[original].volume(order[i]);
+    views[batch].pressure_terms[i] = Direction<Simd>::zero();
+  }
+
+  MirroredMetric &image = images.emplace_back();
+  image = {views[batch].stored,
+           node_orders.insert(std::move(order)).first->data(),
+           turn.axes,
+           {turn.sense(0), turn.sense(1), turn.sense(2)},
+           {}};
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    for (unsigned int a = 0; a < 3; ++a)
+      image.signs[a][lane] = shapes.twins()[batches[batch].cells[lane]].signs[a] *
+                             shapes.twins()[batches[original].cells[lane]].signs[a];
+  views[batch].image = &image;
 }
 
 void CellGeometry::sample(const unsigned int batch, NodeShape *const nodes)
@@ -114,10 +180,10 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
   const unsigned int dimension = element.dimension;
   const BatchGeometry &view = views[batch];
   Store &store = stores[view.step];
-  Direction<Simd> *const directions =
-      &store.directions[std::size_t{numbers[batch]} * store.n_nodes * dimension];
+  const std::size_t first = std::size_t{numbers[batch].shared} * store.n_nodes;
+  Direction<Simd> *const directions = &store.directions[first * dimension];
 
-  if (view.connections == nullptr) {
+  if (!view.has_source()) {
     for (unsigned int i = 0; i < store.n_nodes; ++i) {
       new_volumes[i] = nodes[i].volume;
       for (unsigned int d = 0; d < dimension; ++d)
@@ -133,8 +199,24 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
         new_volumes[i] = frame.volume * nodes[i].volume;
         for (unsigned int d = 0; d < dimension; ++d)
           directions[i * dimension + d] = frame.direction(nodes[i].area[d]);
-        view.connections[i] = connection;
+        store.commutators[first + i] = connection;
+        view.pressure_terms[i] = connection.pressure_terms;
       });
+}
+
+void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) const
+{
+  const BatchGeometry &view = views[batch];
+  const std::size_t n = stores[view.step].n_nodes;
+  const bool is_new = numbers[batch].original == batch;
+  if (is_new)
+    queue.add(view.stored.directions, n * element.dimension * sizeof(Direction<Simd>));
+  queue.add(view.volumes, n * sizeof(Simd));
+  if (!view.has_source())
+    return;
+  queue.add(view.pressure_terms, n * sizeof(Direction<Simd>));
+  if (is_new)
+    queue.add(view.stored.all_commutators, n * sizeof(Commutators<Simd>));
 }
 
 void CellGeometry::pack(const bool with_directions)
@@ -142,20 +224,23 @@ void CellGeometry::pack(const bool with_directions)
   const CellBatch &members = batches[batches.packed()];
   BatchGeometry &view = views[batches.packed()] = views[batches.batch_of(members.cells[0])];
   view.volumes = packed_volumes.data();
-  view.directions = packed_directions.data();
+  view.stored.directions = packed_directions.data();
+  view.image = nullptr;
 
   const unsigned int n_nodes = stores[view.step].n_nodes;
-  const std::size_t n_values =
-      with_directions ? n_nodes * element.dimension * sizeof(Direction<Simd>) / sizeof(Simd) : 0;
   for (unsigned int lane = 0; lane < n_lanes; ++lane) {
     const BatchGeometry &home = views[batches.batch_of(members.cells[lane])];
     const unsigned int from = batches.lane_of(members.cells[lane]);
     view.cell_volume[lane] = home.cell_volume[from];
     for (unsigned int i = 0; i < n_nodes; ++i)
       packed_volumes[i][lane] = home.volumes[i][from];
-    for (std::size_t k = 0; k < n_values; ++k)
-      reinterpret_cast<Simd *>(packed_directions.data())[k][lane] =
-          reinterpret_cast<const Simd *>(home.directions)[k][from];
+    if (with_directions)
+      home.with_metric([&](const auto &metric) {
+        for (unsigned int i = 0; i < n_nodes; ++i)
+          for (unsigned int d = 0; d < element.dimension; ++d)
+            set_lane(packed_directions[i * element.dimension + d], lane,
+                     get_lane(metric.direction(i, d), from));
+      });
   }
 }
 
@@ -164,7 +249,7 @@ void CellGeometry::take_volumes(const unsigned int batch)
   BatchGeometry &view = views[batch];
   Store &store = stores[view.step];
   std::swap_ranges(new_volumes.begin(), new_volumes.begin() + store.n_nodes,
-                   &store.volumes[std::size_t{numbers[batch]} * store.n_nodes]);
+                   &store.volumes[std::size_t{numbers[batch].own} * store.n_nodes]);
   view.cell_volume = 0.;
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     view.cell_volume += element.weights[i] * view.volume(i);
@@ -175,17 +260,23 @@ void CellGeometry::take_volumes(const unsigned int batch)
 const std::vector<Simd> &CellGeometry::update(const unsigned int batch)
 {
   WFORM_ASSERT(views[batch].step == 1, "a changing metric is not trivial");
-  evaluate(batch, &stores[1].nodes[std::size_t{numbers[batch]} * element.n_nodes]);
+  evaluate(batch, &stores[1].nodes[std::size_t{numbers[batch].own} * element.n_nodes]);
   take_volumes(batch);
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     new_volumes[i] /= views[batch].volume(i);
   return new_volumes;
 }
 
-void CellGeometry::rebatch(const std::vector<unsigned int> &old_places)
+bool CellGeometry::rebatch(const std::vector<unsigned int> &old_places)
 {
+  // Moving shared coefficients would need the old ones and the new at once.
+  if (shapes.twins().exist()) {
+    evaluate_all();
+    return false;
+  }
+
   const std::vector<BatchGeometry> old_views = views;
-  const std::vector<unsigned int> old_numbers = numbers;
+  const std::vector<Numbers> old_numbers = numbers;
   assign_stores();
 
   std::array<std::vector<unsigned int>, 2> sources;
@@ -193,7 +284,7 @@ void CellGeometry::rebatch(const std::vector<unsigned int> &old_places)
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
       const unsigned int place = old_places[batches[batch].cells[lane]];
       const BatchGeometry &old = old_views[place / n_lanes];
-      sources[old.step].push_back(old_numbers[place / n_lanes] * n_lanes + place % n_lanes);
+      sources[old.step].push_back(old_numbers[place / n_lanes].own * n_lanes + place % n_lanes);
       views[batch].cell_volume[lane] = old.cell_volume[place % n_lanes];
       for (unsigned int d = 0; d < element.dimension; ++d)
         views[batch].crossing_rates[d][lane] = old.crossing_rates[d][place % n_lanes];
@@ -203,12 +294,15 @@ void CellGeometry::rebatch(const std::vector<unsigned int> &old_places)
     Store &store = stores[step];
     rearrange(store.volumes, store.n_nodes, sources[step]);
     rearrange(store.directions, std::size_t{store.n_nodes} * element.dimension, sources[step]);
-    if (!store.connections.empty())
-      rearrange(store.connections, store.n_nodes, sources[step]);
+    if (!store.commutators.empty()) {
+      rearrange(store.commutators, store.n_nodes, sources[step]);
+      rearrange(store.pressure_terms, store.n_nodes, sources[step]);
+    }
     if (!store.nodes.empty())
       rearrange(store.nodes, store.n_nodes, sources[step]);
   }
   for (unsigned int batch = 0; batch < batches.size(); ++batch)
     locate(batch);
+  return true;
 }
 } // namespace wform

@@ -8,7 +8,7 @@ template <unsigned int dim, unsigned int n>
 class FixedCellKernels final : public CellKernels
 {
 public:
-  explicit FixedCellKernels(const Element &element)
+  FixedCellKernels(const Element &element, PrefetchQueue &queue) : queue(queue)
   {
     std::copy_n(element.weights.begin(), n_nodes, weights.begin());
     std::copy_n(element.at_ends[0].begin(), n, at_start.begin());
@@ -49,41 +49,65 @@ public:
   }
 
   void evaluate_fluxes(const StateArray<Simd> nodes, const Primitive<Simd> *primitives,
-                       const BatchGeometry &shared_geometry,
+                       const BatchGeometry &geometry,
                        const MatrixFreeIntegral::FluxArray fluxes) const override
   {
-    const BatchGeometry geometry = shared_geometry;
-    for (unsigned int i = 0; i < n_nodes; ++i) {
-      const State<Simd> w = nodes[i];
-      const Direction<Simd> *directions = geometry.directions_at(i);
+    with_metric(geometry, [&](const auto metric) {
+      // With all directions at once, the stores would compete for the same sets of the cache.
       for (unsigned int d = 0; d < dim; ++d)
-        fluxes.at(i, d).set(0, flux(w, primitives[i], weights[i] * directions[d]));
-    }
+        for (unsigned int i = 0; i < n_nodes; ++i) {
+          fetch_ahead();
+          fluxes.at(i, d).set(0,
+                              flux(nodes[i], primitives[i], weights[i] * metric.direction(i, d)));
+        }
+    });
   }
 
   void update(const Stage &stage, const StateArray<Simd> from, const StateArray<Simd> base,
-              const Primitive<Simd> *primitives, const BatchGeometry &shared_geometry,
+              const Primitive<Simd> *primitives, const BatchGeometry &geometry,
               const StateArray<Simd> residual) const override
   {
-    const BatchGeometry geometry = shared_geometry;
-    const Simd dt = stage.dt;
-    const Simd weight = stage.weight;
-    for (unsigned int i = 0; i < n_nodes; ++i) {
-      const State<Simd> w = from[i];
-      State<Simd> change = (w - base[i]) + (dt / (weights[i] * geometry.volume(i))) * residual[i];
-      if (geometry.connections != nullptr)
-        change = change + dt * source(w, primitives[i], geometry.connections[i]);
-      residual.set(i, base[i] + weight * change);
-    }
+    with_metric(geometry, [&](const auto metric) {
+      const Simd dt = stage.dt;
+      const Simd weight = stage.weight;
+      const Simd *const volumes = geometry.volumes;
+      const unsigned int step = geometry.step;
+      const Direction<Simd> *const pressure_terms = geometry.pressure_terms;
+      for (unsigned int i = 0; i < n_nodes; ++i) {
+        fetch_ahead();
+        const State<Simd> w = from[i];
+        State<Simd> change = (w - base[i]) + (dt / (weights[i] * volumes[i * step])) * residual[i];
+        if (pressure_terms != nullptr)
+          change = change + dt * source(w, primitives[i], metric.commutators(i), pressure_terms[i]);
+        residual.set(i, base[i] + weight * change);
+      }
+    });
   }
 
 private:
   static constexpr unsigned int n_face_points = power(n, dim - 1);
   static constexpr unsigned int n_nodes = power(n, dim);
 
+  /// Two lines at each turn of the loops bring in most of a batch. More would stall them.
+  WFORM_INLINE void fetch_ahead() const
+  {
+    if constexpr (dim == 3)
+      queue.fetch(2);
+  }
+
+  /// `work` takes the metric by value, so that no store of its loops can seem to change it.
+  template <class Work>
+  WFORM_INLINE static void with_metric(const BatchGeometry &geometry, const Work &work)
+  {
+    if constexpr (dim == 3)
+      geometry.with_metric(work);
+    else
+      work(geometry.stored);
+  }
+
   /// Calls `work(first node, stride, point on the lower face)` on each line of nodes.
   template <class Work>
-  WFORM_INLINE static void for_each_line(const Work &work)
+  WFORM_INLINE void for_each_line(const Work &work) const
   {
     along<0>(work);
     if constexpr (dim > 1)
@@ -93,14 +117,17 @@ private:
   }
 
   template <unsigned int d, class Work>
-  WFORM_INLINE static void along(const Work &work)
+  WFORM_INLINE void along(const Work &work) const
   {
     constexpr unsigned int stride = power(n, d);
     for (std::size_t after = 0; after < n_face_points / stride; ++after)
-      for (std::size_t before = 0; before < stride; ++before)
+      for (std::size_t before = 0; before < stride; ++before) {
+        fetch_ahead();
         work(before + after * stride * n, stride, 2 * d * n_face_points + before + after * stride);
+      }
   }
 
+  PrefetchQueue &queue;
   std::array<double, n_nodes> weights;
 
   /// The basis at 0. At 1 it is the same, backward.
@@ -108,15 +135,15 @@ private:
 };
 } // namespace
 
-std::unique_ptr<CellKernels> CellKernels::create(const Element &element)
+std::unique_ptr<CellKernels> CellKernels::create(const Element &element, PrefetchQueue &queue)
 {
   return with_degree(element.n - 1, [&](auto degree) -> std::unique_ptr<CellKernels> {
     constexpr unsigned int n = decltype(degree)::value + 1;
     if (element.dimension == 1)
-      return std::make_unique<FixedCellKernels<1, n>>(element);
+      return std::make_unique<FixedCellKernels<1, n>>(element, queue);
     if (element.dimension == 2)
-      return std::make_unique<FixedCellKernels<2, n>>(element);
-    return std::make_unique<FixedCellKernels<3, n>>(element);
+      return std::make_unique<FixedCellKernels<2, n>>(element, queue);
+    return std::make_unique<FixedCellKernels<3, n>>(element, queue);
   });
 }
 } // namespace wform

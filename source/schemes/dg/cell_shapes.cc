@@ -4,7 +4,8 @@ namespace wform
 {
 CellShapes::CellShapes(const Mesh &mesh, const Spacetime &spacetime, const Element &element)
     : mesh(mesh), element(element), is_trivial(spacetime.is_trivial()),
-      hanging(mesh.n_owned_cells())
+      has_mirrors(!usable_symmetries(spacetime, element.dimension).reflections.empty()),
+      own_twins(mesh, spacetime, element), hanging(mesh.n_owned_cells())
 {
   affine.reserve(is_trivial ? hanging.size() : 0);
   for (unsigned int cell = 0; is_trivial && cell < hanging.size(); ++cell)
@@ -26,6 +27,8 @@ void CellShapes::sample_cell(const unsigned int cell, std::vector<CellMap::Sampl
 {
   if (is_uniform(cell))
     samples.assign(1, *affine[cell]);
+  else if (has_mirrors)
+    samples = mesh.map(cell, element.mapping_degree).sample_canonically(element.line.points);
   else
     samples = mesh.map(cell, element.mapping_degree).sample_cell(element.line.points);
   for (const CellMap::Sample &sample : samples)

@@ -63,10 +63,12 @@ void DgScheme::regroup(CellGroups new_groups)
 
   const std::vector<unsigned int> old_places = batches.all_places();
   batches.rebatch([&](const unsigned int cell) { return kind_of(cell, is_refluxed[cell]); });
-  geometry.rebatch(old_places);
+  const bool is_balanced = geometry.rebatch(old_places);
   mesh.communicator().together([&] { faces.regroup(); });
   flux_register.relink();
   links.relink();
+  if (!is_balanced)
+    balance_pressure();
   if (scalars)
     scalars->relink();
   if (shock_control)

@@ -37,9 +37,11 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       use_limiter(setup.settings.limiter()), trace_kind(setup.settings.traces()),
       element(mesh.dimension(), checked_degree(setup.settings)), groups(mesh),
       metrics(groups, physics.spacetime, setup.time), shapes(mesh, physics.spacetime, element),
-      batches(groups, [this](const unsigned int cell) { return kind_of(cell, false); }),
+      batches(
+          groups, [this](const unsigned int cell) { return kind_of(cell, false); },
+          [this](std::vector<unsigned int> &cells) { return shapes.twins().take_batches(cells); }),
       registers(batches, element.n_nodes, width()), integral(make_integral(element)),
-      kernels(CellKernels::create(element)),
+      prefetches(element.dimension == 3), kernels(CellKernels::create(element, prefetches)),
       faces(setup, groups, metrics, setup.settings.flux(), element.n_face_points, face_sampler(),
             trace_kind),
       flux_register(groups, faces, element.n_face_points),
@@ -57,11 +59,8 @@ DgScheme::DgScheme(const SchemeSetup &setup)
                           faces.numerical_flux(), links);
   if (setup.settings.flux_limiting() != FluxLimiting::none)
     flux_limiter.emplace(setup, groups, metrics, element.n_face_points, face_sampler());
-  if (physics.spacetime.is_trivial())
-    return;
-  faces.put_directions();
-  for (unsigned int batch = 0; batch < batches.size(); ++batch)
-    balance_pressure(batch);
+  if (!physics.spacetime.is_trivial())
+    balance_pressure();
 }
 
 std::uint8_t DgScheme::kind_of(const unsigned int cell, const bool is_refluxed) const
@@ -85,19 +84,26 @@ void DgScheme::make_batch_arrays()
   borders_faster.assign(batches.size(), false);
 }
 
+void DgScheme::balance_pressure()
+{
+  faces.put_directions();
+  for (unsigned int batch = 0; batch < batches.size(); ++batch)
+    balance_pressure(batch);
+}
+
 void DgScheme::balance_pressure(const unsigned int batch)
 {
   const BatchGeometry &here = geometry[batch];
   const MatrixFreeIntegral::FluxArray fluxes = integral->fluxes();
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     for (unsigned int d = 0; d < element.dimension; ++d)
-      viewed_as<Direction>(fluxes.at(i, d)).set(0, element.weights[i] * here.directions_at(i)[d]);
+      viewed_as<Direction>(fluxes.at(i, d)).set(0, element.weights[i] * here.direction(i, d));
   const DirectionArray<Simd> residual = viewed_as<Direction>(integral->integrate());
 
   links.gather(batch, element.to_half, Direction<Simd>::size, face_fluxes.view());
   kernels->subtract_face_fluxes(Direction<Simd>::size, face_fluxes.view(), residual);
   for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    Direction<Simd> &terms = here.connections[i].pressure_terms;
+    Direction<Simd> &terms = here.pressure_terms[i];
     terms = terms - 1. / (element.weights[i] * here.volume(i)) * residual[i];
   }
 }
@@ -207,6 +213,28 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
   return {groups.phase().depth > 0 && groups.phase().stage < 2 ? inverse_step() : 0, {}};
 }
 
+void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
+{
+  prefetches.clear();
+  if (batch >= batches.n_active() || mesh.n_owned_cells() * element.n_nodes <= cached_points)
+    return;
+
+  const auto add_register = [&](const Register which) {
+    for (const unsigned int cell : batches[batch].cells)
+      registers.prefetch(which, cell, prefetches);
+  };
+  add_register(stage.source);
+  prefetches.add(&roots[std::size_t{batch} * element.n_nodes], element.n_nodes * sizeof(Simd));
+  links.prefetch(batch, prefetches);
+  if (stage.base != stage.source)
+    add_register(stage.base);
+  geometry.prefetch(batch, prefetches);
+  if (shock_control)
+    shock_control->prefetch(batch, prefetches);
+  if (stage.target != stage.source && stage.target != stage.base)
+    add_register(stage.target);
+}
+
 double DgScheme::advance(const Stage &stage, StepReport &report)
 {
   for (const unsigned int cell : groups.active_cells())
@@ -214,13 +242,13 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
   traced_extremes = {};
   if (flux_limiter)
     flux_limiter->limit(stage.dt, faces, limited);
-  const double mass_outflow = total_mass_flux(faces.boundary_fluxes());
+  const double mass_outflow = faces.mass_outflow();
   if (scalars)
     scalars->compute_fluxes(stage, registers);
   flux_register.add_stage();
 
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
-    links.prefetch(batch);
+    prefetch(batch + 1, stage);
     const BatchGeometry &here = geometry[batch];
     const StateArray<Simd> values =
         registers.read(batch, stage.source, CellRegisters::source_buffer);
@@ -251,14 +279,6 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
       scalars->add_residual(own.weight * own.dt, result);
     }
     kernels->update(own, values, base, primitives.data(), here, result);
-
-    // What follows needs no memory, and has time to fetch the next batch. Small cells come by
-    // themselves.
-    if (element.dimension == 3 && batch + 1 < batches.n_active())
-      for (const unsigned int cell : batches[batch + 1].cells) {
-        registers.prefetch(stage.source, cell);
-        registers.prefetch(stage.base, cell);
-      }
 
     limit_update(batch, result, values, base, report);
     if (scalars)

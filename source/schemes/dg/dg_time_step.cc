@@ -11,13 +11,13 @@ State<Simd> DgScheme::mean_source(const unsigned int batch, const Register from)
   const StateArray<Simd> values = registers.read(batch, from, CellRegisters::source_buffer);
   limiter.load(batch, here, values);
   limiter.refine_means();
-  if (here.connections == nullptr)
+  if (!here.has_source())
     return State<Simd>::zero();
 
   const StateArray<Simd> sources = registers.buffer(CellRegisters::result_buffer);
   recall_primitives(batch, values);
   for (unsigned int i = 0; i < element.n_nodes; ++i)
-    sources.set(i, source(values[i], primitives[i], here.connections[i]));
+    sources.set(i, source(values[i], primitives[i], here.commutators(i), here.pressure_terms[i]));
   return limiter.means_of(sources);
 }
 
@@ -44,9 +44,9 @@ void DgScheme::note_flow_rate(const unsigned int batch)
     }
     rate = std::max(rate, gradient / element.cfl_limit);
   }
-  if (here.connections != nullptr)
+  if (here.has_source())
     for (const unsigned int node : {element.n_nodes / 2, (element.n_nodes - 1) / 2})
-      rate = std::max(rate, orbit_rate(primitives[node], here.connections[node]));
+      rate = std::max(rate, orbit_rate(primitives[node], here.commutators(node)));
   flow_rates[batch] = rate;
 }
 
@@ -55,11 +55,8 @@ std::array<Simd, 3> DgScheme::wave_speeds(const unsigned int batch) const
   std::array<Simd, 3> speeds{0., 0., 0.};
   for (unsigned int d = 0; d < element.dimension; ++d) {
     speeds[d] = metrics[0].least_speed();
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      for (const unsigned int f : {2 * d, 2 * d + 1})
-        links.for_each_face(cell_in(batch, lane), f, [&](const unsigned int face, Side) {
-          speeds[d][lane] = std::max(speeds[d][lane], faces.largest_speed(face));
-        });
+    for (const unsigned int f : {2 * d, 2 * d + 1})
+      speeds[d] = std::max(speeds[d], links.largest_speeds(batch, f));
   }
   return speeds;
 }
@@ -96,7 +93,7 @@ Simd DgScheme::proved_inverse_step(const unsigned int batch)
 
   const BatchGeometry &here = geometry[batch];
   Simd rate = faces.numerical_flux().step_penalty() * outflow / here.cell_volume;
-  if (here.connections != nullptr) {
+  if (here.has_source()) {
     const State<Simd> change = mean_source(batch, current);
     rate += exit_rate(limiter.means(), change);
   }

@@ -67,7 +67,6 @@ void DgScheme::revise_traces(const Register source, StepReport &report)
     revise_cells(cells, source, report);
     cells.size = 0;
   };
-
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
     const unsigned int troubled =
         shock_control ? positive_lanes(shock_control->blend_of(batch)) : 0;

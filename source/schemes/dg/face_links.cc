@@ -2,9 +2,15 @@
 
 namespace wform
 {
+namespace
+{
+constexpr unsigned int all_lanes = (1U << n_lanes) - 1;
+} // namespace
+
 FaceLinks::FaceLinks(const StepGroups &groups, const Element &element, const CellBatches &batches,
                      FaceSystem &faces)
-    : list(groups.faces()), element(element), batches(batches), faces(faces), n_rows(faces.width())
+    : list(groups.faces()), element(element), batches(batches), faces(faces), n_rows(faces.width()),
+      on_subface(std::size_t{n_rows} * element.n_face_points)
 {
   relink();
 }
@@ -82,7 +88,7 @@ void FaceLinks::scatter(const unsigned int batch, const Rows<Simd> traces) const
   unsigned int first_subface = element.n_faces * n_points;
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
-    for (unsigned int c = 0; c < n_rows; ++c)
+    for (unsigned int c = 0; link.not_plain != all_lanes && c < n_rows; ++c)
       store_lanes(n_points, traces.component(c) + f * n_points, link.slots, slots.component(c));
     if (link.not_plain == 0)
       continue;
@@ -107,28 +113,47 @@ void FaceLinks::scatter(const unsigned int batch, const Rows<Simd> traces) const
 }
 
 template <class Values>
-void FaceLinks::gather_lane(const unsigned int batch, const unsigned int f, const unsigned int lane,
-                            const Halves &halves, const unsigned int width, const Values &values,
-                            const Rows<Simd> fluxes) const
+void FaceLinks::gather_lanes(const unsigned int batch, const unsigned int f,
+                             const unsigned int lanes, const Halves &halves,
+                             const unsigned int width, const Values &values,
+                             const Rows<Simd> results) const
 {
   const unsigned int n_points = element.n_face_points;
-  const bool hanging = has_lane(of_batch(batch, f).hanging, lane);
-  std::array<double, most_face_points> part;
-  unsigned int subface = 0;
-  for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
+  const auto fetch = [&](const unsigned int face, const Side side, const unsigned int lane,
+                         const Rows<Simd> to) {
     const unsigned int *const own = order(face, side).data();
     const Rows<double> given = values(face, side);
-    for (unsigned int c = 0; c < width; ++c) {
+    for (unsigned int c = 0; c < width; ++c)
       for (unsigned int i = 0; i < n_points; ++i)
-        part[own[i]] = given.component(c)[i];
-      if (hanging)
-        collect_along(element, element.dimension - 1, for_child(halves, subface), part.data());
-      Simd *const whole = fluxes.component(c) + f * n_points;
-      for (unsigned int i = 0; i < n_points; ++i)
-        whole[i][lane] = part[i] + (subface == 0 ? 0. : whole[i][lane]);
+        to.component(c)[own[i]][lane] = given.component(c)[i];
+  };
+
+  const BatchFace &link = of_batch(batch, f);
+  const Rows<Simd> whole{results.data + f * n_points, results.stride};
+  for (unsigned int rest = lanes & ~link.hanging; rest != 0; rest &= rest - 1) {
+    const unsigned int lane = __builtin_ctz(rest);
+    fetch(link.sides[lane] / 2, static_cast<Side>(link.sides[lane] % 2), lane, whole);
+  }
+
+  const unsigned int hanging = lanes & link.hanging;
+  if (hanging == 0)
+    return;
+  const Simd mask = lane_mask(hanging);
+  const Rows<Simd> part{on_subface.data(), n_points};
+  for (unsigned int s = 0; s < element.n_subfaces; ++s) {
+    std::fill_n(part.data, width * n_points, Simd(0.));
+    for (unsigned int rest = hanging; rest != 0; rest &= rest - 1) {
+      const unsigned int lane = __builtin_ctz(rest);
+      fetch(subfaces[of_cell(batches[batch].cells[lane], f).index + s], outer, lane, part);
     }
-    ++subface;
-  });
+    for (unsigned int c = 0; c < width; ++c) {
+      collect_along(element, element.dimension - 1, for_child(halves, s), part.component(c));
+      for (unsigned int i = 0; i < n_points; ++i) {
+        Simd &sum = whole.component(c)[i];
+        sum = if_positive(mask, s == 0 ? part.component(c)[i] : sum + part.component(c)[i], sum);
+      }
+    }
+  }
 }
 
 void FaceLinks::gather(const unsigned int batch, const Halves &halves, const unsigned int width,
@@ -140,12 +165,10 @@ void FaceLinks::gather(const unsigned int batch, const Halves &halves, const uns
   };
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
-    for (unsigned int c = 0; c < width; ++c)
+    for (unsigned int c = 0; link.not_plain != all_lanes && c < width; ++c)
       load_lanes(n_points, slots.component(c), link.slots, fluxes.component(c) + f * n_points);
     if (link.not_plain != 0)
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        if (has_lane(link.not_plain, lane))
-          gather_lane(batch, f, lane, halves, width, in_slot, fluxes);
+      gather_lanes(batch, f, link.not_plain, halves, width, in_slot, fluxes);
   }
 }
 
@@ -161,8 +184,7 @@ void FaceLinks::gather_directions(const unsigned int batch, const Halves &halves
     return values;
   };
   for (unsigned int f = 0; f < element.n_faces; ++f)
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      gather_lane(batch, f, lane, halves, width, outward, directions);
+    gather_lanes(batch, f, all_lanes, halves, width, outward, directions);
 }
 
 Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halves,
@@ -176,19 +198,41 @@ Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halve
   };
   for (unsigned int c = 0; c < n_rows; ++c)
     std::fill_n(fluxes.component(c), element.n_faces * element.n_face_points, Simd(0.));
-  Simd corrected = 0.;
-  for (unsigned int f = 0; f < element.n_faces; ++f)
-    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
-      bool has_any = false;
+
+  unsigned int corrected = 0;
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    unsigned int lanes = 0;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
       for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, Side) {
-        has_any = has_any || corrections.corrects(face);
+        lanes |= static_cast<unsigned int>(corrections.corrects(face)) << lane;
       });
-      if (has_any) {
-        gather_lane(batch, f, lane, halves, n_rows, correction, fluxes);
-        corrected[lane] = 1;
-      }
+    gather_lanes(batch, f, lanes, halves, n_rows, correction, fluxes);
+    corrected |= lanes;
+  }
+  return lane_mask(corrected);
+}
+
+Simd FaceLinks::largest_speeds(const unsigned int batch, const unsigned int f) const
+{
+  const BatchFace &link = of_batch(batch, f);
+  LaneOffsets offsets;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    offsets[lane] = has_lane(link.hanging, lane) ? 0 : faces.first_point(link.sides[lane] / 2);
+  std::array<Simd, most_face_points> speeds;
+  load_lanes(element.n_face_points, faces.all_speeds(), offsets, speeds.data());
+  Simd largest = 0.;
+  for (unsigned int i = 0; i < element.n_face_points; ++i)
+    largest = std::max(largest, speeds[i]);
+
+  for (unsigned int lane = 0; link.hanging != 0 && lane < n_lanes; ++lane)
+    if (has_lane(link.hanging, lane)) {
+      largest[lane] = 0;
+      for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, Side) {
+        for (unsigned int i = 0; i < element.n_face_points; ++i)
+          largest[lane] = std::max(largest[lane], faces.speed(faces.first_point(face) + i));
+      });
     }
-  return corrected;
+  return largest;
 }
 
 unsigned int FaceLinks::hanging_lanes(const unsigned int batch) const
@@ -199,14 +243,11 @@ unsigned int FaceLinks::hanging_lanes(const unsigned int batch) const
   return lanes;
 }
 
-void FaceLinks::prefetch(const unsigned int batch) const
+void FaceLinks::prefetch(const unsigned int batch, PrefetchQueue &queue) const
 {
-  // Slots of less than a megabyte stay in the second-level cache.
-  if (slots.stride * sizeof(State<double>) < 1 << 20)
-    return;
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (const unsigned int slot : of_batch(batch, f).slots)
-      for (unsigned int c = 0; c < n_rows; ++c)
-        wform::prefetch(slots.component(c) + slot, element.n_face_points);
+      queue.add_rows(slots.data + slot, element.n_face_points * sizeof(double), n_rows,
+                     slots.stride * sizeof(double));
 }
 } // namespace wform

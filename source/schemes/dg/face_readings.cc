@@ -20,6 +20,13 @@ FaceReadings::FaceReadings(const StepGroups &groups, const Element &element, con
       contrasts(groups.cells().size()), face_values(element.n_faces * (1 + element.n_subfaces))
 {}
 
+void FaceReadings::prefetch(const unsigned int batch, PrefetchQueue &queue) const
+{
+  for (unsigned int f = 0; f < element.n_faces; ++f)
+    for (const unsigned int side : links.of_batch(batch, f).sides)
+      queue.add(&readings[side / 2][side % 2], sizeof(FaceReading<double>));
+}
+
 void FaceReadings::read(const unsigned int batch, const CellBatch &members,
                         const BatchGeometry &geometry, PrimitiveTraces &traces)
 {

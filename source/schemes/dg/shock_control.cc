@@ -47,7 +47,6 @@ Simd ShockControl::blend_of(const unsigned int batch) const
 void ShockControl::exchange_with_ghosts(const Register source)
 {
   exchange.start([&](const std::size_t face, const Side side, double *data) {
-    registers.prefetch(source, groups.faces()[face].cell[side]);
     std::memcpy(data, &readings(face, side), sizeof(FaceReading<double>));
     edge_values(source, face, side, {data + reading_width, element.n_face_points});
   });
@@ -72,14 +71,23 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
     return;
   }
 
-  const std::vector<unsigned int> &own = links.order(index, side);
+  const StateArray<double> nodes = registers.of_cell(source, face.cell[side]);
+  const unsigned int *const edge = element.edge_nodes(face.number[side]);
+  const unsigned int *const own = links.order(index, side).data();
+  if (side == inner || face.subface == Face::whole) {
+    for (unsigned int i = 0; i < n_points; ++i) {
+      values.set(i, nodes[edge[own[i]]]);
+      for (unsigned int c = n_components; c < links.width(); ++c)
+        values.component(c)[i] = nodes.component(c)[edge[own[i]]];
+    }
+    return;
+  }
+
   std::array<double, most_face_points> layer;
   for (unsigned int c = 0; c < links.width(); ++c) {
-    element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side]).component(c),
-                      layer.data());
-    if (side == outer && face.subface != Face::whole)
-      interpolate_along(element, element.dimension - 1,
-                        for_child(element.subcells_to_half, face.subface), layer.data());
+    element.copy_edge(face.number[side], nodes.component(c), layer.data());
+    interpolate_along(element, element.dimension - 1,
+                      for_child(element.subcells_to_half, face.subface), layer.data());
     for (unsigned int i = 0; i < n_points; ++i)
       values.component(c)[i] = layer[own[i]];
   }
@@ -98,13 +106,12 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
     if (face.cell[other] < groups.cells().size() && face.subface == Face::whole &&
         face.orientation == 0) {
       const StateArray<double> nodes = registers.of_cell(source, face.cell[other]);
+      const unsigned int *const edge = element.edge_nodes(face.number[other]);
       for (unsigned int i = 0; i < n_points; ++i)
-        as_doubles(result).set(i * n_lanes + lane,
-                               nodes[element.node_behind(face.number[other], i, 0)]);
+        as_doubles(result).set(i * n_lanes + lane, nodes[edge[i]]);
       for (unsigned int c = n_components; c < links.width(); ++c)
         for (unsigned int i = 0; i < n_points; ++i)
-          result.component(c)[i][lane] =
-              nodes.component(c)[element.node_behind(face.number[other], i, 0)];
+          result.component(c)[i][lane] = nodes.component(c)[edge[i]];
       return;
     }
   }
@@ -158,18 +165,18 @@ ShockControl::Troubled &ShockControl::evaluate(const Register source, const Stat
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const StateArray<Simd> across = neighbours.view().from(f * element.n_face_points);
     for (unsigned int i = 0; i < element.n_face_points; ++i)
-      across.set(i, nodes[element.node_behind(f, i, 0)]);
+      across.set(i, nodes[element.edge_nodes(f)[i]]);
     for (unsigned int c = n_components; c < links.width(); ++c)
       for (unsigned int i = 0; i < element.n_face_points; ++i)
-        across.component(c)[i] = nodes.component(c)[element.node_behind(f, i, 0)];
+        across.component(c)[i] = nodes.component(c)[element.edge_nodes(f)[i]];
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
       gather_neighbours(source, members.cells[lane], f, lane);
   }
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const StateArray<Simd> across = neighbours.view().from(f * element.n_face_points);
     for (unsigned int i = 0; i < element.n_face_points; ++i)
-      across.set(i, if_less(Simd(0.), clearance(across[i]), across[i],
-                            nodes[element.node_behind(f, i, 0)]));
+      across.set(
+          i, if_less(Simd(0.), clearance(across[i]), across[i], nodes[element.edge_nodes(f)[i]]));
   }
   subcells.evaluate(batches.packed(), geometry[batches.packed()], nodes, neighbours.view(), record);
   return record;

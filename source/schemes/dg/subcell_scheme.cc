@@ -56,7 +56,7 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
       const SubcellEnds both = reconstructions[j](
           j > 0 ? nodes[node - element.strides[d]] : across[line], nodes[node],
           j + 1 < n ? nodes[node + element.strides[d]] : across[n_lines + line],
-          {primitives[node], face, cells.blend, cells.slow_shock, geometry.connections != nullptr});
+          {primitives[node], face, cells.blend, cells.slow_shock, geometry.has_source()});
       for (const unsigned int side : {0, 1})
         results[side].set(j * n_lines + line, both[side]);
 
@@ -77,7 +77,7 @@ void SubcellScheme::place_interfaces(const unsigned int d, const BatchGeometry &
   const unsigned int n = element.n;
   const unsigned int n_lines = element.n_face_points;
   if (geometry.step == 0) {
-    const auto unit = FacePoint<Simd>::along(geometry.directions_at(0)[d]);
+    const auto unit = FacePoint<Simd>::along(geometry.direction(0, d));
     for (unsigned int k = 0; k + 1 < n; ++k)
       for (unsigned int line = 0; line < n_lines; ++line)
         interfaces[k * n_lines + line] = {unit.normal, unit.drift,
@@ -92,7 +92,7 @@ void SubcellScheme::place_interfaces(const unsigned int d, const BatchGeometry &
       Direction<Simd> sum = weights[n] * on_faces[line] + weights[n + 1] * on_faces[n_lines + line];
       for (unsigned int j = 0; j < n; ++j)
         sum = sum + weights[j] * element.face_weights[line] *
-                        geometry.directions_at(element.node_behind(2 * d, line, j))[d];
+                        geometry.direction(element.node_behind(2 * d, line, j), d);
       interfaces[k * n_lines + line] = FacePoint<Simd>::along(sum);
     }
   }
@@ -155,7 +155,7 @@ void SubcellScheme::subtract_face_fluxes(const StateArray<Simd> face_fluxes,
 {
   for (unsigned int f = 0; f < element.n_faces; ++f)
     for (unsigned int point = 0; point < element.n_face_points; ++point) {
-      const unsigned int node = element.node_behind(f, point, 0);
+      const unsigned int node = element.edge_nodes(f)[point];
       residual.set(node, residual[node] - face_fluxes[f * element.n_face_points + point]);
       for (unsigned int c = n_components; c < links.width(); ++c)
         residual.component(c)[node] -= face_fluxes.component(c)[f * element.n_face_points + point];

@@ -202,7 +202,7 @@ double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
     store(stage.target, batch,
           base + stage.weight * ((source - base) + dt * derivative.view()[batch]), source, report);
   }
-  return total_mass_flux(faces.boundary_fluxes());
+  return faces.mass_outflow();
 }
 
 void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)

@@ -61,6 +61,16 @@ public:
 
   Chart chart() const override { return Chart::cartesian; }
 
+  Symmetries symmetries() const override
+  {
+    Symmetries found{{{1, 1, -1}, {-1, -1, 1}, {-1, -1, -1}}};
+    // These reverse the spin.
+    if (a == 0)
+      found.reflections.insert(found.reflections.end(),
+                               {{-1, 1, 1}, {1, -1, 1}, {-1, 1, -1}, {1, -1, -1}});
+    return found;
+  }
+
   std::optional<std::string> singularity_in(const Box &box) const override
   {
     Point nearest;
@@ -96,6 +106,7 @@ public:
   }
 
   Chart chart() const override { return Chart::spherical; }
+  Symmetries symmetries() const override { return {{}, true}; }
 
   std::optional<std::string> singularity_in(const Box &box) const override
   {

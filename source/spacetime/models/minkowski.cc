@@ -13,6 +13,7 @@ public:
   Minkowski(const Settings &, const Context &) {}
 
   Chart chart() const override { return coordinates; }
+  Symmetries symmetries() const override { return {{}, true}; }
   bool is_trivial() const override { return coordinates == Chart::cartesian; }
 
 private:

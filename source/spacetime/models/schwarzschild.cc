@@ -17,6 +17,7 @@ public:
   Schwarzschild(const Settings &settings, const Context &) : mass(settings.mass.positive()) {}
 
   Chart chart() const override { return Chart::spherical; }
+  Symmetries symmetries() const override { return {{}, true}; }
   std::optional<BlackHole> black_hole() const override { return BlackHole{mass, 0, false}; }
 
   std::optional<std::string> singularity_in(const Box &box) const override

@@ -24,6 +24,7 @@ public:
   {}
 
   Chart chart() const override { return Chart::spherical; }
+  Symmetries symmetries() const override { return {{}, true}; }
   const TovStar &star() const override { return structure; }
 
 private:

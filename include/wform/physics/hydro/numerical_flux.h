@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/base/prefetch_queue.h>
 #include <wform/physics/gas.h>
 #include <wform/physics/hydro/flux.h>
 
@@ -53,8 +54,8 @@ public:
   void operator()(const FaceStates &faces, const Primitive<Simd> *inner,
                   const Primitive<Simd> *outer) const;
 
-  /// For faces that hold Variables in place of the states.
-  void between_variables(const FaceStates &faces) const;
+  /// For faces that hold Variables in place of the states. It works off `queue` as it goes.
+  void between_variables(const FaceStates &faces, PrefetchQueue *queue = nullptr) const;
 
   /// The k of riemann_flux.h: the proved step is shorter by this factor.
   static double step_penalty(const Kind kind)

@@ -1,7 +1,9 @@
 #pragma once
 
-#include <wform/schemes/dg/cell_geometry.h>
+#include <wform/base/prefetch_queue.h>
+#include <wform/schemes/dg/batch_geometry.h>
 #include <wform/schemes/dg/matrix_free_integral.h>
+#include <wform/schemes/stage.h>
 
 namespace wform
 {
@@ -10,7 +12,8 @@ namespace wform
 class CellKernels
 {
 public:
-  static std::unique_ptr<CellKernels> create(const Element &element);
+  /// In 3D the loops work off the queue as they go.
+  static std::unique_ptr<CellKernels> create(const Element &element, PrefetchQueue &queue);
 
   virtual ~CellKernels() = default;
 

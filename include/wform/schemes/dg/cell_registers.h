@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/base/prefetch_queue.h>
 #include <wform/base/transpose.h>
 #include <wform/physics/description.h>
 #include <wform/schemes/cell_batches.h>
@@ -36,10 +37,9 @@ public:
     return {&registers[from][std::size_t{cell} * length], n_nodes};
   }
 
-  /// Asks the cache for a cell.
-  void prefetch(const Register from, const unsigned int cell)
+  void prefetch(const Register from, const unsigned int cell, PrefetchQueue &queue)
   {
-    wform::prefetch(of_cell(from, cell).data, length);
+    queue.add(of_cell(from, cell).data, length * sizeof(double));
   }
 
 private:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/schemes/element.h>
+#include <wform/schemes/dg/cell_twins.h>
 #include <wform/schemes/face_system.h>
 
 namespace wform
@@ -26,6 +26,8 @@ public:
   /// For FaceSystem. In a trivial spacetime, the positions hold only on the boundary.
   void sample_face(const Face &face, FaceSystem::Sample *samples) const;
 
+  const CellTwins &twins() const { return own_twins; }
+
 private:
   /// Also for a ghost.
   std::optional<CellMap::Sample> affine_sample(unsigned int cell) const;
@@ -33,6 +35,8 @@ private:
   const Mesh &mesh;
   const Element &element;
   bool is_trivial;
+  bool has_mirrors;
+  CellTwins own_twins;
   std::vector<std::optional<CellMap::Sample>> affine;
   std::vector<std::uint8_t> hanging;
 };

@@ -67,6 +67,12 @@ private:
   /// directions of the faces.
   void balance_pressure(unsigned int batch);
 
+  /// The same for all batches. It fills the slots itself.
+  void balance_pressure();
+
+  /// Queues all that a stage reads or writes of a batch, if that is active.
+  void prefetch(unsigned int batch, const Stage &stage);
+
   /// Makes the new values of a batch admissible. Cells whose mean is not take back `old_values`.
   /// The lanes in `keep` are left alone. Returns whether anything has changed.
   bool limit_nodes(unsigned int batch, StateArray<Simd> values, StateArray<Simd> old_values,
@@ -147,6 +153,7 @@ private:
   CellBatches batches;
   CellRegisters registers;
   std::unique_ptr<MatrixFreeIntegral> integral;
+  PrefetchQueue prefetches;
   std::unique_ptr<CellKernels> kernels;
   FaceSystem faces;
   FluxRegister flux_register;

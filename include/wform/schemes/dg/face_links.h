@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/base/prefetch_queue.h>
 #include <wform/base/transpose.h>
 #include <wform/schemes/cell_batches.h>
 #include <wform/schemes/element.h>
@@ -118,19 +119,22 @@ public:
     return slots.data[faces.slot(face, side) + point];
   }
 
+  /// That of the fastest wave on a face, once the fluxes are computed.
+  Simd largest_speeds(unsigned int batch, unsigned int f) const;
+
   /// A bit mask.
   unsigned int hanging_lanes(unsigned int batch) const;
   bool has_hanging_faces(const unsigned int batch) const { return hanging_lanes(batch) != 0; }
 
-  /// Asks the cache for the slots of a batch.
-  void prefetch(unsigned int batch) const;
+  /// Queues the slots of a batch.
+  void prefetch(unsigned int batch, PrefetchQueue &queue) const;
 
 private:
-  /// gather() for `width` components of one lane. In place of the slots, `values(face, side)` gives
-  /// those on a face, in the order of its slot.
+  /// gather() on one face, for the lanes of a bit mask. In place of the slots, `values(face, side)`
+  /// gives those on a face, in the order of its slot.
   template <class Values>
-  void gather_lane(unsigned int batch, unsigned int f, unsigned int lane, const Halves &halves,
-                   unsigned int width, const Values &values, Rows<Simd> fluxes) const;
+  void gather_lanes(unsigned int batch, unsigned int f, unsigned int lanes, const Halves &halves,
+                    unsigned int width, const Values &values, Rows<Simd> results) const;
 
   const std::vector<Face> &list;
   const Element &element;
@@ -143,6 +147,8 @@ private:
   std::vector<Link> links;
   std::vector<unsigned int> subfaces;
   std::vector<BatchFace> batch_faces;
+
+  mutable std::vector<Simd> on_subface;
 };
 
 inline bool has_lane(const std::uint8_t mask, const unsigned int lane)

@@ -18,6 +18,9 @@ public:
   void read(unsigned int batch, const CellBatch &members, const BatchGeometry &geometry,
             PrimitiveTraces &traces);
 
+  /// Queues the memory that it will write.
+  void prefetch(unsigned int batch, PrefetchQueue &queue) const;
+
   FaceReading<double> &operator()(const std::size_t face, const Side side)
   {
     return readings[face][side];

@@ -28,6 +28,12 @@ public:
     readings.read(batch, batches[batch], geometry[batch], traces);
   }
 
+  /// Queues the memory that read_traces() will write.
+  void prefetch(const unsigned int batch, PrefetchQueue &queue) const
+  {
+    readings.prefetch(batch, queue);
+  }
+
   /// Finds the active troubled cells of a register whose unlimited traces are on the faces. All
   /// ranks call it.
   void examine(Register source);
