@@ -209,7 +209,9 @@ void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) cons
   const BatchGeometry &view = views[batch];
   const std::size_t n = stores[view.step].n_nodes;
   const bool is_new = numbers[batch].original == batch;
-  if (is_new)
+  if (!is_new)
+    queue.add(view.image, sizeof(MirroredMetric));
+  else
     queue.add(view.stored.directions, n * element.dimension * sizeof(Direction<Simd>));
   queue.add(view.volumes, n * sizeof(Simd));
   if (!view.has_source())

@@ -219,6 +219,10 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
   if (batch >= batches.n_active() || mesh.n_owned_cells() * element.n_nodes <= cached_points)
     return;
 
+  // The next call reads these. The packed batch comes last, so they exist.
+  prefetches.add(&links.of_batch(batch + 1, 0), element.n_faces * sizeof(FaceLinks::BatchFace));
+  prefetches.add(&geometry[batch + 1], sizeof(BatchGeometry));
+
   const auto add_register = [&](const Register which) {
     for (const unsigned int cell : batches[batch].cells)
       registers.prefetch(which, cell, prefetches);
