@@ -23,8 +23,8 @@ void MeanRegisters::resize(const unsigned int n)
 {
   while (registers.size() < n) {
     const StateArray<Simd> values = registers.emplace_back(owned.size(), equation.width()).view();
-    std::fill_n(values.component(0), owned.size(), Simd(1.));
-    std::fill_n(values.component(4), owned.size(), Simd(2.));
+    for (unsigned int c = 0; c < n_components; ++c)
+      std::fill_n(values.component(c), owned.size(), Simd(filler_state()[c]));
   }
 }
 

@@ -138,12 +138,11 @@ unsigned int best_depth(const Mesh &mesh, const std::vector<CellRate> &rates,
 {
   Costs costs(limits);
   if (neighbours != nullptr)
-    neighbours->spread([&](const unsigned int cell) { return 1. * groups[cell]; },
-                       [&](const double theirs, const unsigned int cell, unsigned int) {
-                         if (theirs != groups[cell])
-                           costs.add_link(groups[cell]);
-                         return false;
-                       });
+    neighbours->visit_all([&](const unsigned int cell) { return 1. * groups[cell]; },
+                          [&](const double theirs, const unsigned int cell, unsigned int) {
+                            if (theirs != groups[cell])
+                              costs.add_link(groups[cell]);
+                          });
   for (unsigned int cell = 0; cell < groups.size(); ++cell)
     costs.add(rates[cell].cost, groups[cell]);
   return costs.best_depth(mesh.communicator());

@@ -38,36 +38,49 @@ struct IndexedComponents<Tuple, Number, std::integer_sequence<unsigned int, c...
 
   /// All components zero.
   WFORM_INLINE static Tuple<Number> zero() { return {{Number(0. * c)...}}; }
-
-  /// The sum.
-  WFORM_INLINE friend Tuple<Number> operator+(const Tuple<Number> &a, const Tuple<Number> &b)
-  {
-    return {{(a[c] + b[c])...}};
-  }
-
-  /// The difference.
-  WFORM_INLINE friend Tuple<Number> operator-(const Tuple<Number> &a, const Tuple<Number> &b)
-  {
-    return {{(a[c] - b[c])...}};
-  }
-
-  /// A multiple.
-  template <class Factor>
-  WFORM_INLINE friend Tuple<Number> operator*(const Factor &f, const Tuple<Number> &a)
-  {
-    return {{(f * a[c])...}};
-  }
-
-  /// The sum of the squares.
-  WFORM_INLINE friend Number squared_norm(const Tuple<Number> &a) { return (... + (a[c] * a[c])); }
-
-  /// Lane by lane, `a < b ? yes : no`.
-  WFORM_INLINE friend Tuple<Number> if_less(const Number &a, const Number &b,
-                                            const Tuple<Number> &yes, const Tuple<Number> &no)
-  {
-    return {{if_less(a, b, yes[c], no[c])...}};
-  }
 };
+
+/// The base of any tuple, in the form from which a function deduces its indices.
+template <template <class> class Tuple, class Number, unsigned int... c>
+using WithIndices = IndexedComponents<Tuple, Number, std::integer_sequence<unsigned int, c...>>;
+
+/// The sum of two tuples.
+template <template <class> class Tuple, class Number, unsigned int... c>
+WFORM_INLINE Tuple<Number> operator+(const WithIndices<Tuple, Number, c...> &a,
+                                     const WithIndices<Tuple, Number, c...> &b)
+{
+  return {{(a[c] + b[c])...}};
+}
+
+/// The difference of two tuples.
+template <template <class> class Tuple, class Number, unsigned int... c>
+WFORM_INLINE Tuple<Number> operator-(const WithIndices<Tuple, Number, c...> &a,
+                                     const WithIndices<Tuple, Number, c...> &b)
+{
+  return {{(a[c] - b[c])...}};
+}
+
+/// A multiple of a tuple.
+template <class Factor, template <class> class Tuple, class Number, unsigned int... c>
+WFORM_INLINE Tuple<Number> operator*(const Factor &f, const WithIndices<Tuple, Number, c...> &a)
+{
+  return {{(f * a[c])...}};
+}
+
+template <template <class> class Tuple, class Number, unsigned int... c>
+WFORM_INLINE Number squared_norm(const WithIndices<Tuple, Number, c...> &a)
+{
+  return (... + (a[c] * a[c]));
+}
+
+/// Lane by lane, `a < b ? yes : no`.
+template <template <class> class Tuple, class Number, unsigned int... c>
+WFORM_INLINE Tuple<Number> if_less(const Number &a, const Number &b,
+                                   const WithIndices<Tuple, Number, c...> &yes,
+                                   const WithIndices<Tuple, Number, c...> &no)
+{
+  return {{if_less(a, b, yes[c], no[c])...}};
+}
 
 /// The base of a `Tuple<Number>` of `n` components. Tuples of different kinds do not mix.
 template <template <class> class Tuple, class Number, unsigned int n>
@@ -165,11 +178,13 @@ TupleArray<Tuple, double> as_doubles(const TupleArray<Tuple, Simd> &tuples)
   return {{as_doubles(tuples.data), tuples.stride * n_lanes}};
 }
 
+/// The nearest value to `x` between `a` and `b`, in either order.
 WFORM_INLINE Simd clamp_between(const Simd &x, const Simd &a, const Simd &b)
 {
   return std::max(std::min(a, b), std::min(x, std::max(a, b)));
 }
 
+/// The nearest value to `x` from 0 to 1.
 WFORM_INLINE Simd unit_clamp(const Simd &x)
 {
   return std::max(Simd(0.), std::min(x, Simd(1.)));

@@ -1,38 +1,12 @@
 #pragma once
 
-// The description of the equation: all that the schemes know of the physics. It is the folder
-// `hydro`. Another equation is another folder with these names, included here in its place.
+// The description of the equation: all that the schemes know of the physics. It is the folder that
+// this header and state.h name. Another equation is another folder that defines the same names.
 //
-// Of a state the schemes know its number of components, and its mass(), on which scalars ride. They
-// name no other component or primitive, which tests/program/test_layers.py checks.
+// Of a state the schemes know its number of components, and that the first is the mass, on which
+// scalars ride. They name no other component or primitive: tests/program/test_layers.py checks it.
 
-// Components: State, Primitive and Variables, and the ways between them.
-#include <wform/physics/hydro/conversion.h>
-#include <wform/physics/hydro/state.h>
-#include <wform/physics/hydro/variables.h>
-
-// Flux: flux() and wave_speeds(), the Waves, and the fluxes through faces and walls.
-#include <wform/physics/hydro/characteristics.h>
-#include <wform/physics/hydro/flux.h>
-#include <wform/physics/hydro/numerical_flux.h>
-#include <wform/physics/hydro/riemann_flux.h>
-#include <wform/physics/hydro/walls.h>
-
-// Source: source(), and the steps that it and the shear allow.
-#include <wform/physics/hydro/flow_rates.h>
-#include <wform/physics/hydro/source.h>
-
-// Admissible set: its tests, its limiters, and how near a run comes to its edge.
-#include <wform/physics/hydro/admissible_set.h>
-#include <wform/physics/hydro/extremes.h>
-#include <wform/physics/hydro/flux_limiter.h>
-#include <wform/physics/hydro/limiter.h>
-#include <wform/physics/hydro/speed_limiter.h>
-
-// Shock control: what the sensors watch, and what subcells must keep.
-#include <wform/physics/hydro/sensed.h>
-#include <wform/physics/hydro/subcell_limits.h>
-#include <wform/physics/hydro/trouble_signs.h>
+#include <wform/physics/hydro/description.h>
 
 namespace wform
 {

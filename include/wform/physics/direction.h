@@ -53,6 +53,7 @@ struct Direction
   }
 };
 
+/// A view of many directions.
 template <class Number>
 using DirectionArray = TupleArray<Direction, Number>;
 

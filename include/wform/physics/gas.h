@@ -2,7 +2,7 @@
 
 #include <wform/base/registry.h>
 #include <wform/physics/cold_curve.h>
-#include <wform/physics/hydro/variables.h>
+#include <wform/physics/state.h>
 
 #include <limits>
 #include <optional>

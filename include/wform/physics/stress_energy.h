@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/hydro/state.h>
+#include <wform/physics/state.h>
 
 namespace wform
 {

@@ -24,44 +24,71 @@ public:
   template <class Send, class Offer>
   void spread(const Send &send, const Offer &offer) const
   {
-    using Value = decltype(send(0));
     const std::vector<Face> &list = mesh.face_list().faces;
-    const unsigned int n_cells = mesh.n_owned_cells();
     std::deque<unsigned int> queue;
-    std::vector<bool> is_queued(n_cells);
-    const auto deliver = [&](const Value &value, const Face &face, const Side side) {
-      const unsigned int cell = face.cell[side];
-      if (cell < n_cells && offer(value, cell, face.number[side]) && !is_queued[cell]) {
+    std::vector<bool> is_queued(mesh.n_owned_cells());
+    const auto take = [&](const auto &value, const unsigned int cell, const unsigned int face) {
+      if (offer(value, cell, face) && !is_queued[cell]) {
         is_queued[cell] = true;
         queue.push_back(cell);
       }
     };
 
-    for (std::size_t i = 0; i < mesh.face_list().n_local(); ++i)
-      for (const Side side : {inner, outer})
-        deliver(send(list[i].cell[opposite(side)]), list[i], side);
-
-    constexpr std::size_t bytes = sizeof(Value);
-    FaceExchange exchange(mesh, bytes / sizeof(double));
+    visit_own(send, take);
+    FaceExchange exchange = exchange_for(send);
     do {
       for (; !queue.empty(); queue.pop_front()) {
         is_queued[queue.front()] = false;
         for (const auto [face, side] : faces[queue.front()])
-          deliver(send(queue.front()), list[face], opposite(side));
+          if (const unsigned int cell = list[face].cell[opposite(side)]; cell < is_queued.size())
+            take(send(queue.front()), cell, list[face].number[opposite(side)]);
       }
-      exchange.start([&](const std::size_t face, const Side side, double *data) {
-        const Value value = send(list[face].cell[side]);
-        std::memcpy(data, &value, bytes);
-      });
-      exchange.finish([&](const std::size_t face, const Side side, const double *data) {
-        Value value;
-        std::memcpy(&value, data, bytes);
-        deliver(value, list[face], opposite(side));
-      });
+      visit_ghosts(exchange, send, take);
     } while (mesh.communicator().max(queue.size()) > 0);
   }
 
+  /// Calls `visit(value, cell, face number)` just once for each neighbour of each cell.
+  template <class Send, class Visitor>
+  void visit_all(const Send &send, const Visitor &visit) const
+  {
+    visit_own(send, visit);
+    FaceExchange exchange = exchange_for(send);
+    visit_ghosts(exchange, send, visit);
+  }
+
 private:
+  template <class Send>
+  FaceExchange exchange_for(const Send &send) const
+  {
+    constexpr std::size_t bytes = sizeof(send(0));
+    return {mesh, bytes / sizeof(double)};
+  }
+
+  template <class Send, class Visitor>
+  void visit_own(const Send &send, const Visitor &visit) const
+  {
+    const std::vector<Face> &list = mesh.face_list().faces;
+    for (std::size_t i = 0; i < mesh.face_list().n_local(); ++i)
+      for (const Side side : {inner, outer})
+        visit(send(list[i].cell[opposite(side)]), list[i].cell[side], list[i].number[side]);
+  }
+
+  template <class Send, class Visitor>
+  void visit_ghosts(FaceExchange &exchange, const Send &send, const Visitor &visit) const
+  {
+    using Value = decltype(send(0));
+    const std::vector<Face> &list = mesh.face_list().faces;
+    exchange.start([&](const std::size_t face, const Side side, double *data) {
+      const Value value = send(list[face].cell[side]);
+      std::memcpy(data, &value, sizeof(value));
+    });
+    exchange.finish([&](const std::size_t face, const Side side, const double *data) {
+      Value value;
+      std::memcpy(&value, data, sizeof(value));
+      visit(value, list[face].cell[opposite(side)], list[face].number[opposite(side)]);
+    });
+  }
+
   const Mesh &mesh;
   CellFaces faces;
 };

@@ -1,5 +1,5 @@
 #include <wform/physics/gases/enthalpy_formula.h>
-#include <wform/physics/hydro/admissible_set.h>
+#include <wform/physics/state.h>
 
 #include <cmath>
 

@@ -34,6 +34,12 @@ struct State : Components<State, Number, n_components>
 template <class Number>
 using StateArray = TupleArray<State, Number>;
 
+/// An admissible state, for places in an array that hold no point.
+inline State<double> filler_state()
+{
+  return {{1, 0, 0, 0, 2}};
+}
+
 /// What a change of each component of an admissible state is measured against.
 template <class Number>
 WFORM_INLINE State<Number> typical_sizes(const State<Number> &w)

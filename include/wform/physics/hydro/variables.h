@@ -31,9 +31,11 @@ struct Variables : Components<Variables, Number, n_components>
   WFORM_INLINE Number lorentz_squared() const { return 1. + dot(four_velocity(), four_velocity()); }
 };
 
+/// A view of many sets of variables. Scalars may follow.
 template <class Number>
 using VariableArray = TupleArray<Variables, Number>;
 
+/// Those of a state with these primitives.
 WFORM_INLINE Variables<Simd> to_variables(const State<Simd> &w, const Primitive<Simd> &u)
 {
   const Vector<Simd> four_velocity = scaled(w.mass() / u.density, u.velocity);
@@ -63,6 +65,7 @@ inline bool are_physical(const std::size_t n, const VariableArray<Simd> variable
 /// The extremes of the positive variables over some points. The other components mean nothing.
 struct VariableRange
 {
+  /// Takes in one more point.
   WFORM_INLINE void include(const Variables<Simd> &x)
   {
     for (const unsigned int c : Variables<Simd>::positives) {
@@ -71,8 +74,8 @@ struct VariableRange
     }
   }
 
-  Variables<Simd> lowest;
-  Variables<Simd> highest;
+  Variables<Simd> lowest;  ///< The least values.
+  Variables<Simd> highest; ///< The largest.
 };
 
 /// For each positive variable, the power of it that is smoothest. In a star, a torus or an

@@ -105,4 +105,9 @@ WFORM_INLINE FacePoint<Simd> middle_face(const Element &element, const BatchGeom
   }
   return FacePoint<Simd>::along(sum);
 }
+
+/// The rate at which light crosses the cell at any node, unless the damping of a jump on a face
+/// needs a shorter step. It does where sqrt(gamma) or the Jacobian falls steeply inside the cell,
+/// as toward r = 0: the flux through the face then acts on nodes of little volume.
+Simd crossing_rate(const Element &element, const BatchGeometry &geometry, unsigned int d);
 } // namespace wform

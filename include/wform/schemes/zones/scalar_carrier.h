@@ -9,10 +9,11 @@ template <class Number>
 struct Carried : Components<Carried, Number, 2>
 {};
 
+/// D counts twice in the smoothness indicators, as it is the divisor in X.
 template <class Number>
 WFORM_INLINE Carried<Number> typical_sizes(const Carried<Number> &x)
 {
-  return {{x[0], x[0]}};
+  return {{std::sqrt(0.5) * x[0], x[0]}};
 }
 
 /// A zone of finite volumes holds the means of D and of D X, so X at a point is the quotient of
