@@ -5,6 +5,18 @@
 
 namespace wform
 {
+namespace
+{
+/// Point by point, as a face has too few for a call of memcpy in each row.
+void copy_points(const unsigned int n, const Rows<const double> from, const Rows<double> to,
+                 const unsigned int width)
+{
+  for (unsigned int i = 0; i < n; ++i)
+    for (unsigned int c = 0; c < width; ++c)
+      to.component(c)[i] = from.component(c)[i];
+}
+} // namespace
+
 bool FaceSystem::is_axis(const std::size_t face) const
 {
   return area(first_points[face]) == 0;
@@ -90,8 +102,7 @@ void FaceSystem::conserve_traces(const std::size_t first_point, const std::size_
 void FaceSystem::set_ghost(const unsigned int slot, const double *data, const double *change)
 {
   const StateArray<double> ghost = slots().from(slot);
-  for (unsigned int c = 0; c < physics.equation.width_for_gas(); ++c)
-    std::copy_n(data + c * points_per_face, points_per_face, ghost.component(c));
+  copy_points(points_per_face, {data, points_per_face}, ghost, physics.equation.width_for_gas());
 
   const auto change_at = [&](auto tuple, const unsigned int i) {
     for (unsigned int c = 0; c < n_components; ++c)
@@ -124,7 +135,7 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
 {
   const StateArray<double> all = slots();
   exchange.start([&](const std::size_t face, const Side side, double *data) {
-    copy_states(points_per_face, all.from(slot(face, side)), {data, points_per_face},
+    copy_points(points_per_face, {all.data + slot(face, side), all.stride}, {data, points_per_face},
                 physics.equation.width_for_gas());
   });
 

@@ -47,8 +47,21 @@ WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const Lane
     dealii::vectorized_transpose_and_store(false, 4, from + n - 4, offsets.data(), to + n - 4);
     return;
   }
-  for (unsigned int i = 0; i < n; ++i)
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      to[offsets[lane] + i] = from[i][lane];
+#if WFORM_N_LANES == 8
+  // Two values give each lane a pair of doubles.
+  if (n > 1) {
+    const auto store_pairs = [&](const __m512d pairs, const unsigned int first) {
+      const __m512 bits = _mm512_castpd_ps(pairs);
+      _mm_storeu_pd(to + offsets[first], _mm_castps_pd(_mm512_extractf32x4_ps(bits, 0)));
+      _mm_storeu_pd(to + offsets[first + 2], _mm_castps_pd(_mm512_extractf32x4_ps(bits, 1)));
+      _mm_storeu_pd(to + offsets[first + 4], _mm_castps_pd(_mm512_extractf32x4_ps(bits, 2)));
+      _mm_storeu_pd(to + offsets[first + 6], _mm_castps_pd(_mm512_extractf32x4_ps(bits, 3)));
+    };
+    store_pairs(_mm512_unpacklo_pd(from[0].data, from[1].data), 0);
+    store_pairs(_mm512_unpackhi_pd(from[0].data, from[1].data), 1);
+  }
+#endif
+  for (unsigned int lane = 0; n % 2 == 1 && lane < n_lanes; ++lane)
+    to[offsets[lane] + n - 1] = from[n - 1][lane];
 }
 } // namespace wform

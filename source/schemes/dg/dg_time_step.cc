@@ -45,8 +45,10 @@ void DgScheme::note_flow_rate(const unsigned int batch)
     rate = std::max(rate, gradient / element.cfl_limit);
   }
   if (here.has_source())
-    for (const unsigned int node : {element.n_nodes / 2, (element.n_nodes - 1) / 2})
-      rate = std::max(rate, orbit_rate(primitives[node], here.commutators(node)));
+    here.with_metric([&](const auto &metric) {
+      for (unsigned int node = (element.n_nodes - 1) / 2; node <= element.n_nodes / 2; ++node)
+        rate = std::max(rate, orbit_rate(primitives[node], metric.commutators(node)));
+    });
   flow_rates[batch] = rate;
 }
 

@@ -183,8 +183,19 @@ void FaceLinks::gather_directions(const unsigned int batch, const Halves &halves
       values.set(i, faces.direction(faces.first_point(face) + i, side));
     return values;
   };
-  for (unsigned int f = 0; f < element.n_faces; ++f)
-    gather_lanes(batch, f, all_lanes, halves, width, outward, directions);
+  const unsigned int n_points = element.n_face_points;
+  for (unsigned int f = 0; f < element.n_faces; ++f) {
+    const BatchFace &link = of_batch(batch, f);
+    for (unsigned int rest = all_lanes & ~link.not_plain; rest != 0; rest &= rest - 1) {
+      const unsigned int lane = __builtin_ctz(rest);
+      const unsigned int first = faces.first_point(link.sides[lane] / 2);
+      const auto side = static_cast<Side>(link.sides[lane] % 2);
+      for (unsigned int i = 0; i < n_points; ++i)
+        as_doubles(directions)
+            .set((f * n_points + i) * n_lanes + lane, faces.direction(first + i, side));
+    }
+    gather_lanes(batch, f, link.not_plain, halves, width, outward, directions);
+  }
 }
 
 Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halves,
