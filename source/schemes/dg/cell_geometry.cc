@@ -171,18 +171,26 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
 void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) const
 {
   const BatchGeometry &view = views[batch];
-  const std::size_t n = stores[view.step].n_nodes;
-  const bool is_new = numbers[batch].original == batch;
-  if (!is_new)
-    queue.add(view.image, sizeof(MirroredMetric));
-  else
-    queue.add(view.stored.directions, n * element.dimension * sizeof(Direction<Simd>));
+  const Store &store = stores[view.step];
+  const std::size_t n = store.n_nodes;
   queue.add(view.volumes, n * sizeof(Simd));
-  if (!view.has_source())
+  if (view.has_source())
+    queue.add(view.pressure_terms, n * sizeof(Direction<Simd>));
+  if (view.image != nullptr)
+    queue.add(view.image, sizeof(MirroredMetric));
+
+  // The coefficients are more than the kernels can fetch in one batch. So each of a row of twins
+  // takes a share of those that come next.
+  const std::size_t n_twins = store.n_batches / store.n_originals;
+  const std::size_t place = batch - numbers[batch].original;
+  if (place >= n_twins || numbers[batch].shared + 1 == store.n_originals)
     return;
-  queue.add(view.pressure_terms, n * sizeof(Direction<Simd>));
-  if (is_new)
-    queue.add(view.stored.all_commutators, n * sizeof(Commutators<Simd>));
+  const std::size_t first = n + place * n / n_twins;
+  const std::size_t count = n + (place + 1) * n / n_twins - first;
+  queue.add(view.stored.directions + first * element.dimension,
+            count * element.dimension * sizeof(Direction<Simd>));
+  if (view.has_source())
+    queue.add(view.stored.all_commutators + first, count * sizeof(Commutators<Simd>));
 }
 
 void CellGeometry::pack(const bool with_directions)

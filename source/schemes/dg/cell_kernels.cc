@@ -74,7 +74,9 @@ public:
       const unsigned int step = geometry.step;
       const Direction<Simd> *const pressure_terms = geometry.pressure_terms;
       for (unsigned int i = 0; i < n_nodes; ++i) {
-        fetch_ahead();
+        // A turn of this loop takes about as long as three of the others.
+        for (unsigned int turn = 0; turn < 3; ++turn)
+          fetch_ahead();
         const State<Simd> w = from[i];
         State<Simd> change = (w - base[i]) + (dt / (weights[i] * volumes[i * step])) * residual[i];
         if (pressure_terms != nullptr)

@@ -4,6 +4,16 @@
 
 namespace wform
 {
+namespace
+{
+/// About as much as a processor can have under way, before work that does not see the queue.
+void fetch_burst(PrefetchQueue &queue)
+{
+  for (unsigned int piece = 0; piece < 8; ++piece)
+    queue.fetch(8);
+}
+} // namespace
+
 Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
 {
   if (traced != source) {
@@ -82,8 +92,6 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
   geometry.prefetch(batch, prefetches);
   if (shock_control)
     shock_control->prefetch(batch, prefetches);
-  if (stage.target != stage.source && stage.target != stage.base)
-    add_register(stage.target);
 }
 
 double DgScheme::advance(const Stage &stage, StepReport &report)
@@ -108,6 +116,7 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
     recall_primitives(batch, values);
 
     kernels->evaluate_fluxes(values, primitives.data(), here, integral->fluxes());
+    fetch_burst(prefetches);
     StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
     if (scalars)
       scalars->integrate(*integral, values, result);
@@ -131,6 +140,7 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
     }
     kernels->update(own, values, base, primitives.data(), here, result);
 
+    fetch_burst(prefetches);
     limit_update(batch, result, values, base, report);
     if (scalars)
       scalars->finish(result, 0., report);

@@ -19,7 +19,7 @@ public:
 
   const BatchGeometry &operator[](const unsigned int batch) const { return views[batch]; }
 
-  /// Queues what a batch does not have in common with the one before.
+  /// Queues what a batch has for itself, and a share of what later ones have in common.
   void prefetch(unsigned int batch, PrefetchQueue &queue) const;
 
   /// Evaluates a batch anew, and returns the old volume of each node over the new one. If it

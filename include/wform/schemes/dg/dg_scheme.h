@@ -70,7 +70,7 @@ private:
   /// The same for all batches. It fills the slots itself.
   void balance_pressure();
 
-  /// Queues all that a stage reads or writes of a batch, if that is active.
+  /// Queues what a stage needs of a batch, if that is active.
   void prefetch(unsigned int batch, const Stage &stage);
 
   /// Makes the new values of a batch admissible. Cells whose mean is not take back `old_values`.
