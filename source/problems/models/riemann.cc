@@ -57,7 +57,8 @@ public:
 private:
   static Fluid read(const Parameter<std::vector<double>> &parameter)
   {
-    const std::vector<double> values = parameter(n_components);
+    // The density, the velocity and the pressure.
+    const std::vector<double> values = parameter(5);
     return {values[0], {values[1], values[2], values[3]}, values[4]};
   }
 

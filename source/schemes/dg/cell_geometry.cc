@@ -16,7 +16,6 @@ void CellGeometry::evaluate_all()
 {
   const bool is_stationary = metrics.spacetime().is_stationary();
   assign_stores();
-  images.clear();
   for (Store &store : stores) {
     // Pages that are never written take no memory.
     const auto make_room = [&](auto &entries, const std::size_t n_batches, const std::size_t n) {
@@ -52,6 +51,7 @@ void CellGeometry::assign_stores()
 {
   views.resize(batches.packed() + 1);
   numbers.resize(batches.size());
+  images.resize(shapes.twins().may_exist() ? batches.size() : 0);
   for (Store &store : stores)
     store.n_batches = store.n_originals = 0;
 
@@ -97,31 +97,41 @@ void CellGeometry::locate(const unsigned int batch)
   view.pressure_terms = has_source ? &store.pressure_terms[own] : nullptr;
   view.stored = {&store.directions[shared * element.dimension], view.step * element.dimension,
                  has_source ? &store.commutators[shared] : nullptr};
+
+  // Whether a batch has an original depends on the ranks. An original is read as its own image, as
+  // the compiler might round two copies of a kernel differently.
   view.image = nullptr;
+  if (!images.empty())
+    view.image = &(images[batch] = image_of(batch));
+}
+
+MirroredMetric CellGeometry::image_of(const unsigned int batch)
+{
+  const unsigned int original = numbers[batch].original;
+  const CubeSymmetry turn =
+      original == batch ? CubeSymmetry() : turn_between(batch, original).value();
+  std::vector<unsigned int> order(element.n_nodes);
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    order[i] = turn.node(i, element.n);
+
+  MirroredMetric image{views[batch].stored,
+                       node_orders.insert(std::move(order)).first->data(),
+                       turn.axes,
+                       {turn.sense(0), turn.sense(1), turn.sense(2)},
+                       {1., 1., 1.}};
+  for (unsigned int lane = 0; original != batch && lane < n_lanes; ++lane)
+    for (unsigned int a = 0; a < 3; ++a)
+      image.signs[a][lane] = shapes.twins()[batches[batch].cells[lane]].signs[a] *
+                             shapes.twins()[batches[original].cells[lane]].signs[a];
+  return image;
 }
 
 void CellGeometry::mirror(const unsigned int batch)
 {
-  const unsigned int original = numbers[batch].original;
-  const CubeSymmetry turn = turn_between(batch, original).value();
-  std::vector<unsigned int> order(element.n_nodes);
   for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    order[i] = turn.node(i, element.n);
-    new_volumes[i] = views[original].volume(order[i]);
+    new_volumes[i] = views[numbers[batch].original].volume(images[batch].nodes[i]);
     views[batch].pressure_terms[i] = Direction<Simd>::zero();
   }
-
-  MirroredMetric &image = images.emplace_back();
-  image = {views[batch].stored,
-           node_orders.insert(std::move(order)).first->data(),
-           turn.axes,
-           {turn.sense(0), turn.sense(1), turn.sense(2)},
-           {}};
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    for (unsigned int a = 0; a < 3; ++a)
-      image.signs[a][lane] = shapes.twins()[batches[batch].cells[lane]].signs[a] *
-                             shapes.twins()[batches[original].cells[lane]].signs[a];
-  views[batch].image = &image;
 }
 
 void CellGeometry::sample(const unsigned int batch, NodeShape *const nodes)

@@ -33,7 +33,8 @@ Symmetries usable_symmetries(const Spacetime &spacetime, const unsigned int dime
 CellTwins::CellTwins(const Mesh &mesh, const Spacetime &spacetime, const Element &element)
 {
   const Symmetries symmetries = usable_symmetries(spacetime, element.dimension);
-  if (symmetries.reflections.empty() && !symmetries.is_axisymmetric)
+  is_symmetric = !symmetries.reflections.empty() || symmetries.is_axisymmetric;
+  if (!is_symmetric)
     return;
 
   std::map<std::vector<Point>, unsigned int> shapes;

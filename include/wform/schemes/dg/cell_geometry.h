@@ -5,7 +5,7 @@
 #include <wform/schemes/dg/batch_geometry.h>
 #include <wform/schemes/dg/cell_shapes.h>
 
-#include <deque>
+#include <set>
 
 namespace wform
 {
@@ -72,7 +72,9 @@ private:
   /// Points a view to its store.
   void locate(unsigned int batch);
 
-  /// Makes it the image of its original, and puts its volumes into `new_volumes`.
+  MirroredMetric image_of(unsigned int batch);
+
+  /// What evaluate() does, for a batch that has an original.
   void mirror(unsigned int batch);
 
   void sample(unsigned int batch, NodeShape *nodes);
@@ -98,7 +100,8 @@ private:
   };
   std::vector<Numbers> numbers;
 
-  std::deque<MirroredMetric> images;
+  /// By batch, if twins may exist.
+  std::vector<MirroredMetric> images;
   /// CubeSymmetry::node() for those that occur.
   std::set<std::vector<unsigned int>> node_orders;
   std::vector<BatchGeometry> views;

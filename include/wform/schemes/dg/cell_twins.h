@@ -26,6 +26,9 @@ public:
 
   CellTwins(const Mesh &mesh, const Spacetime &spacetime, const Element &element);
 
+  /// Whether the spacetime has usable_symmetries(). Unlike exist(), it is the same on all ranks.
+  bool may_exist() const { return is_symmetric; }
+
   /// False unless there are enough to be worth sharing.
   bool exist() const { return !images.empty(); }
 
@@ -36,6 +39,7 @@ public:
   std::vector<unsigned int> take_batches(std::vector<unsigned int> &cells) const;
 
 private:
+  bool is_symmetric;
   std::vector<Image> images;
 };
 } // namespace wform
