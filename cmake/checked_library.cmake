@@ -10,7 +10,7 @@ set(checked_sources ${sources})
 list(FILTER checked_sources EXCLUDE REGEX "/matrix_free_[^/]*$")
 add_library(checked_library SHARED EXCLUDE_FROM_ALL ${checked_sources})
 wform_setup_target(checked_library)
-wform_unite_folders(checked_library)
+wform_share_headers(checked_library)
 target_sources(checked_library PRIVATE
   "$<FILTER:$<TARGET_OBJECTS:wform_library>,INCLUDE,/matrix_free_[^/]*$>")
 target_include_directories(checked_library PRIVATE ${PROJECT_SOURCE_DIR}/include)

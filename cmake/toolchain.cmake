@@ -83,23 +83,31 @@ function(wform_setup_target target)
   endif()
 endfunction()
 
-# Makes the files of each top-level folder one unit, so that deal.II's headers are read only once.
+# Makes the files of each folder one unit, so that their headers are read only once. For the linter,
+# which cannot use a precompiled header, the subfolders of a top-level folder join it. The
+# instantiations of MatrixFree take long, and stay apart so that they can be compiled side by side.
 function(wform_unite_folders target)
   get_target_property(files ${target} SOURCES)
   foreach(file ${files})
     file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${file})
-    string(REGEX REPLACE "^[a-z]+/([a-z]+).*" "\\1" folder ${path})
-    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder})
+    get_filename_component(folder ${path} DIRECTORY)
+    if(WFORM_LINT_UNITS)
+      string(REGEX REPLACE "^[a-z]+/([a-z]+).*" "\\1" folder ${path})
+    elseif(path MATCHES "/matrix_free_[^/]*$")
+      continue()
+    endif()
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  target_compile_options(${target} PRIVATE "SHELL:-include wform/base/simd.h")
 endfunction()
 
 # Every header of deal.II pulls in all of Sacado, which is most of what a small file costs. So a
-# build precompiles that header and the given ones. The linter cannot, and gets units instead.
+# build precompiles that header and the given ones.
 function(wform_share_headers target)
+  wform_unite_folders(${target})
   if(WFORM_LINT_UNITS)
-    wform_unite_folders(${target})
+    target_compile_options(${target} PRIVATE "SHELL:-include wform/base/simd.h")
   else()
     target_precompile_headers(${target} PRIVATE <wform/base/simd.h> <filesystem> <fstream>
       <functional> <map> <memory> <optional> <set> <vector> ${ARGN})
