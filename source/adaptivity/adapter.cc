@@ -2,6 +2,9 @@
 #include <wform/adaptivity/load_balance.h>
 #include <wform/adaptivity/transfer.h>
 #include <wform/physics/description.h>
+#include <wform/schemes/cell_charges.h>
+
+#include <numeric>
 
 namespace wform
 {
@@ -37,41 +40,95 @@ std::size_t keep_w(Scheme &scheme, const unsigned int cell, const CellRecord &ol
     }
   return n_repairs;
 }
+
+/// Fills the new cells of a family from its old ones, and returns the number of repairs.
+std::size_t move_family(const Discretization &discretization, const Element &element,
+                        const std::vector<unsigned int> &cells, CellRecords &from)
+{
+  Scheme &scheme = discretization.scheme();
+  if (from.size() == cells.size()) {
+    const std::size_t n_repairs =
+        discretization.cargo != nullptr ? keep_w(scheme, cells[0], from[0]) : 0;
+    scheme.set_cell(cells[0], from[0]);
+    return n_repairs;
+  }
+
+  CellRecords to = scheme.make_records(cells.size());
+  for (std::size_t k = 0; k < to.size(); ++k)
+    scheme.get_cell(cells[k], to[k]);
+  const bool is_repaired = transfer(element, discretization.physics().equation.bounds, from, to);
+  for (std::size_t k = 0; k < to.size(); ++k)
+    scheme.set_cell(cells[k], to[k]);
+  return is_repaired ? 1 : 0;
+}
+
+/// The transfer keeps the integral of W, but moves it within each family, which changes the
+/// charges. The new cells make up for that in proportion to their masses.
+void restore_charges(const Discretization &discretization, const std::vector<Family> &families,
+                     const std::vector<Charges<double>> &old_charges, Interventions &counts)
+{
+  std::vector<Charges<double>> wanted = charges_of_cells(discretization);
+  CellRecords record = discretization.scheme().make_records();
+  std::vector<double> masses;
+  for (std::size_t k = 0; k < families.size(); ++k) {
+    const std::vector<unsigned int> &cells = families[k].cells;
+    Charges<double> missing = old_charges[k];
+    masses.assign(cells.size(), 1);
+    for (std::size_t j = 0; j < cells.size(); ++j) {
+      missing = missing - wanted[cells[j]];
+      if (cells.size() > 1) {
+        discretization.scheme().get_cell(cells[j], record[0]);
+        masses[j] = std::inner_product(record[0].volumes(), record[0].volumes() + record.n_points,
+                                       record[0].values().data, 0.);
+      }
+    }
+    const double mass = std::accumulate(masses.begin(), masses.end(), 0.);
+    for (std::size_t j = 0; j < cells.size(); ++j)
+      wanted[cells[j]] = masses[j] / mass * missing;
+  }
+  correct_cells(discretization, wanted, counts);
+}
 } // namespace
 
-std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks,
-                           const std::vector<unsigned int> &weights)
+Interventions adapt_solution(Discretization &discretization, const std::vector<Mark> &marks,
+                             const std::vector<unsigned int> &weights)
 {
+  // The charges of each cell travel behind its record.
+  const bool has_charges = discretization.conserved().any();
+  const std::size_t length = discretization.scheme().make_records(0).length();
+  const std::size_t width = length + (has_charges ? Charges<double>::size : 0);
   std::vector<Family> families;
   {
-    CellRecords all = discretization.scheme().make_records(marks.size());
-    for (unsigned int cell = 0; cell < marks.size(); ++cell)
-      discretization.scheme().get_cell(cell, all[cell]);
-    families = discretization.change_mesh(marks, all.data, all.length(), weights);
+    Scheme &old = discretization.scheme();
+    std::vector<double> data(marks.size() * width);
+    const std::vector<Charges<double>> charges =
+        has_charges ? charges_of_cells(discretization) : std::vector<Charges<double>>();
+    for (unsigned int cell = 0; cell < marks.size(); ++cell) {
+      old.get_cell(cell, {&data[cell * width], old.points_per_cell(), old.width()});
+      if (has_charges)
+        std::copy_n(charges[cell].values.begin(), width - length, &data[cell * width + length]);
+    }
+    families = discretization.change_mesh(marks, data, width, weights);
   }
   discretization.build_scheme();
 
-  Scheme &scheme = discretization.scheme();
-  const Element element(discretization.mesh().dimension(), scheme.degree());
-  std::size_t n_repairs = 0;
-  CellRecords from = scheme.make_records(0);
-  for (Family &family : families) {
-    from.data = std::move(family.data);
-    if (from.size() == family.cells.size()) {
-      if (discretization.cargo != nullptr)
-        n_repairs += keep_w(scheme, family.cells[0], from[0]);
-      scheme.set_cell(family.cells[0], from[0]);
-      continue;
+  Interventions counts;
+  const Element element(discretization.mesh().dimension(), discretization.scheme().degree());
+  std::vector<Charges<double>> old_charges(families.size(), Charges<double>::zero());
+  CellRecords from = discretization.scheme().make_records(0);
+  for (std::size_t k = 0; k < families.size(); ++k) {
+    const std::vector<double> data = std::move(families[k].data);
+    from.data.clear();
+    for (const double *cell = data.data(); cell != data.data() + data.size(); cell += width) {
+      from.data.insert(from.data.end(), cell, cell + length);
+      for (std::size_t c = length; c < width; ++c)
+        old_charges[k][c - length] += cell[c];
     }
-
-    CellRecords to = scheme.make_records(family.cells.size());
-    for (std::size_t k = 0; k < to.size(); ++k)
-      scheme.get_cell(family.cells[k], to[k]);
-    n_repairs += transfer(element, discretization.physics().equation.bounds, from, to) ? 1 : 0;
-    for (std::size_t k = 0; k < to.size(); ++k)
-      scheme.set_cell(family.cells[k], to[k]);
+    counts.rounding_repairs += move_family(discretization, element, families[k].cells, from);
   }
-  return n_repairs;
+  if (has_charges)
+    restore_charges(discretization, families, old_charges, counts);
+  return counts;
 }
 
 Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretization,
@@ -138,10 +195,11 @@ void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
   }
 }
 
-std::size_t Adapter::after_step(const std::size_t step, const std::size_t stride, const double time)
+Interventions Adapter::after_step(const std::size_t step, const std::size_t stride,
+                                  const double time)
 {
   if (rules.levels == 0 || step % step_interval != 0)
-    return 0;
+    return {};
 
   // A new mesh costs as much as many steps. So what is not urgent waits for what is, or for this
   // many looks.
@@ -149,7 +207,7 @@ std::size_t Adapter::after_step(const std::size_t step, const std::size_t stride
   const Marking marking = mark(indicator->wanted_levels(discretization, time));
   const bool tidies = step / step_interval % patience == 0 && (marking.refines || marking.coarsens);
   if (!marking.urgent && !tidies)
-    return 0;
+    return {};
   lost_steps = 0;
   return adapt_solution(discretization, marking.marks,
                         partition_weights(discretization, std::ilogb(stride), marking.marks));

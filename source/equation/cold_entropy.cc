@@ -77,8 +77,9 @@ std::optional<State<double>> ColdEntropy::cold_state(const State<double> &w, con
   return cold;
 }
 
-double ColdEntropy::relax(const Cell &cell, const double n_steps,
-                          const std::function<void(std::size_t)> &warm) const
+void ColdEntropy::relax(const Cell &cell, const double n_steps,
+                        const std::function<void(std::size_t, double)> &cooled,
+                        const std::function<void(std::size_t)> &warm) const
 {
   // Limiting heats a slope, even at rest, until the heat is about a tenth of its square.
   const double false_heat = 0.4 * squared_slip(cell);
@@ -86,17 +87,15 @@ double ColdEntropy::relax(const Cell &cell, const double n_steps,
   const bool is_shocked = holds_shock(cell, false_heat);
   const double share = 1 - std::pow(kept_error, n_steps);
 
-  double gain = 0;
   for (std::size_t i = 0; i < cell.n_points; ++i) {
     State<double> w = cell.states[i];
     if (const auto cold = is_shocked ? std::nullopt : cold_state(w, cell.entropies[i], allowance)) {
       w[4] += share * (cold->energy() - w.energy());
-      gain += cell.volumes[i] * (w.energy() - cell.states[i].energy());
+      cooled(i, w.energy() - cell.states[i].energy());
       cell.states.set(i, w);
     } else
       warm(i);
   }
-  return gain;
 }
 
 double ColdEntropy::follow(const State<double> &before, const State<double> &held, State<double> &w,

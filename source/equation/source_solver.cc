@@ -48,11 +48,7 @@ State<double> SourceSolver::Track::state_after(const Change &further) const
   const Point kick = sum(done.momentum, further.momentum);
   const double gain = done.heat + further.heat + dot(kick, sum(scaled(2., unit.momentum()), kick));
   State<double> change{{0, kick[0], kick[1], kick[2], gain / (1 + std::sqrt(1 + gain))}};
-  State<double> w = site->state + site->state.energy() * change;
-  // A large kick uses up the margin that rounding needs.
-  if (!is_admissible(w))
-    repair_rounding(w);
-  return w;
+  return site->state + site->state.energy() * change;
 }
 
 template <class Take>
@@ -66,8 +62,8 @@ void SourceSolver::evaluate(const std::vector<Track *> &some, const double time,
   const StateArray<double> trials = as_doubles(StateArray<Simd>{states.data(), n});
   for (std::size_t i = 0; i < some.size(); ++i) {
     // A trial that is not finite has come from a slope that rejects its substep anyway.
-    const State<double> w = some[i]->state_after(some[i]->trial);
-    trials.set(i, is_admissible(w) ? w : some[i]->site->state);
+    State<double> w = some[i]->state_after(some[i]->trial);
+    trials.set(i, is_admissible(w) || repair_rounding(w) ? w : some[i]->site->state);
     if (width > n_components)
       trials.scalar(0)[i] = some[i]->site->scalars[0];
   }
@@ -279,7 +275,12 @@ SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const doub
     const double gain =
         length_of(track.done.momentum) + std::sqrt(track.heat()) - std::sqrt(track.first_heat);
     outcome.speeds_up = outcome.speeds_up || gain > 0.25 * speed;
-    if (const State<double> w = track.state_after({}); is_admissible(w))
+    // The sum of the substeps reaches the least change to rounding.
+    if (track.done.heat < 0 && track.done.heat < track.least_change + heat_noise)
+      ++outcome.cooling_stops;
+    State<double> w = track.state_after({});
+    outcome.rounding_repairs += !is_admissible(w) && repair_rounding(w) ? 1 : 0;
+    if (is_admissible(w))
       track.site->state = w;
     else
       outcome.has_arrived = false;

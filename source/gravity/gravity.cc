@@ -157,7 +157,7 @@ public:
            (interval * stepper.next_step() > memory.span || interval > 2 * memory.interval + 1))
       interval /= 2;
     memory.interval = interval;
-    stepper.reread_metric();
+    stepper.follow_gravity();
   }
 
   Numbers history_columns() const override

@@ -37,27 +37,45 @@ bool are_alike(const Frame &a, const Frame &b)
   return alike;
 }
 
-/// Only a periodic boundary puts a face with two cells on the box around the mesh.
-void check_periodic_faces(const Mesh &mesh, const Spacetime &spacetime)
+/// Calls `visit(d, centre)` for each face of a boundary that is periodic along `d`. Only such a
+/// boundary puts a face with two cells on the box around the mesh.
+template <class Visitor>
+void for_each_periodic_face(const Mesh &mesh, const Visitor &visit)
 {
+  if (mesh.most_levels() == 0 || mesh.boundary_ids().size() >= 2 * mesh.dimension())
+    return;
   const Box &box = mesh.bounding_box();
   for (std::size_t i = 0; i < mesh.face_list().n_interior; ++i) {
     const Face &face = mesh.face_list().faces[i];
     const unsigned int d = face.number[inner] / 2;
     const Point here = measure_face(mesh, face.cell[inner], face.number[inner]).centre;
     const double width = box.upper[d] - box.lower[d];
-    if (std::min(here[d] - box.lower[d], box.upper[d] - here[d]) > 1e-14 * width)
-      continue;
+    if (std::min(here[d] - box.lower[d], box.upper[d] - here[d]) <= 1e-14 * width)
+      visit(d, here);
+  }
+}
 
+void check_periodic_faces(const Mesh &mesh, const Spacetime &spacetime)
+{
+  const Box &box = mesh.bounding_box();
+  for_each_periodic_face(mesh, [&](const unsigned int d, const Point &here) {
     Point there = here;
     there[d] = box.lower[d] + box.upper[d] - here[d];
     const std::vector<Frame> frames = make_frames(spacetime, 0, {here, there});
     if (!are_alike(frames[0], frames[1]))
       throw InputError("Mesh/box/Periodic", "the metric is not periodic: it differs between " +
                                                 to_text(here) + " and " + to_text(there));
-  }
+  });
 }
 } // namespace
+
+std::array<bool, 3> periodic_directions(const Mesh &mesh)
+{
+  std::vector<double> found(3);
+  for_each_periodic_face(mesh, [&](const unsigned int d, const Point &) { found[d] = 1; });
+  found = mesh.communicator().max(found);
+  return {found[0] > 0, found[1] > 0, found[2] > 0};
+}
 
 void check_domain(const Mesh &mesh, const Spacetime &spacetime)
 {
@@ -70,8 +88,7 @@ void check_domain(const Mesh &mesh, const Spacetime &spacetime)
                            to_text(corner) +
                            ", but r must not be negative, nor theta outside [0, pi]");
 
-  if (!spacetime.is_trivial() && mesh.most_levels() > 0 &&
-      mesh.boundary_ids().size() < 2 * mesh.dimension())
+  if (!spacetime.is_trivial())
     mesh.communicator().together([&] { check_periodic_faces(mesh, spacetime); });
 
   if (!spacetime.singularity_in(box))

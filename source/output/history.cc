@@ -1,6 +1,6 @@
 #include <wform/mesh/excision.h>
 #include <wform/output/history.h>
-#include <wform/spacetime/killing_frame.h>
+#include <wform/schemes/cell_charges.h>
 
 namespace wform
 {
@@ -22,9 +22,20 @@ std::vector<double> tracer_totals(const Discretization &discretization)
   }
   return discretization.communicator().sum(std::vector<double>(totals.begin(), totals.end()));
 }
+
+/// The energy at infinity and the angular momentum, over all ranks.
+std::vector<double> charge_totals(const Discretization &discretization)
+{
+  std::array<long double, Charges<double>::size> totals{};
+  for (const Charges<double> &of_cell : charges_of_cells(discretization))
+    for (unsigned int k = 0; k < totals.size(); ++k)
+      totals[k] += of_cell[k];
+  return discretization.communicator().sum(std::vector<double>(totals.begin(), totals.end()));
+}
 } // namespace
 
-StepTable::Row History::row(const Status &status)
+StepTable::Row history_row(const Discretization &discretization, const Status &status,
+                           const StepTable::Row &of_gravity)
 {
   const Progress &progress = status.progress;
   StepTable::Row row{{"step", progress.steps},
@@ -35,7 +46,7 @@ StepTable::Row History::row(const Status &status)
                      {"momentum_2", status.total[2]},
                      {"momentum_3", status.total[3]},
                      {"energy", status.total[4]},
-                     {"mass_inflow", progress.mass_inflow},
+                     {"mass_inflow", progress.inflow.mass},
                      {"min_density", status.extremes.min_density},
                      {"min_pressure", status.extremes.min_pressure},
                      {"max_lorentz_factor", status.extremes.max_lorentz_factor},
@@ -43,11 +54,11 @@ StepTable::Row History::row(const Status &status)
                      {"limited_cells", status.limited_cells},
                      {"troubled_cells", status.troubled_cells},
                      {"rejected_steps", progress.rejected_steps},
-                     {"rounding_repairs", progress.rounding_repairs}};
+                     {"rounding_repairs", progress.interventions.rounding_repairs}};
 
   const Spacetime &spacetime = discretization.physics().spacetime;
   if (!spacetime.is_trivial()) {
-    const std::vector<double> totals = killing_totals(progress.time);
+    const std::vector<double> totals = charge_totals(discretization);
     row.insert(row.end(), {{"energy_at_infinity", totals[0]}, {"angular_momentum", totals[1]}});
   }
 
@@ -87,44 +98,13 @@ StepTable::Row History::row(const Status &status)
     row.emplace_back("source_energy_at_infinity", progress.gains.source_at_infinity);
   if (equation.cold_entropy() != nullptr)
     row.emplace_back("entropy_energy", progress.gains.entropy);
+  row.insert(row.end(), of_gravity.begin(), of_gravity.end());
+  row.insert(row.end(), {{"energy_inflow", progress.inflow.energy},
+                         {"angular_momentum_inflow", progress.inflow.angular_momentum}});
+  if (equation.source() != nullptr && !spacetime.is_trivial())
+    row.emplace_back("source_angular_momentum", progress.gains.source_angular_momentum);
+  if (equation.cold_entropy() != nullptr && !spacetime.is_trivial())
+    row.emplace_back("entropy_energy_at_infinity", progress.gains.entropy_at_infinity);
   return row;
-}
-
-std::vector<double> History::killing_totals(const double time)
-{
-  Scheme &scheme = discretization.scheme();
-  const Spacetime &spacetime = discretization.physics().spacetime;
-  const std::size_t n_points = scheme.points_per_cell();
-  const unsigned int n_cells = discretization.mesh().n_owned_cells();
-
-  if (generation != discretization.generation() || !spacetime.is_stationary()) {
-    generation = discretization.generation();
-    frames.resize(n_cells * n_points);
-    scheme.visit_points([&](const unsigned int cell, const CellValues &values) {
-      const std::vector<Frame> full = make_frames(spacetime, time, values.positions);
-      for (std::size_t i = 0; i < n_points; ++i) {
-        const KillingFrame frame =
-            make_killing_frame(full[i], spacetime.chart(), values.positions[i]);
-        std::array<float, 7> &stored = frames[cell * n_points + i];
-        stored[0] = static_cast<float>(frame.lapse);
-        std::copy(frame.shift.begin(), frame.shift.end(), stored.begin() + 1);
-        std::copy(frame.rotation.begin(), frame.rotation.end(), stored.begin() + 4);
-      }
-    });
-  }
-
-  std::vector<double> totals(2);
-  CellRecords record = scheme.make_records();
-  for (unsigned int cell = 0; cell < n_cells; ++cell) {
-    scheme.get_cell(cell, record[0]);
-    for (std::size_t i = 0; i < n_points; ++i) {
-      const std::array<float, 7> &f = frames[cell * n_points + i];
-      const KillingFrame frame{f[0], {f[1], f[2], f[3]}, {f[4], f[5], f[6]}};
-      const State<double> w = record[0].volumes()[i] * record[0].values()[i];
-      totals[0] += frame.energy(w);
-      totals[1] += frame.angular_momentum(w);
-    }
-  }
-  return discretization.communicator().sum(totals);
 }
 } // namespace wform

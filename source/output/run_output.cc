@@ -28,7 +28,7 @@ RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discr
       field_interval(settings.field_interval()), history_interval(history_interval_of(settings)),
       fields(directory, settings.field_format(), settings.high_order_cells(),
              settings.cartesian_fields(), discretization.physics().equation.tracers().names()),
-      history(discretization), probes(Probes::at_points(settings.probes, discretization)),
+      probes(Probes::at_points(settings.probes, discretization)),
       lines(Probes::along_lines(settings.probes, discretization))
 {
   if (directory.empty())
@@ -122,10 +122,9 @@ void RunOutput::write_history(const Progress &progress)
   if (progress.steps == 0)
     initial_mass = last_status->total.mass();
 
-  StepTable::Row row = history.row(*last_status);
-  if (gravity != nullptr)
-    for (const auto &column : gravity->history_columns())
-      row.push_back(column);
+  const StepTable::Row row =
+      history_row(discretization, *last_status,
+                  gravity != nullptr ? gravity->history_columns() : StepTable::Row());
   discretization.communicator().on_root([&] { history_table->append({row}); });
   probes.write(progress);
 }
@@ -141,7 +140,8 @@ void RunOutput::write_snapshot(const Progress &progress)
   lines.write(progress);
 }
 
-Summary RunOutput::close(const Progress &progress, const std::string &failure)
+Summary RunOutput::close(const Progress &progress, const std::string &failure,
+                         const std::vector<std::string> &warnings)
 {
   const Communicator &communicator = discretization.communicator();
   const Physics &physics = discretization.physics();
@@ -172,6 +172,7 @@ Summary RunOutput::close(const Progress &progress, const std::string &failure)
   }
 
   Summary summary{*last_status, cause, communicator.size(), initial_mass, error};
+  summary.warnings = warnings;
   if (gravity != nullptr)
     summary.of_gravity = gravity->summary_entries();
   attempt([&] {

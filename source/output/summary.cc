@@ -59,16 +59,21 @@ void Summary::write(const std::filesystem::path &file) const
   add("min_density", progress.extremes.min_density);
   add("min_pressure", progress.extremes.min_pressure);
   add("max_lorentz_factor", progress.extremes.max_lorentz_factor);
-  add("rounding_repairs", progress.rounding_repairs);
+  for (const auto &[name, member] : named_interventions)
+    add(name, progress.interventions.*member);
   add("mass_initial", initial_mass);
   add("mass_final", status.total.mass());
-  add("mass_inflow", progress.mass_inflow);
+  add("mass_inflow", progress.inflow.mass);
   for (const auto &[name, value] : of_gravity)
     add(name, value);
   if (density_error)
     add("density_l1_error", *density_error);
   for (const auto &[key, value] : gas_figures)
     add(key, value);
+
+  std::vector<std::string> quoted(warnings.size());
+  std::transform(warnings.begin(), warnings.end(), quoted.begin(), json_string);
+  add_text("warnings", "[" + join(quoted, ", ") + "]");
 
   write_file(file, [&](std::ostream &out) { out << "{\n" << join(lines, ",\n") << "\n}\n"; });
 }

@@ -26,7 +26,7 @@ void BoundaryPatch::check_axis(const Point &position, const Chart chart) const
 void BoundaryPatch::attach(const MetricSlice &metric, std::vector<Point> positions,
                            const FacePoint<Simd> *geometry)
 {
-  killing_frames.assign(positions.size(), {});
+  killing_frames.assign(positions.size(), KillingFrame<double>::zero());
   if (!condition().is_axis()) {
     const std::vector<Frame> frames = metric.frames(positions);
     for (std::size_t i = 0; i < positions.size(); ++i)
@@ -49,16 +49,12 @@ void BoundaryPatch::compute_fluxes(const double time, const NumericalFlux &flux,
 }
 
 BoundaryFlux BoundaryPatch::total(const StateArray<double> fluxes, const std::size_t first,
-                                  const std::size_t n, const bool beyond_mass) const
+                                  const std::size_t n) const
 {
   BoundaryFlux result;
   WFORM_ASSERT(first + n <= killing_frames.size(), "the points belong to the patch");
   for (std::size_t i = first; i < first + n; ++i)
-    result.mass += fluxes[i].mass();
-  for (std::size_t i = first; beyond_mass && i < first + n; ++i) {
-    result.energy += killing_frames[i].energy(fluxes[i]);
-    result.angular_momentum += killing_frames[i].angular_momentum(fluxes[i]);
-  }
+    result.add(fluxes[i].mass(), charges_of(fluxes[i], killing_frames[i]));
   return result;
 }
 } // namespace wform

@@ -1,3 +1,4 @@
+#include <wform/schemes/conserved_charges.h>
 #include <wform/schemes/discretization.h>
 #include <wform/schemes/make_scheme.h>
 
@@ -5,9 +6,11 @@ namespace wform
 {
 Discretization::Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings &settings,
                                const BoundarySettings &boundary, const StepRule step_rule,
-                               const Physics &physics)
+                               const Physics &physics, const bool lends)
     : own_mesh(std::move(mesh)), settings(settings), boundary(boundary), step_rule(step_rule),
-      models(physics)
+      models(physics), charges(conserved_charges(physics.spacetime, *own_mesh)),
+      lends(lends && step_rule == StepRule::stable && !physics.spacetime.is_trivial() &&
+            (settings.limiter() || settings.method() == Method::lax_friedrichs))
 {
   build_scheme();
 }
@@ -35,7 +38,8 @@ void Discretization::set_time(const double time, StepReport &report)
 void Discretization::build_scheme()
 {
   ++n_builds;
-  own_scheme = make_scheme({settings, boundary, step_rule, *own_mesh, models, metric_time});
+  own_scheme =
+      make_scheme({settings, boundary, step_rule, *own_mesh, models, metric_time, charges, lends});
   own_scheme->set_register_count(1);
 }
 } // namespace wform

@@ -7,10 +7,11 @@ namespace wform
 {
 FaceSystem::FaceSystem(const SchemeSetup &setup, const StepGroups &groups,
                        const GroupMetrics &metrics, const NumericalFlux::Kind flux_kind,
-                       const unsigned int points_per_face, Sampler sampler, const Traces traces)
+                       const unsigned int points_per_face, Sampler sampler, const Traces traces,
+                       const bool tallies_charges)
     : groups(groups), metrics(metrics), boundary(setup.boundary), physics(setup.physics),
-      points_per_face(points_per_face), traces(traces), flux(flux_kind, physics.gas),
-      sampler(std::move(sampler)),
+      points_per_face(points_per_face), traces(traces), tallies_charges(tallies_charges),
+      flux(flux_kind, physics.gas), sampler(std::move(sampler)),
       exchange(groups, physics.equation.width_for_gas() * points_per_face,
                n_components * points_per_face),
       is_shared(physics.spacetime.is_trivial())
@@ -51,6 +52,10 @@ void FaceSystem::lay_out()
   }
   speeds.resize(n_values + n_batches_for(transpose_padding), Simd(0.));
   geometry.reset(n_values);
+  if (tallies_charges) {
+    killing_frames.resize(n_values, KillingFrame<Simd>::zero());
+    charge_fluxes.resize(groups.faces().size());
+  }
 
   // The ten streams of a face kernel must not start at the same place in a cache way.
   const std::size_t values_per_way = 4096 / sizeof(Simd);
@@ -143,6 +148,8 @@ void FaceSystem::update_metric()
     LargeVector<Samples> &samples = interior_samples[group];
     if (samples.empty())
       samples = sample_interior(groups.parts()[group]);
+    const std::size_t first = first_points[groups.parts()[group].first_face] / n_lanes;
+    const Chart chart = physics.spacetime.chart();
     if (physics.spacetime.is_trivial())
       for (const Samples &points : samples)
         writer.add(FacePoint<Simd>::along({points.area, 0.}));
@@ -151,6 +158,8 @@ void FaceSystem::update_metric()
           metrics[group], samples.size(), [&](const std::size_t i) { return samples[i].position; },
           [&](const std::size_t i, const BasicFrame<Simd> &frame) {
             writer.add(FacePoint<Simd>::along(frame.direction(samples[i].area)));
+            if (tallies_charges)
+              killing_frames[first + i] = make_killing_frame(frame, chart, samples[i].position);
           });
     if (physics.spacetime.is_stationary())
       samples = LargeVector<Samples>();
@@ -160,6 +169,7 @@ void FaceSystem::update_metric()
 void FaceSystem::regroup()
 {
   const FaceGeometry old = std::exchange(geometry, {});
+  const LargeVector<KillingFrame<Simd>> old_frames = std::exchange(killing_frames, {});
   const std::vector<unsigned int> old_points = points_by_origin;
   exchange.relink();
   lay_out();
@@ -167,8 +177,12 @@ void FaceSystem::regroup()
     const StepGroups::Part &part = groups.parts()[group];
     for (std::size_t face = part.first_face; face < part.end_interior; ++face)
       for (unsigned int i = 0, point = old_points[groups.origin(face)]; i < points_per_face;
-           ++i, ++point)
+           ++i, ++point) {
         writer.add(get_lane(old[point / n_lanes], point % n_lanes));
+        if (const unsigned int to = first_points[face] + i; tallies_charges)
+          set_lane(killing_frames[to / n_lanes], to % n_lanes,
+                   get_lane(old_frames[point / n_lanes], point % n_lanes));
+      }
   });
 }
 

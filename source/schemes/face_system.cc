@@ -43,19 +43,54 @@ FaceStates FaceSystem::states(const std::size_t first_point, const std::size_t e
           side_values(outer).from(first), &geometry[first], &speeds[first]};
 }
 
-void FaceSystem::compute_interior(const std::size_t first_point, const std::size_t end_point)
+void FaceSystem::tally(const StepGroups::Part &part, const std::size_t first_point,
+                       const std::size_t end_point)
+{
+  const std::size_t first_value = first_point / n_lanes;
+  const StateArray<Simd> fluxes = side_values(inner).from(first_value);
+  std::array<Simd, Charges<Simd>::size * face_chunk> memory;
+  const TupleArray<Charges, Simd> by_point{{memory.data(), face_chunk}};
+  for (std::size_t i = 0; i < n_batches_for(end_point - first_point); ++i)
+    by_point.set(i, charges_of(fluxes[i], killing_frames[first_value + i]));
+
+  // Each face is summed in the order of its points, wherever a chunk may divide it.
+  const std::size_t offset = first_point - first_points[part.first_face];
+  const std::size_t n = end_point - first_point;
+  std::size_t face = part.first_face + offset / points_per_face;
+  std::size_t done = offset % points_per_face;
+  for (std::size_t point = 0; point < n; ++face, done = 0) {
+    Charges<double> sum = done == 0 ? Charges<double>::zero() : charge_fluxes[face];
+    for (const std::size_t end = std::min(n, point + points_per_face - done); point < end; ++point)
+      sum = sum + as_doubles(by_point)[point];
+    charge_fluxes[face] = sum;
+  }
+}
+
+void FaceSystem::tally_again()
+{
+  for (unsigned int group = 0; tallies_charges && group < groups.n_active(); ++group)
+    if (const StepGroups::Part &part = groups.parts()[group]; part.end_interior > part.first_face) {
+      const std::size_t end = first_points[part.end_interior - 1] + points_per_face;
+      for (std::size_t point = first_points[part.first_face]; point < end;
+           point += face_chunk * n_lanes)
+        tally(part, point, std::min(point + face_chunk * n_lanes, end));
+    }
+}
+
+void FaceSystem::compute_interior(const StepGroups::Part &part, const std::size_t first_point,
+                                  const std::size_t end_point)
 {
   std::array<FacePoint<Simd>, face_chunk> shapes;
   for (std::size_t point = first_point; point < end_point; point += face_chunk * n_lanes) {
-    FaceStates chunk = states(point, std::min(point + face_chunk * n_lanes, end_point));
+    const std::size_t next = std::min(point + face_chunk * n_lanes, end_point);
+    FaceStates chunk = states(point, next);
     if (is_shared) {
       for (std::size_t i = 0; i < chunk.size; ++i)
         shapes[i] = geometry[point / n_lanes + i];
       chunk.geometry = shapes.data();
     }
     prefetches.clear();
-    if (const std::size_t next = point + face_chunk * n_lanes;
-        next < end_point && side_offset > cached_points) {
+    if (next < end_point && side_offset > cached_points) {
       const FaceStates ahead = states(next, std::min(next + face_chunk * n_lanes, end_point));
       for (const StateArray<Simd> side : {ahead.inner, ahead.outer})
         for (unsigned int c = 0; c < n_components; ++c)
@@ -63,12 +98,16 @@ void FaceSystem::compute_interior(const std::size_t first_point, const std::size
       prefetches.add(ahead.speeds, ahead.size * sizeof(Simd));
       if (!is_shared)
         prefetches.add(ahead.geometry, ahead.size * sizeof(FacePoint<Simd>));
+      if (tallies_charges)
+        prefetches.add(&killing_frames[next / n_lanes], ahead.size * sizeof(KillingFrame<Simd>));
     }
 
     if (traces == Traces::primitive)
       flux.between_variables(chunk, &prefetches);
     else
       flux(chunk);
+    if (tallies_charges)
+      tally(part, point, next);
   }
 }
 
@@ -139,23 +178,22 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
                 physics.equation.width_for_gas());
   });
 
-  // Calls `work` with the points of each group's interior faces: the first, the end of the SIMD
-  // values that need no ghost, and the end.
+  // Calls `work` with each group and the points of its interior faces: the first, the end of the
+  // SIMD values that need no ghost, and the end.
   const auto for_each_interior = [&](const auto &work) {
     for (unsigned int group = 0; group < groups.n_active(); ++group)
       if (const StepGroups::Part &part = groups.parts()[group];
           part.end_interior > part.first_face) {
         const std::size_t first = first_points[part.first_face];
-        work(first,
+        work(part, first,
              first + (part.first_linked - part.first_face) * points_per_face / n_lanes * n_lanes,
              first + (part.end_interior - part.first_face) * points_per_face);
       }
   };
 
   // While the messages travel: the faces that need none, and the boundaries.
-  for_each_interior([&](const std::size_t first, const std::size_t linked, std::size_t) {
-    compute_interior(first, linked);
-  });
+  for_each_interior([&](const auto &part, const std::size_t first, const std::size_t linked,
+                        std::size_t) { compute_interior(part, first, linked); });
 
   for (const auto &[group, faces, points, samples] : patches) {
     if (group >= groups.n_active())
@@ -172,22 +210,27 @@ void FaceSystem::compute_fluxes(const double time, const InteriorValues &interio
 
   exchange.finish([&](const std::size_t face, const Side side, const double *data,
                       const double *change) { set_ghost(slot(face, side), data, change); });
-  for_each_interior([&](std::size_t, const std::size_t linked, const std::size_t end) {
-    for (const Side side : {inner, outer})
-      pad_lanes(end, as_doubles(side_values(side)));
-    compute_interior(linked, end);
-  });
+  for_each_interior(
+      [&](const auto &part, std::size_t, const std::size_t linked, const std::size_t end) {
+        for (const Side side : {inner, outer})
+          pad_lanes(end, as_doubles(side_values(side)));
+        compute_interior(part, linked, end);
+      });
 }
 
-std::vector<BoundaryFlux> FaceSystem::sum_boundaries(const bool beyond_mass)
+std::vector<BoundaryFlux> FaceSystem::boundary_fluxes()
 {
   const FaceList &list = groups.mesh().face_list();
   outflows.assign(list.faces.size() - list.n_interior, {});
   for (const auto &[group, faces, points, samples] : patches)
-    for (std::size_t i = 0; group < groups.n_active() && i < faces.size; ++i)
-      outflows[groups.origin(faces.first + i) - list.n_interior].add(
-          groups.multiple(group), points.total(slots().from(first_points[faces.first]),
-                                               i * points_per_face, points_per_face, beyond_mass));
+    for (std::size_t i = 0; group < groups.n_active() && i < faces.size; ++i) {
+      const BoundaryFlux leaving = points.total(slots().from(first_points[faces.first]),
+                                                i * points_per_face, points_per_face);
+      outflows[groups.origin(faces.first + i) - list.n_interior].add(groups.multiple(group),
+                                                                     leaving);
+      if (tallies_charges)
+        charge_fluxes[faces.first + i] = {{leaving.energy, leaving.angular_momentum}};
+    }
 
   const std::set<unsigned int> &ids = groups.mesh().boundary_ids();
   std::vector<BoundaryFlux> totals(ids.size());
@@ -198,5 +241,13 @@ std::vector<BoundaryFlux> FaceSystem::sum_boundaries(const bool beyond_mass)
     totals[std::distance(ids.begin(), ids.find(faces.label))] = total;
   }
   return totals;
+}
+
+BoundaryFlux FaceSystem::outflow()
+{
+  BoundaryFlux total;
+  for (const BoundaryFlux &part : boundary_fluxes())
+    total.add(1, part);
+  return total;
 }
 } // namespace wform

@@ -5,7 +5,8 @@ namespace wform
 FluxRegister::FluxRegister(const StepGroups &groups, FaceSystem &faces,
                            const unsigned int points_per_face)
     : groups(groups), faces(faces), points_per_face(points_per_face),
-      exchange(groups, faces.width() * points_per_face)
+      length(faces.width() * points_per_face + (faces.has_charges() ? Charges<double>::size : 0)),
+      exchange(groups, length)
 {
   relink();
 }
@@ -13,7 +14,7 @@ FluxRegister::FluxRegister(const StepGroups &groups, FaceSystem &faces,
 void FluxRegister::relink()
 {
   exchange.relink();
-  sums.assign(groups.links().size() * faces.width() * points_per_face, 0);
+  sums.assign(groups.links().size() * length, 0);
 }
 
 void FluxRegister::add_stage()
@@ -32,21 +33,23 @@ void FluxRegister::add_stage()
         double &total = sum.component(c)[point];
         total = (is_first ? 0 : total) + weight * fluxes.component(c)[point];
       }
+    if (faces.has_charges())
+      charges_of_link(i).set(0, (is_first ? Charges<double>::zero() : charges_of_link(i)[0]) +
+                                    weight * faces.charge_flux(link.face, link.side));
   }
 }
 
 void FluxRegister::settle(const double dt)
 {
   WFORM_ASSERT(groups.phase().stage == 0 && groups.phase().step > 0, "a step has just ended");
-  const unsigned int width = faces.width() * points_per_face;
   exchange.start([&](const std::size_t face, Side, double *data) {
-    std::copy_n(correction(face).data, width, data);
+    std::copy_n(correction(face).data, length, data);
   });
   exchange.finish([&](const std::size_t face, Side, const double *theirs, const double *) {
     if (!corrects(face))
       return;
     double *const own = correction(face).data;
-    for (unsigned int j = 0; j < width; ++j)
+    for (std::size_t j = 0; j < length; ++j)
       own[j] = -dt * (theirs[j] + own[j]);
   });
 }

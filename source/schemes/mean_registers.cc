@@ -9,7 +9,7 @@ auto repairing(StepReport &report)
 {
   return [&report](unsigned int, State<double> &mean, const State<double> &) {
     const bool repaired = repair_rounding(mean);
-    report.rounding_repairs += repaired ? 1 : 0;
+    report.interventions.rounding_repairs += repaired ? 1 : 0;
     return repaired || is_admissible(mean);
   };
 }

@@ -26,7 +26,7 @@ StepReport::Verdict StepReport::judge(State<double> &mean,
     return Verdict::failed;
   }
   if (repair_rounding(mean)) {
-    ++rounding_repairs;
+    ++interventions.rounding_repairs;
     return Verdict::repaired;
   }
   if (is_admissible(mean))

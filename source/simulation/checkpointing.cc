@@ -21,8 +21,7 @@ void for_each_number(Progress &progress, const Visitor &visit)
   visit("point_stages", progress.point_stages);
   visit("stepping_seconds", progress.stepping_seconds);
   visit("adaptation_seconds", progress.adaptation_seconds);
-  visit("mass_inflow", progress.mass_inflow);
-  visit("rounding_repairs", progress.rounding_repairs);
+  visit("mass_inflow", progress.inflow.mass);
   visit("min_density", progress.extremes.min_density);
   visit("min_pressure", progress.extremes.min_pressure);
   visit("max_lorentz_factor", progress.extremes.max_lorentz_factor);
@@ -37,8 +36,8 @@ void for_each_number(TimeStepper::Memory &memory, const Visitor &visit)
     const std::string step = "past_" + std::to_string(k) + "_";
     visit(step + "dt", memory.past[k].dt);
     visit(step + "euler_dt", memory.past[k].euler_dt);
-    visit(step + "inflow", memory.inflows[2 * k]);
-    visit(step + "euler_inflow", memory.inflows[2 * k + 1]);
+    visit(step + "inflow", memory.inflows[2 * k].mass);
+    visit(step + "euler_inflow", memory.inflows[2 * k + 1].mass);
   }
 }
 
@@ -59,9 +58,18 @@ void for_each_optional_number(Progress &progress, TimeStepper::Memory &memory, A
   visit("cycle_pause", memory.cycles.pause);
   if (equation.source() != nullptr)
     visit("source_rate", memory.source_rate);
-  visit("source_energy", progress.gains.source);
-  visit("source_energy_at_infinity", progress.gains.source_at_infinity);
-  visit("entropy_energy", progress.gains.entropy);
+  for (const auto &[name, member] : named_gains)
+    visit(name, progress.gains.*member);
+  for (const auto &[name, member] : named_interventions)
+    visit(name, progress.interventions.*member);
+  const auto visit_charges = [&](const std::string &start, BoundaryFlux &inflow) {
+    visit(start + "energy_inflow", inflow.energy);
+    visit(start + "angular_momentum_inflow", inflow.angular_momentum);
+  };
+  visit_charges("", progress.inflow);
+  for (std::size_t k = 0; k < memory.inflows.size(); ++k)
+    visit_charges("past_" + std::to_string(k / 2) + (k % 2 == 0 ? "_" : "_euler_"),
+                  memory.inflows[k]);
   for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
     visit(lowest_of_scalar(k), equation.bounds[k].lowest);
     visit("highest_of_scalar_" + std::to_string(k), equation.bounds[k].highest);

@@ -23,14 +23,15 @@ public:
   Run(const Options &options, Spacetime &metric)
       : communicator(Communicator(options.communicator).duplicate()),
         log(options.log != nullptr && communicator.is_root() ? options.log->rdbuf() : nullptr),
+        console{log, log, false},
         settings(read_settings(options.parameter_file, options.assignments, communicator)),
-        simulation(*settings, communicator, {log, log, false},
-                   options.resume ? Start::resume : Start::fresh, &metric)
+        simulation(*settings, communicator, console, options.resume ? Start::resume : Start::fresh,
+                   &metric)
   {
     for (const auto &warnings :
          {settings->parameters.warnings(), settings->scheme.ignored_settings()})
       for (const std::string &warning : warnings)
-        Console{log, log, false}.warn(warning);
+        console.warn(warning);
     simulation.open();
     simulation.start();
   }
@@ -46,6 +47,7 @@ public:
 
   Communicator communicator;
   std::ostream log;
+  Console console;
   std::unique_ptr<Settings> settings;
   Simulation simulation;
   std::string failure;

@@ -40,11 +40,13 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       spacetime(own_metric ? *own_metric : *outside_metric),
       problem(settings.problem.create({dimension, spacetime, *gas})),
       equation(settings.equation, dimension, spacetime, *gas, *problem),
-      solution(make_mesh_for(
-                   settings.scheme, settings.mesh, dimension, spacetime,
-                   [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
-               settings.scheme, settings.boundary, settings.time.step_rule(),
-               {spacetime, *gas, *problem, equation}),
+      solution(
+          make_mesh_for(
+              settings.scheme, settings.mesh, dimension, spacetime,
+              [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
+          settings.scheme, settings.boundary, settings.time.step_rule(),
+          {spacetime, *gas, *problem, equation},
+          choose_integrator(settings.time, settings.scheme.method(), spacetime)->repays_loans()),
       stepper(solution, choose_integrator(settings.time, settings.scheme.method(), spacetime),
               settings.time.step_factor.positive(), settings.time.local_steps()),
       gravity(Gravity::create(settings.gravity, settings.boundary, spacetime, solution, stepper)),
@@ -53,6 +55,7 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       output(settings.output, solution, end_time, exact_until, gravity.get()),
       checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
                     gravity.get()),
+      watch(settings, console),
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
@@ -76,11 +79,6 @@ void Simulation::initialize_with_gravity()
   } catch (const RunError &error) {
     initial_failure = std::string("in the initial data: self gravity: ") + error.what();
   }
-}
-
-void Console::warn(const std::string &message) const
-{
-  warnings << "wform: warning: " << message << std::endl;
 }
 
 void Simulation::describe() const
@@ -135,7 +133,7 @@ void Simulation::advance(const double stop)
   });
   const unsigned int generation = solution.generation();
   progress.adaptation_seconds += timed([&] {
-    progress.rounding_repairs += adapter.after_step(progress.steps, progress.stride, progress.time);
+    progress.interventions.add(adapter.after_step(progress.steps, progress.stride, progress.time));
   });
 
   // A multistep method would lose its past, and its result would depend on the ranks.
@@ -151,6 +149,7 @@ void Simulation::advance(const double stop)
     throw;
   }
   timed([&] { stepper.prepare(); });
+  watch.check_step(stepper);
   output.record(progress);
 }
 
@@ -210,7 +209,7 @@ Summary Simulation::finish(const std::string &failure)
   if (adapter.has_been_capped())
     console.warn(settings.adaptivity.maximum_cells.path() + " held back refinement");
 
-  Summary summary = output.close(stepper.progress(), failure);
+  Summary summary = output.close(stepper.progress(), failure, *console.given);
   console.stream << (summary.failure.empty() ? "Finished" : "Stopped") << " after "
                  << summary.status.progress.steps << " steps in "
                  << to_text(summary.status.progress.stepping_seconds, 3) << " s, at "

@@ -26,11 +26,6 @@ PolarPosition polar_position(const Chart chart, const BlackHole &hole, const Poi
   return {radius, p[2] / radius, std::hypot(p[0], p[1]) / std::hypot(radius, a)};
 }
 
-Point rotation_vector(const Chart chart, const Point &x)
-{
-  return chart == Chart::cartesian ? Point{-x[1], x[0], 0} : Point{0, 0, 1};
-}
-
 Point cartesian_position(const Chart chart, const Point &x)
 {
   if (chart == Chart::cartesian)

@@ -16,7 +16,7 @@ class ForwardEuler : public Integrator
 public:
   void try_step(Stages &stages, const double dt) override
   {
-    stages.advance(Stage::euler_step(current, dt).into(result_register));
+    stages.advance(Stage::euler_step(current, dt).into(result_register).closing());
   }
 
   std::vector<ShuOsherStage> local_stages() const override { return {{1, 0, 1}}; }
@@ -26,6 +26,8 @@ public:
 class SspRk3 : public Integrator
 {
 public:
+  bool repays_loans() const override { return true; }
+
   void try_step(Stages &stages, const double dt) override
   {
     stages.advance(Stage::euler_step(current, dt).into(result_register));
@@ -40,6 +42,7 @@ class SspRk4 : public Integrator
 {
 public:
   unsigned int n_registers() const override { return 3; }
+  bool repays_loans() const override { return true; }
 
   /// The least ratio of the CFL numbers in doc/time.md, which is that of DG at degree 1.
   double step_ratio() const override { return 3.35; }
@@ -63,7 +66,7 @@ public:
     stages.combine(stage, current, {{4. / 9, kept}});
     for (const unsigned int sixths : {2, 3, 4, 5})
       step_from(sixths, euler);
-    step_from(6, euler.weighted(3. / 5, kept));
+    step_from(6, euler.weighted(3. / 5, kept).closing());
   }
 };
 } // namespace
@@ -79,7 +82,8 @@ void finish_ssp_rk3(Stages &stages, const double dt)
 {
   for (auto stage = ssp_rk3_stages.begin() + 1; stage != ssp_rk3_stages.end(); ++stage) {
     stages.prepare(result_register, stage->delay * dt);
-    stages.advance(Stage::euler_step(result_register, dt).weighted(stage->weight, current));
+    const Stage next = Stage::euler_step(result_register, dt).weighted(stage->weight, current);
+    stages.advance(stage + 1 == ssp_rk3_stages.end() ? next.closing() : next);
   }
 }
 

@@ -51,12 +51,12 @@ CyclePlan LocalStepper::plan(const double time, const double inverse_step, const
   return plan;
 }
 
-double LocalStepper::take_step(Phase phase, const double dt, const double stable_ratio,
-                               StepReport &report)
+BoundaryFlux LocalStepper::take_step(Phase phase, const double dt, const double stable_ratio,
+                                     StepReport &report)
 {
   Scheme &stepped = discretization.scheme();
   const Register base = phase.step == 0 ? current : result_register;
-  double inflow = 0;
+  BoundaryFlux inflow;
   for (; phase.stage < stages.size(); ++phase.stage) {
     const Integrator::ShuOsherStage &stage = stages[phase.stage];
     const Register source = phase.stage == 0 ? base : stage_register;
@@ -76,16 +76,17 @@ double LocalStepper::take_step(Phase phase, const double dt, const double stable
         fail_cycle(report, "a wave has outrun the step of its group");
     }
 
-    const Register target = phase.stage + 1 == stages.size() ? result_register : stage_register;
-    inflow -= stage.flux_weight * dt *
-              stepped.advance(
-                  Stage::euler_step(source, dt).weighted(stage.weight, base).into(target), report);
+    const bool closes = phase.stage + 1 == stages.size();
+    const Stage next{
+        closes ? result_register : stage_register, source, base, stage.weight, dt, base, closes};
+    inflow.add(-stage.flux_weight * dt, stepped.advance(next, report));
   }
   return inflow;
 }
 
-double LocalStepper::try_cycle(const unsigned int depth, const double start, const double dt,
-                               const double end, const double stable_ratio, StepReport &report)
+BoundaryFlux LocalStepper::try_cycle(const unsigned int depth, const double start, const double dt,
+                                     const double end, const double stable_ratio,
+                                     StepReport &report)
 {
   discretization.scheme().set_register_count(n_registers);
   StepGroups &groups = scheme().step_groups();
@@ -94,11 +95,11 @@ double LocalStepper::try_cycle(const unsigned int depth, const double start, con
     return Phase{depth, step, 0, n_stages(), 1, step < n_steps ? start + step * dt : end, end};
   };
 
-  double inflow = 0;
+  BoundaryFlux inflow;
   try {
     unsigned int step = 0;
     for (bool has_failed = false; step < n_steps && !has_failed;) {
-      inflow += take_step(phase_at(step), dt, stable_ratio, report);
+      inflow.add(1, take_step(phase_at(step), dt, stable_ratio, report));
       ++step;
       if (step < n_steps && (step % check_interval == 0 || check_interval % step == 0))
         has_failed = discretization.communicator().max(report.failure ? 1. : 0.) > 0;

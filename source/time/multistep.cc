@@ -37,7 +37,9 @@ public:
     const bool has_past = r >= least_ratio && old_euler_dt <= past.back().euler_dt;
 
     tried = {dt, has_past ? r / (r - 2) * dt : 3 * dt};
-    stages.advance(Stage::euler_step(current, tried.euler_dt).into(euler));
+
+    // With each Euler step corrected to its charges, so is any combination of them.
+    stages.advance(Stage::euler_step(current, tried.euler_dt).into(euler).closing());
     if (!has_past) {
       stages.combine(result_register, current, {{1. / 3, euler}});
       finish_ssp_rk3(stages, dt);

@@ -11,17 +11,22 @@ Progress Progress::reduced(const Communicator &communicator) const
   all.stepping_seconds = seconds[0];
   all.adaptation_seconds = seconds[1];
 
-  std::vector<double> sums{mass_inflow, static_cast<double>(rounding_repairs)};
-  for (const BoundaryFlux &flux : boundary_fluxes)
-    sums.insert(sums.end(), {flux.mass, flux.energy, flux.angular_momentum});
+  std::vector<double *> numbers;
+  const auto list = [&](BoundaryFlux &flux) {
+    numbers.insert(numbers.end(), {&flux.mass, &flux.energy, &flux.angular_momentum});
+  };
+  list(all.inflow);
+  std::for_each(all.boundary_fluxes.begin(), all.boundary_fluxes.end(), list);
+  for (const auto &[name, member] : named_gains)
+    numbers.push_back(&(all.gains.*member));
+  for (const auto &[name, member] : named_interventions)
+    numbers.push_back(&(all.interventions.*member));
+
+  std::vector<double> sums(numbers.size());
+  std::transform(numbers.begin(), numbers.end(), sums.begin(), [](double *x) { return *x; });
   sums = communicator.sum(sums);
-  const std::vector<double> energies =
-      communicator.sum({gains.source, gains.source_at_infinity, gains.entropy});
-  all.gains = {energies[0], energies[1], energies[2]};
-  all.mass_inflow = sums[0];
-  all.rounding_repairs = static_cast<std::size_t>(sums[1]);
-  for (std::size_t i = 0; i < boundary_fluxes.size(); ++i)
-    all.boundary_fluxes[i] = {sums[2 + 3 * i], sums[3 + 3 * i], sums[4 + 3 * i]};
+  for (std::size_t k = 0; k < sums.size(); ++k)
+    *numbers[k] = sums[k];
   return all;
 }
 } // namespace wform

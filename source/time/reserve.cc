@@ -48,11 +48,12 @@ void Reserve::give_to(const Register target, StepReport &report)
     scheme.get_cell(cell, record);
     for (std::size_t i = 0; i < records.n_points; ++i) {
       State<double> w = record.values()[i] + 1 / record.volumes()[i] * *amount++;
-      report.rounding_repairs += !is_admissible(w) && repair_rounding(w) ? 1 : 0;
+      report.interventions.rounding_repairs += !is_admissible(w) && repair_rounding(w) ? 1 : 0;
       record.values().set(i, w);
     }
     scheme.set_cell(cell, record);
   }
   scheme.swap_registers(current, target);
+  report.interventions.reserved_cells += cells.size();
 }
 } // namespace wform

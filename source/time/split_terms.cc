@@ -1,7 +1,6 @@
 #include <wform/schemes/element.h>
 #include <wform/schemes/recovered_cells.h>
 #include <wform/schemes/scalar_bounds.h>
-#include <wform/spacetime/killing_frame.h>
 #include <wform/time/split_terms.h>
 
 namespace wform
@@ -29,6 +28,12 @@ std::vector<double> falls_across_cells(const Discretization &discretization, con
   return falls;
 }
 } // namespace
+
+void SplitGains::add(const SplitGains &other)
+{
+  for (const auto &[name, member] : named_gains)
+    this->*member += other.*member;
+}
 
 SplitTerms::SplitTerms(Discretization &discretization)
     : discretization(discretization), equation(discretization.physics().equation)
@@ -68,9 +73,34 @@ void SplitTerms::locate_points()
     frames = make_frames(spacetime, 0, spacetime.is_trivial() ? std::vector<Point>(1) : positions);
 }
 
-void SplitTerms::apply_source(const double time, const double duration, const double metric_time)
+void SplitTerms::read_killing_frames()
+{
+  const Spacetime &spacetime = discretization.physics().spacetime;
+  const bool is_known = std::exchange(generation_of_killing_frames, discretization.generation()) ==
+                        discretization.generation();
+  if (spacetime.is_trivial() || (is_known && spacetime.is_stationary()))
+    return;
+  const std::size_t n_points = discretization.scheme().points_per_cell();
+  killing_frames.resize(discretization.mesh().n_owned_cells() * n_points);
+  discretization.scheme().visit_batches(current, [&](const ChargedBatch &batch) {
+    for (unsigned int lane = 0; lane < n_lanes; ++lane)
+      for (std::size_t i = 0; batch.owned[lane] > 0 && i < n_points; ++i)
+        killing_frames[batch.cells[lane] * n_points + i] = get_lane(batch.points.frames[i], lane);
+    return false;
+  });
+}
+
+Charges<double> SplitTerms::charges_at(const std::size_t point, const State<double> &amount) const
+{
+  return killing_frames.empty() ? Charges<double>::zero()
+                                : charges_of(amount, killing_frames[point]);
+}
+
+void SplitTerms::apply_source(const double time, const double duration, const double metric_time,
+                              Interventions &counts)
 {
   locate_points();
+  read_killing_frames();
   const Spacetime &spacetime = discretization.physics().spacetime;
   const ColdEntropy *const entropy = equation.cold_entropy();
   std::vector<SourceSolver::Site> sites;
@@ -100,6 +130,8 @@ void SplitTerms::apply_source(const double time, const double duration, const do
     }
 
     const SourceSolver::Outcome outcome = solver->advance(sites, time, duration);
+    counts.rounding_repairs += outcome.rounding_repairs;
+    counts.cooling_stops += outcome.cooling_stops;
     seen = {std::max(seen.fastest_rate, outcome.fastest_rate), seen.speeds_up || outcome.speeds_up,
             seen.has_arrived && outcome.has_arrived};
 
@@ -109,17 +141,24 @@ void SplitTerms::apply_source(const double time, const double duration, const do
         continue;
 
       const double volume = records[j / records.n_points].volumes()[j % records.n_points];
-      const Frame &frame = *sites[j].frame;
       const State<double> gain = volume * (w - before[j]);
       gained.source += gain.energy();
-      gained.source_at_infinity +=
-          KillingFrame{frame.lapse, frame.to_frame(frame.shift), {}}.energy(gain);
+      const Charges<double> charges = charges_at(first + j, gain);
+      gained.source_at_infinity += charges.energy();
+      gained.source_angular_momentum += charges.angular_momentum();
       if (entropy != nullptr)
-        gained.entropy += volume * entropy->follow(before[j], values(j)[0], w,
-                                                   *values(j).scalar(equation.n_scalars() - 1));
+        note_entropy_gain(first + j,
+                          volume * entropy->follow(before[j], values(j)[0], w,
+                                                   *values(j).scalar(equation.n_scalars() - 1)));
       values(j).set(0, w);
     }
   });
+}
+
+void SplitTerms::note_entropy_gain(const std::size_t point, const double energy)
+{
+  gained.entropy += energy;
+  gained.entropy_at_infinity += charges_at(point, {{0, 0, 0, 0, energy}}).energy();
 }
 
 void SplitTerms::try_source(const double time, const double duration, const double metric_time,
@@ -127,7 +166,7 @@ void SplitTerms::try_source(const double time, const double duration, const doub
 {
   seen.speeds_up = false;
   try {
-    apply_source(time, duration, metric_time);
+    apply_source(time, duration, metric_time, report.interventions);
   } catch (const std::runtime_error &error) {
     report.fail({error.what(), 0});
   }
@@ -143,6 +182,7 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
     discretization.communicator().together(
         [&] { falls = falls_across_cells(discretization, time); });
   const ColdEntropy &entropy = *equation.cold_entropy();
+  read_killing_frames();
   CellValues warm;
   std::vector<double *> entropies;
   change_cells([&](CellRecords &records, const std::size_t first) {
@@ -151,13 +191,17 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
     for (std::size_t k = 0; k < records.size(); ++k) {
       const CellRecord record = records[k];
       double *const own = record.values().scalar(equation.n_scalars() - 1);
-      gained.entropy +=
-          entropy.relax({records.n_points, record.values(), own, record.volumes(),
-                         falls[first / records.n_points + k], record.shock_control() > 0},
-                        n_steps, [&](const std::size_t i) {
-                          warm.states.push_back(record.values()[i]);
-                          entropies.push_back(own + i);
-                        });
+      entropy.relax(
+          {records.n_points, record.values(), own, falls[first / records.n_points + k],
+           record.shock_control() > 0},
+          n_steps,
+          [&](const std::size_t i, const double gain) {
+            note_entropy_gain(first + k * records.n_points + i, record.volumes()[i] * gain);
+          },
+          [&](const std::size_t i) {
+            warm.states.push_back(record.values()[i]);
+            entropies.push_back(own + i);
+          });
     }
     const std::vector<Primitive<double>> primitives =
         recover_cell(discretization.physics().gas, warm);
@@ -168,8 +212,9 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
 
 void SplitTerms::check_source()
 {
+  Interventions none;
   if (has_source())
-    discretization.communicator().together([&] { apply_source(0, 0, 0); });
+    discretization.communicator().together([&] { apply_source(0, 0, 0, none); });
 }
 
 void SplitTerms::begin(const double start, const double end, StepReport &report)

@@ -28,9 +28,11 @@ void Stages::advance(const Stage &stage)
 {
   WFORM_ASSERT(stage.weight > 0 && stage.weight <= 1, "a stage is a convex combination");
   WFORM_ASSERT(stage.dt > 0 && std::isfinite(stage.dt), "an Euler step goes forward");
-  const double outflow = discretization.scheme().advance(stage, report);
-  const double base = inflows[stage.base];
-  inflows[stage.target] = base + stage.weight * (inflows[stage.source] - stage.dt * outflow - base);
+  BoundaryFlux change = inflows[stage.source];
+  change.add(-stage.dt, discretization.scheme().advance(stage, report));
+  change.add(-1, inflows[stage.base]);
+  inflows[stage.target] = inflows[stage.base];
+  inflows[stage.target].add(stage.weight, change);
   ++n_stages;
 }
 
@@ -38,9 +40,12 @@ void Stages::combine(const Register target, const Register base, const std::vect
 {
   WFORM_ASSERT(is_convex(terms), "the integrator is strong-stability-preserving");
   discretization.scheme().combine(target, base, terms, report);
-  double inflow = inflows[base];
-  for (const Term &term : terms)
-    inflow += term.weight * (inflows[term.source] - inflows[base]);
+  BoundaryFlux inflow = inflows[base];
+  for (const Term &term : terms) {
+    BoundaryFlux change = inflows[term.source];
+    change.add(-1, inflows[base]);
+    inflow.add(term.weight, change);
+  }
   inflows[target] = inflow;
 }
 } // namespace wform

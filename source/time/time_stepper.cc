@@ -35,7 +35,7 @@ TimeStepper::TimeStepper(Discretization &discretization, std::unique_ptr<Integra
       communicator(discretization.communicator()),
       cycles(discretization, this->integrator->local_stages()),
       has_cycles(local_steps && cycles.n_stages() > 0), split(discretization),
-      slack(discretization), inflows(this->integrator->n_registers())
+      slack(discretization), balance(discretization), inflows(this->integrator->n_registers())
 {}
 
 void TimeStepper::resume(const Progress &progress, const Memory &memory,
@@ -47,9 +47,9 @@ void TimeStepper::resume(const Progress &progress, const Memory &memory,
   slack.memory = memory.tracers;
   state = progress;
   if (!communicator.is_root()) {
-    state.mass_inflow = 0;
+    state.inflow = {};
     state.gains = {};
-    state.rounding_repairs = 0;
+    state.interventions = {};
   }
 
   // Another integrator than the stored one has no room for its past, and no need of it.
@@ -76,9 +76,11 @@ TimeStepper::Memory TimeStepper::memory()
                 cycles.memory,
                 source_rate,
                 slack.memory};
-  for (const Register r : result.registers)
-    result.inflows.push_back(inflows[r]);
-  result.inflows = communicator.sum(result.inflows);
+  for (const Register r : result.registers) {
+    const std::vector<double> sums =
+        communicator.sum({inflows[r].mass, inflows[r].energy, inflows[r].angular_momentum});
+    result.inflows.push_back({sums[0], sums[1], sums[2]});
+  }
   return result;
 }
 
@@ -92,7 +94,14 @@ void TimeStepper::reread_metric()
 {
   StepReport report;
   discretization.set_time(state.time, report);
-  state.rounding_repairs += report.rounding_repairs;
+  state.interventions.add(report.interventions);
+}
+
+void TimeStepper::follow_gravity()
+{
+  balance.open();
+  reread_metric();
+  balance.close(current, state.interventions);
 }
 
 void TimeStepper::initialize()
@@ -102,7 +111,7 @@ void TimeStepper::initialize()
     discretization.scheme().set_initial_data(report);
     if (report.failure)
       throw InputError("Problem/Model", "in the initial data, " + report.failure->message);
-    state.rounding_repairs = report.rounding_repairs;
+    state.interventions = report.interventions;
   });
   find_initial_bounds(discretization);
   split.check_source();
@@ -119,15 +128,22 @@ void TimeStepper::prepare()
   StepReport report;
   rates = discretization.scheme().prepare(current, state.time, report);
   state.boundary_fluxes = rates.boundary_fluxes;
-  state.rounding_repairs += report.rounding_repairs;
+  state.interventions.add(report.interventions);
   state.extremes.include(report.extremes);
 
   const std::vector<double> worst =
-      communicator.max({rates.inverse_step, -share_of(report), -report.extremes.min_density});
+      communicator.max({rates.inverse_step, -share_of(report), -report.extremes.min_density,
+                        rates.inverse_step_of_waves});
   if (-worst[1] != share_of_success)
     give_up(message_for(report, -worst[1]));
   rates.inverse_step = worst[0];
   least_density = -worst[2];
+  rates.inverse_step_of_waves = worst[3];
+}
+
+double TimeStepper::step_of_waves() const
+{
+  return step_ratio() * step_safety / rates.inverse_step_of_waves;
 }
 
 double TimeStepper::next_step() const
@@ -280,10 +296,14 @@ void TimeStepper::open_step(const double dt, const double end, StepReport &repor
   // The long Euler steps that a multistep method keeps must be within the bounds.
   if (!integrator->keeps_past())
     slack.widen();
+  if (balances_steps())
+    balance.open();
 }
 
 bool TimeStepper::close_step(const double dt, const double end, StepReport &report)
 {
+  if (balances_steps() && !report.failure)
+    balance.close(result_register, report.interventions);
   if (!split.exist() && discretization.physics().equation.n_scalars() == 0)
     return true;
   slack.narrow();
@@ -315,9 +335,9 @@ void TimeStepper::go_back()
 void TimeStepper::accept(const std::size_t n_steps, const double dt, const double end,
                          const double point_stages, const StepReport &report)
 {
-  const double inflow = inflows[result_register];
-  for (double &other : inflows)
-    other -= inflow;
+  const BoundaryFlux inflow = inflows[result_register];
+  for (BoundaryFlux &other : inflows)
+    other.add(-1, inflow);
 
   std::vector<std::pair<Register, Register>> swaps = integrator->accept();
   swaps.insert(swaps.begin(), {current, result_register});
@@ -332,12 +352,12 @@ void TimeStepper::accept(const std::size_t n_steps, const double dt, const doubl
   state.steps += n_steps;
   state.stride = n_steps;
   state.point_stages += point_stages;
-  state.mass_inflow += inflow;
+  state.inflow.add(1, inflow);
   slack.accept();
   state.gains.add(split.gains());
   if (split.has_source())
     source_rate = split.outcome().fastest_rate;
-  state.rounding_repairs += report.rounding_repairs;
+  state.interventions.add(report.interventions);
   state.extremes.include(report.extremes);
 }
 

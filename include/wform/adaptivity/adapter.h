@@ -19,10 +19,10 @@ struct AdaptivitySettings
                                     "What decides on the levels."};
 };
 
-/// Changes the mesh by the marks, and moves the solution to it. All ranks call it. Returns this
-/// rank's number of rounding repairs. `weights` are for Mesh::adapt().
-std::size_t adapt_solution(Discretization &discretization, const std::vector<Mark> &marks,
-                           const std::vector<unsigned int> &weights = {});
+/// Changes the mesh by the marks, and moves the solution to it. All ranks call it. `weights` are
+/// for Mesh::adapt().
+Interventions adapt_solution(Discretization &discretization, const std::vector<Mark> &marks,
+                             const std::vector<unsigned int> &weights = {});
 
 /// Keeps a mesh adapted to the solution. All ranks make each call.
 class Adapter
@@ -34,9 +34,8 @@ public:
   /// Refines until the mesh suits the initial data, which `initialize` sets on each new mesh.
   void adapt_to_initial_data(const std::function<void()> &initialize);
 
-  /// Adapts if that is due after the given step, which has ended a cycle of `stride` steps. Returns
-  /// this rank's number of rounding repairs.
-  std::size_t after_step(std::size_t step, std::size_t stride, double time);
+  /// Adapts if that is due after the given step, which has ended a cycle of `stride` steps.
+  Interventions after_step(std::size_t step, std::size_t stride, double time);
 
   /// Likewise shares out the cells anew, once uneven work has cost as much as that does.
   void balance(std::size_t step, std::size_t stride);

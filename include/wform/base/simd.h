@@ -131,6 +131,14 @@ inline double largest_lane(const Simd &x)
   return *std::max_element(as_doubles(&x), as_doubles(&x) + n_lanes);
 }
 
+inline double sum_of_lanes(const Simd &x)
+{
+  double sum = 0;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    sum += x[lane];
+  return sum;
+}
+
 inline double smallest_lane(const Simd &x)
 {
   return *std::min_element(as_doubles(&x), as_doubles(&x) + n_lanes);

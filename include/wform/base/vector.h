@@ -44,12 +44,15 @@ template <class Number>
   return {factor * x[0], factor * x[1], factor * x[2]};
 }
 
-inline Point sum(const Point &a, const Point &b)
+template <class Number = double>
+[[gnu::always_inline]] inline Vector<Number> sum(const Vector<Number> &a, const Vector<Number> &b)
 {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
 }
 
-inline Point difference(const Point &a, const Point &b)
+template <class Number = double>
+[[gnu::always_inline]] inline Vector<Number> difference(const Vector<Number> &a,
+                                                        const Vector<Number> &b)
 {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }

@@ -50,16 +50,16 @@ public:
     std::size_t n_points;
     StateArray<double> states;
     const double *entropies;
-    const double *volumes;
     /// The work of gravity across it, for a unit of mass.
     double fall;
     bool is_troubled;
   };
 
   /// After `n_steps` steps: draws the energy of each cold point toward the true one, and calls
-  /// `warm(i)` for the others. Returns what the integral of the energy has gained.
-  double relax(const Cell &cell, double n_steps,
-               const std::function<void(std::size_t)> &warm) const;
+  /// `cooled(i, gain)` with the change. Calls `warm(i)` for the other points.
+  void relax(const Cell &cell, double n_steps,
+             const std::function<void(std::size_t, double)> &cooled,
+             const std::function<void(std::size_t)> &warm) const;
 
   /// A source has changed the true state from `before` to `w`. Sets the entropy, and gives `w` the
   /// excess of energy that the scheme's state `held` had. A deficit is made good, as it could take

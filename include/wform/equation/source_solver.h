@@ -34,6 +34,10 @@ public:
 
     /// False if some site has run out of substeps. Its state is admissible all the same.
     bool has_arrived = true;
+
+    /// The sites that needed repair_rounding(), and those whose cooling has run out of heat.
+    std::size_t rounding_repairs = 0;
+    std::size_t cooling_stops = 0;
   };
 
   SourceSolver(const Equation &equation, const Source &source, const Gas &gas);
@@ -93,6 +97,7 @@ private:
       return std::max(change, least_change - done.heat);
     }
 
+    /// Rounding may have left it without its margin, after a large kick.
     State<double> state_after(const Change &further) const;
   };
 

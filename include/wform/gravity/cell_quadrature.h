@@ -6,14 +6,6 @@
 
 namespace wform
 {
-inline double sum_of_lanes(const Simd &x)
-{
-  double sum = 0;
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    sum += x[lane];
-  return sum;
-}
-
 /// A function at the quadrature points of a batch of cells.
 struct PointValues
 {

@@ -26,6 +26,7 @@ public:
 
   Chart chart() const override { return coordinates; }
   bool is_stationary() const override { return frozen; }
+  bool is_made_by_the_gas() const override { return true; }
   std::vector<Metric<double>> values(double time, const std::vector<Point> &points) const override;
   std::vector<MetricWithDerivatives> evaluate(double time,
                                               const std::vector<Point> &points) const override;

@@ -9,4 +9,7 @@ namespace wform
 /// periodic where the metric is not. A singularity is a matter of regions: the points of a scheme
 /// may all miss a singularity between them.
 void check_domain(const Mesh &mesh, const Spacetime &spacetime);
+
+/// By direction: whether the mesh is periodic along it. All ranks call it.
+std::array<bool, 3> periodic_directions(const Mesh &mesh);
 } // namespace wform

@@ -80,7 +80,8 @@ public:
   const Status &status() const { return *last_status; }
 
   /// Writes the last state and the summary. `failure` is empty for a finished run.
-  Summary close(const Progress &progress, const std::string &failure);
+  Summary close(const Progress &progress, const std::string &failure,
+                const std::vector<std::string> &warnings);
 
   const std::filesystem::path &location() const { return directory; }
 
@@ -106,7 +107,6 @@ private:
   std::optional<unsigned int> history_interval;
 
   FieldWriter fields;
-  History history;
   std::optional<StepTable> history_table;
   Probes probes;
   Probes lines;

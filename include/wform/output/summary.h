@@ -21,6 +21,9 @@ struct Summary
   /// What self-gravity has cost, by name.
   std::vector<std::pair<std::string, double>> of_gravity = {};
 
+  /// All that the run has printed.
+  std::vector<std::string> warnings = {};
+
   double point_stages_per_second() const;
 
   /// Writes summary.json. For the root.

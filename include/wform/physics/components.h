@@ -172,6 +172,13 @@ WFORM_INLINE TupleArray<Tuple, Number> viewed_as(const Rows<Number> &rows)
   return {rows};
 }
 
+/// One tuple, as an array of length one.
+template <template <class> class Tuple>
+WFORM_INLINE TupleArray<Tuple, Simd> as_array(Tuple<Simd> &tuple)
+{
+  return {{tuple.values.data(), 1}};
+}
+
 template <template <class> class Tuple>
 TupleArray<Tuple, double> as_doubles(const TupleArray<Tuple, Simd> &tuples)
 {

@@ -28,19 +28,23 @@ public:
   void compute_fluxes(double time, const NumericalFlux &flux, const FaceStates &faces,
                       StepReport &report) const;
 
+  const KillingFrame<double> &killing_frame(const std::size_t point) const
+  {
+    return killing_frames[point];
+  }
+
   /// What leaves through all points, or through `n` of them.
   BoundaryFlux total(const StateArray<double> fluxes) const
   {
     return total(fluxes, 0, killing_frames.size());
   }
-  BoundaryFlux total(StateArray<double> fluxes, std::size_t first, std::size_t n,
-                     bool beyond_mass = true) const;
+  BoundaryFlux total(StateArray<double> fluxes, std::size_t first, std::size_t n) const;
 
 private:
   unsigned int id;
   BoundaryCondition *own_condition;
   std::size_t place;
   double largest_radius;
-  std::vector<KillingFrame> killing_frames;
+  std::vector<KillingFrame<double>> killing_frames;
 };
 } // namespace wform

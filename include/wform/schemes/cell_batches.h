@@ -11,6 +11,15 @@ namespace wform
 /// The cells of a SIMD batch, which are of one group. Lanes beyond `size` repeat the first cell.
 struct CellBatch
 {
+  /// 1 in the lanes up to `size`, and 0 in the others.
+  Simd owned() const
+  {
+    Simd mask = 1.;
+    for (unsigned int lane = size; lane < n_lanes; ++lane)
+      mask[lane] = 0;
+    return mask;
+  }
+
   std::array<unsigned int, n_lanes> cells;
   std::uint8_t size;
   std::uint8_t group;

@@ -10,9 +10,11 @@ namespace wform
 class Discretization
 {
 public:
-  /// For the simulation. A plugin is handed one.
+  /// For the simulation. A plugin is handed one. With `lends`, the integrator has later stages
+  /// that can repay what an earlier one borrows.
   Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings &settings,
-                 const BoundarySettings &boundary, StepRule step_rule, const Physics &physics);
+                 const BoundarySettings &boundary, StepRule step_rule, const Physics &physics,
+                 bool lends = false);
 
   /// This rank's part of the mesh.
   const Mesh &mesh() const { return *own_mesh; }
@@ -22,6 +24,9 @@ public:
 
   /// The spacetime, the gas and the problem.
   const Physics &physics() const { return models; }
+
+  /// The charges to which each step corrects the cells.
+  Conserved conserved() const { return charges; }
 
   /// It holds the solution; see Scheme::visit_points().
   Scheme &scheme() const { return *own_scheme; }
@@ -57,6 +62,8 @@ private:
   BoundarySettings boundary;
   StepRule step_rule;
   Physics models;
+  Conserved charges;
+  bool lends;
   std::unique_ptr<Scheme> own_scheme;
   unsigned int n_builds = 0;
   double metric_time = 0;

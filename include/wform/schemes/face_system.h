@@ -33,9 +33,10 @@ public:
   /// Gives the values that lie nearest to a boundary face, inside its cell.
   using InteriorValues = std::function<void(const Face &, StateArray<double> values)>;
 
+  /// With `tallies_charges`, it sums the fluxes of the charges over each face.
   FaceSystem(const SchemeSetup &setup, const StepGroups &groups, const GroupMetrics &metrics,
              NumericalFlux::Kind flux_kind, unsigned int points_per_face, Sampler sampler,
-             Traces traces = Traces::conserved);
+             Traces traces, bool tallies_charges);
 
   /// Evaluates the metric on the faces anew. Does not communicate.
   void update_metric();
@@ -93,10 +94,21 @@ public:
 
   /// From the fluxes in the slots: what leaves through this rank's part of each boundary, in unit
   /// time of the first group. The sums do not depend on the order of the faces.
-  std::vector<BoundaryFlux> boundary_fluxes() { return sum_boundaries(true); }
+  std::vector<BoundaryFlux> boundary_fluxes();
 
-  /// The mass in all of those, at less cost.
-  double mass_outflow() { return total_mass_flux(sum_boundaries(false)); }
+  /// The sum of those.
+  BoundaryFlux outflow();
+
+  /// What leaves a side of a face of the charges. On a boundary, outflow() must come first.
+  Charges<double> charge_flux(const std::size_t face, const Side side) const
+  {
+    return (side == inner ? 1. : -1.) * charge_fluxes[face];
+  }
+
+  bool has_charges() const { return tallies_charges; }
+
+  /// To be called if the fluxes in the slots have been changed since compute_fluxes().
+  void tally_again();
 
 private:
   /// The faces that one group has on one boundary.
@@ -114,8 +126,6 @@ private:
     Vector<Simd> area;
   };
 
-  std::vector<BoundaryFlux> sum_boundaries(bool beyond_mass);
-
   void lay_out();
 
   /// Sets the geometry of the active groups. `interior(group, writer)` adds that of its interior
@@ -132,7 +142,12 @@ private:
   /// For the SIMD values that hold these points. Their geometry may not be contiguous.
   FaceStates states(std::size_t first_point, std::size_t end_point);
 
-  void compute_interior(std::size_t first_point, std::size_t end_point);
+  /// For points on the interior faces of a group.
+  void compute_interior(const StepGroups::Part &part, std::size_t first_point,
+                        std::size_t end_point);
+
+  /// Adds at most a face_chunk of them to `charge_fluxes`. The calls must follow their order.
+  void tally(const StepGroups::Part &part, std::size_t first_point, std::size_t end_point);
 
   /// Boundary conditions take conserved states.
   void conserve_traces(std::size_t first_point, std::size_t end_point, bool has_interior_values);
@@ -150,6 +165,7 @@ private:
   unsigned int points_per_face;
   /// What the scheme puts into the slots.
   Traces traces;
+  bool tallies_charges;
   NumericalFlux flux;
   Sampler sampler;
   GhostExchange exchange;
@@ -168,6 +184,10 @@ private:
 
   /// Whether interior faces share their geometry.
   bool is_shared = false;
+
+  /// By SIMD value on the interior faces, and by face for its inner side. Empty without tallies.
+  LargeVector<KillingFrame<Simd>> killing_frames;
+  LargeVector<Charges<double>> charge_fluxes;
 
   LargeVector<Simd> speeds;
   PrefetchQueue prefetches{true};

@@ -32,15 +32,30 @@ public:
   /// What must still leave that cell through the points of the face.
   StateArray<double> correction(const std::size_t face) { return sums_of(groups.link_of(face)); }
 
+  /// The same for its charges, through the whole face.
+  Charges<double> charge_correction(const std::size_t face)
+  {
+    return charges_of_link(groups.link_of(face))[0];
+  }
+
 private:
   StateArray<double> sums_of(const unsigned int link)
   {
-    return {&sums[std::size_t{link} * faces.width() * points_per_face], points_per_face};
+    return {&sums[link * length], points_per_face};
+  }
+
+  TupleArray<Charges, double> charges_of_link(const unsigned int link)
+  {
+    return {{sums_of(link).component(faces.width()), 1}};
   }
 
   const StepGroups &groups;
   FaceSystem &faces;
   unsigned int points_per_face;
+
+  /// The numbers of a link: its fluxes, and then any charges.
+  std::size_t length;
+
   GhostExchange exchange;
 
   /// By link: what has left the owned cell in the longer of the two steps, over the shortest step.

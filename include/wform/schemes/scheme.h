@@ -28,6 +28,11 @@ struct BoundaryFlux
     angular_momentum += factor * other.angular_momentum;
   }
 
+  void add(const double other_mass, const Charges<double> &charges)
+  {
+    add(1, {other_mass, charges.energy(), charges.angular_momentum()});
+  }
+
   double mass = 0;
 
   /// The energy at infinity, rest mass included.
@@ -35,14 +40,6 @@ struct BoundaryFlux
 
   double angular_momentum = 0;
 };
-
-inline double total_mass_flux(const std::vector<BoundaryFlux> &fluxes)
-{
-  double total = 0;
-  for (const BoundaryFlux &flux : fluxes)
-    total += flux.mass;
-  return total;
-}
 
 /// What a scheme knows, on this rank, once it has the fluxes of a state.
 struct Rates
@@ -52,6 +49,9 @@ struct Rates
 
   /// For each of the mesh's boundary ids, in order.
   std::vector<BoundaryFlux> boundary_fluxes;
+
+  /// The inverse step without the bound that the source sets on it for the sake of the heat.
+  double inverse_step_of_waves = 0;
 };
 
 /// Sums and extremes over this rank's cells.
@@ -133,11 +133,18 @@ inline const CellValues &make_true(CellValues &values, const Equation &equation)
   return values;
 }
 
-/// A share of a register in a convex combination.
-struct Term
+/// A SIMD value of cells, with what their charges need.
+struct ChargedBatch
 {
-  double weight;
-  Register source;
+  ChargedPoints points; ///< Their states are followed by the scalars.
+
+  /// By lane. A spare lane has `no_cell`, or repeats a cell and must then be treated as that is.
+  std::array<unsigned int, n_lanes> cells;
+
+  Simd owned; ///< 0 in the spare lanes, and 1 in the others.
+
+  /// In a metric that changes: what has come in through the faces since the current register.
+  Charges<Simd> inflow;
 };
 
 /// A spatial discretization, which keeps the solution in numbered registers.
@@ -181,9 +188,9 @@ public:
   /// gives the boundary fluxes and, outside a cycle of local steps, the inverse step.
   virtual Rates prepare(Register source, double time, StepReport &report) = 0;
 
-  /// The stage's source must be the register that was just prepared. Returns the mass that leaves
-  /// through this rank's boundary faces in unit time, which a flux limiter settles only here.
-  virtual double advance(const Stage &stage, StepReport &report) = 0;
+  /// The stage's source must be the register that was just prepared. Returns what leaves through
+  /// this rank's boundary faces in unit time, which a flux limiter settles only here.
+  virtual BoundaryFlux advance(const Stage &stage, StepReport &report) = 0;
 
   /// target = base + the sum of weight (source - base), which must be a convex combination.
   virtual void combine(Register target, Register base, const std::vector<Term> &terms,
@@ -194,6 +201,13 @@ public:
   virtual void set_cell(unsigned int cell, const CellRecord &record) = 0;
 
   virtual Measurement measure() = 0;
+
+  /// Returns whether it has changed the states, which must stay admissible.
+  using BatchVisitor = std::function<bool(const ChargedBatch &)>;
+
+  /// Visits all cells of a register, in a spacetime that is not trivial. The batches and their
+  /// order stay the same until the groups of local steps change.
+  virtual void visit_batches(Register which, const BatchVisitor &visit) = 0;
 
   /// Null if all cells must take the same step.
   virtual LocalSteps *local_steps() { return nullptr; }

@@ -74,5 +74,11 @@ struct SchemeSetup
 
   /// That of the metric.
   double time;
+
+  /// The charges to which each step corrects the cells.
+  Conserved conserved;
+
+  /// Whether the stages may take Loans.
+  bool lends;
 };
 } // namespace wform

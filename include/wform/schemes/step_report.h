@@ -2,6 +2,7 @@
 
 #include <wform/mesh/mesh.h>
 #include <wform/physics/description.h>
+#include <wform/schemes/interventions.h>
 
 #include <functional>
 #include <limits>
@@ -33,7 +34,7 @@ struct StepReport
   /// Of the states that fluxes and sources were computed from.
   Extremes extremes;
 
-  std::size_t rounding_repairs = 0;
+  Interventions interventions;
 
   void fail(const Failure &new_failure);
 

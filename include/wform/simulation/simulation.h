@@ -1,22 +1,9 @@
 #pragma once
 
-#include <wform/simulation/settings.h>
-#include <wform/time/time_stepper.h>
-
-#include <iosfwd>
+#include <wform/simulation/run_watch.h>
 
 namespace wform
 {
-/// Where a run reports to. Only the root's should lead anywhere.
-struct Console
-{
-  void warn(const std::string &message) const;
-
-  std::ostream &stream;
-  std::ostream &warnings;
-  bool is_terminal;
-};
-
 enum class Start { fresh, resume, resume_if_possible };
 
 /// One run, from its settings to its output. All ranks make each call.
@@ -71,6 +58,7 @@ private:
   double exact_until;
   RunOutput output;
   Checkpointing checkpointing;
+  RunWatch watch;
   bool resumed;
 
   /// Why the first solve of gravity has failed. start() reports it, so that the run has a summary.

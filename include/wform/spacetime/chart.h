@@ -30,7 +30,13 @@ struct PolarPosition
 PolarPosition polar_position(Chart chart, const BlackHole &hole, const Point &x);
 
 /// The vector d/dphi, which generates rotations about the z axis.
-Point rotation_vector(Chart chart, const Point &x);
+template <class Number>
+Vector<Number> rotation_vector(const Chart chart, const Vector<Number> &x)
+{
+  const Number zero = 0.;
+  return chart == Chart::cartesian ? Vector<Number>{-x[1], x[0], zero}
+                                   : Vector<Number>{zero, zero, Number(1.)};
+}
 
 /// The position as (x, y, z), with the chart read as that of flat space.
 Point cartesian_position(Chart chart, const Point &x);

@@ -1,29 +1,17 @@
 #pragma once
 
-#include <wform/physics/description.h>
+#include <wform/physics/killing_frame.h>
 #include <wform/spacetime/chart.h>
 #include <wform/spacetime/frame.h>
 
 namespace wform
 {
-/// The Killing vectors d/dt and d/dphi in the tetrad. They turn W, or a flux of it, into the energy
-/// at infinity and the angular momentum about the z axis, which a stationary and axisymmetric
-/// spacetime conserves.
-struct KillingFrame
+template <class Number>
+WFORM_INLINE KillingFrame<Number> make_killing_frame(const BasicFrame<Number> &frame,
+                                                     const Chart chart, const Vector<Number> &x)
 {
-  double lapse;
-  Point shift;
-  Point rotation;
-
-  double energy(const State<double> &w) const
-  {
-    return lapse * w.energy() - dot(shift, w.momentum());
-  }
-  double angular_momentum(const State<double> &w) const { return dot(rotation, w.momentum()); }
-};
-
-inline KillingFrame make_killing_frame(const Frame &frame, const Chart chart, const Point &x)
-{
-  return {frame.lapse, frame.to_frame(frame.shift), frame.to_frame(rotation_vector(chart, x))};
+  const Vector<Number> shift = frame.to_frame(frame.shift);
+  const Vector<Number> rotation = frame.to_frame(rotation_vector(chart, x));
+  return {{frame.lapse, shift[0], shift[1], shift[2], rotation[0], rotation[1], rotation[2]}};
 }
 } // namespace wform

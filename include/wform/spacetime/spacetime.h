@@ -91,6 +91,10 @@ public:
   /// A stationary metric is evaluated once for each mesh, and any other at each stage.
   virtual bool is_stationary() const { return true; }
 
+  /// True for wform's own self-gravity, which changes the spatial metric by a conformal factor and
+  /// conserves the gravitational mass.
+  virtual bool is_made_by_the_gas() const { return false; }
+
   /// Tells the box around the mesh, before the metric is evaluated on it.
   virtual void set_extent(const Box &) {}
 

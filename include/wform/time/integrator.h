@@ -38,6 +38,9 @@ public:
   /// are then no longer than those of SSP-RK3, so the proved step has this ratio too.
   virtual double step_ratio() const { return 1; }
 
+  /// Whether each step ends with a stage that can repay what the earlier ones have borrowed.
+  virtual bool repays_loans() const { return false; }
+
   /// The step that it would like to take, if `offered` is allowed.
   virtual double preferred_step(const double offered) const { return offered; }
 

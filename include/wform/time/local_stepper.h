@@ -30,11 +30,11 @@ public:
   /// solution prepared. `inverse_step` and `dt` are those of a global step.
   CyclePlan plan(double time, double inverse_step, double dt, double most_steps);
 
-  /// Returns the mass that has entered through this rank's boundary faces. If the cycle fails on
+  /// Returns what has entered through this rank's boundary faces. If the cycle fails on
   /// any rank, the report of that rank says so. No group's step may exceed `stable_ratio` over its
   /// rate.
-  double try_cycle(unsigned int depth, double start, double dt, double end, double stable_ratio,
-                   StepReport &report);
+  BoundaryFlux try_cycle(unsigned int depth, double start, double dt, double end,
+                         double stable_ratio, StepReport &report);
 
   /// To be called after each accepted cycle or global step. `has_landed` says that an output or an
   /// adaptation has limited it.
@@ -51,7 +51,7 @@ private:
   static constexpr double longest_cycle = 1 << 12;
 
   /// Takes one of the shortest steps, and returns its inflow.
-  double take_step(Phase phase, double dt, double stable_ratio, StepReport &report);
+  BoundaryFlux take_step(Phase phase, double dt, double stable_ratio, StepReport &report);
 
   LocalSteps &scheme() const { return *discretization.scheme().local_steps(); }
 

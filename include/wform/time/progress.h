@@ -34,9 +34,11 @@ struct Progress
   double stepping_seconds = 0;
   double adaptation_seconds = 0;
 
-  double mass_inflow = 0;
-  EnergyGains gains;
-  std::size_t rounding_repairs = 0;
+  /// What has come in through the boundary since the start.
+  BoundaryFlux inflow;
+
+  SplitGains gains;
+  Interventions interventions;
   Extremes extremes;
 
   /// At the present time.

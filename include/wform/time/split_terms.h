@@ -5,20 +5,25 @@
 
 namespace wform
 {
-/// What the split terms have added to the integral of the energy, on this rank.
-struct EnergyGains
+/// What the split terms have added to the integrals of the energy and the charges, on this rank.
+struct SplitGains
 {
-  void add(const EnergyGains &other)
-  {
-    source += other.source;
-    source_at_infinity += other.source_at_infinity;
-    entropy += other.entropy;
-  }
+  void add(const SplitGains &other);
 
   double source = 0;
   double source_at_infinity = 0;
+  double source_angular_momentum = 0;
   double entropy = 0;
+  double entropy_at_infinity = 0;
 };
+
+/// Their names in the history and in checkpoints.
+constexpr std::array<std::pair<const char *, double SplitGains::*>, 5> named_gains{
+    {{"source_energy", &SplitGains::source},
+     {"source_energy_at_infinity", &SplitGains::source_at_infinity},
+     {"source_angular_momentum", &SplitGains::source_angular_momentum},
+     {"entropy_energy", &SplitGains::entropy},
+     {"entropy_energy_at_infinity", &SplitGains::entropy_at_infinity}}};
 
 /// The parts of the equation that act point by point, between the steps of any scheme: half of the
 /// source before a step and half after it (Strang 1968), and the carried entropy. All ranks make
@@ -44,7 +49,7 @@ public:
   void undo();
 
   /// Of the step so far.
-  const EnergyGains &gains() const { return gained; }
+  const SplitGains &gains() const { return gained; }
 
   /// After finish(), over all ranks and both halves. `speeds_up` is for the second half alone.
   const SourceSolver::Outcome &outcome() const { return seen; }
@@ -57,10 +62,17 @@ private:
   /// Keeps the positions, and the frames unless the metric changes.
   void locate_points();
 
+  /// Keeps the frames with which the scheme weighs the charges, for the present metric.
+  void read_killing_frames();
+
+  /// The charges of an amount of W at a point.
+  Charges<double> charges_at(std::size_t point, const State<double> &amount) const;
+
   /// Throws an InputError.
-  void apply_source(double time, double duration, double metric_time);
+  void apply_source(double time, double duration, double metric_time, Interventions &counts);
   void try_source(double time, double duration, double metric_time, StepReport &report);
 
+  void note_entropy_gain(std::size_t point, double energy);
   void apply_entropy(double time, double n_steps);
 
   Discretization &discretization;
@@ -72,12 +84,16 @@ private:
   std::vector<Point> positions;
   std::vector<Frame> frames;
 
+  /// By point. Empty in a trivial spacetime.
+  std::optional<unsigned int> generation_of_killing_frames;
+  std::vector<KillingFrame<double>> killing_frames;
+
   /// By cell, for ColdEntropy::relax().
   std::optional<unsigned int> generation_of_falls;
   std::vector<double> falls;
 
   CellRecords saved{0, 1, n_components};
-  EnergyGains gained;
+  SplitGains gained;
   SourceSolver::Outcome seen;
 };
 } // namespace wform

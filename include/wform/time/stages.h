@@ -7,15 +7,15 @@ namespace wform
 /// A step leaves its result here, and the current register as it was.
 constexpr Register result_register = 1;
 
-/// What an integrator can do to the registers while it tries a step. With each register goes the
-/// mass that has entered through this rank's boundary faces since the current one. That passes
+/// What an integrator can do to the registers while it tries a step. With each register goes
+/// what has entered through this rank's boundary faces since the current one. That passes
 /// through the same operations as the solution, so the two balance to rounding.
 class Stages
 {
 public:
   /// The current register has been prepared at `time`, and the step goes to `end`.
-  Stages(Discretization &discretization, double time, double end, std::vector<double> &inflows,
-         StepReport &report)
+  Stages(Discretization &discretization, double time, double end,
+         std::vector<BoundaryFlux> &inflows, StepReport &report)
       : discretization(discretization), time(time), end(end), inflows(inflows), report(report)
   {}
 
@@ -32,7 +32,7 @@ private:
   Discretization &discretization;
   double time;
   double end;
-  std::vector<double> &inflows;
+  std::vector<BoundaryFlux> &inflows;
   StepReport &report;
   unsigned int n_stages = 0;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/discretization.h>
+#include <wform/time/charge_balance.h>
 #include <wform/time/local_stepper.h>
 #include <wform/time/progress.h>
 #include <wform/time/step_control.h>
@@ -21,7 +22,7 @@ public:
 
     /// The registers of that past, and their inflows over all ranks.
     std::vector<Register> registers;
-    std::vector<double> inflows;
+    std::vector<BoundaryFlux> inflows;
 
     LocalStepper::Memory cycles;
 
@@ -48,6 +49,9 @@ public:
   /// To be called before prepare() if the metric at the present time has been changed from outside.
   void reread_metric();
 
+  /// The same if self-gravity has changed it, which must keep the conserved charges.
+  void follow_gravity();
+
   /// The total over all ranks, from which follows when a cell keeps a Reserve.
   void set_initial_mass(double mass);
 
@@ -59,6 +63,9 @@ public:
 
   /// After prepare(). Infinite if nothing moves.
   double next_step() const;
+
+  /// The same if no state needed a shorter one to stay admissible.
+  double step_of_waves() const;
 
   /// Takes one step, or a cycle of `most_steps` local steps at most, which ends at `stop` at the
   /// latest. Returns the largest values of `news()` on all ranks, which saves the caller a
@@ -72,6 +79,7 @@ public:
   bool has_past() const { return !integrator->past.empty(); }
 
   Progress &progress() { return state; }
+  const Progress &progress() const { return state; }
 
 private:
   /// Empty if no cycle pays or succeeds.
@@ -89,6 +97,10 @@ private:
 
   /// What comes after them. False if the same step is to be redone for the sake of a tracer.
   bool close_step(double dt, double end, StepReport &report);
+
+  /// Whether ChargeBalance knows what has crossed the faces. A multistep method builds on states
+  /// from before the step, unless the split terms make it start anew each time.
+  bool balances_steps() const { return !integrator->keeps_past() || split.exist(); }
 
   /// Prepares the current register, and fails the step if the source has made it too long.
   void check_waves(double dt, double time, StepReport &report);
@@ -120,12 +132,13 @@ private:
   bool has_cycles;
   SplitTerms split;
   TracerSlack slack;
+  ChargeBalance balance;
   double source_rate = std::numeric_limits<double>::infinity();
   Progress state;
   unsigned int generation = 0;
 
   /// By register; see Stages.
-  std::vector<double> inflows;
+  std::vector<BoundaryFlux> inflows;
 
   /// From prepare(), with the inverse step of all ranks.
   Rates rates;

@@ -1,4 +1,5 @@
 #include <wform/schemes/dg/cell_geometry.h>
+#include <wform/spacetime/killing_frame.h>
 
 namespace wform
 {
@@ -7,7 +8,8 @@ CellGeometry::CellGeometry(const Mesh &mesh, GroupMetrics &metrics, const Elemen
     : metrics(metrics), element(element), batches(batches),
       shapes(shapes), stores{{{1}, {element.n_nodes}}}, new_volumes(element.n_nodes),
       packed_volumes(element.n_nodes),
-      packed_directions(std::size_t{element.n_nodes} * element.dimension)
+      packed_directions(std::size_t{element.n_nodes} * element.dimension),
+      charged_volumes(element.n_nodes), charged_frames(element.n_nodes)
 {
   mesh.communicator().together([&] { evaluate_all(); });
 }
@@ -28,6 +30,7 @@ void CellGeometry::evaluate_all()
     make_room(store.pressure_terms, store.n_batches, n_sources);
     make_room(store.directions, store.n_originals, store.n_nodes * element.dimension);
     make_room(store.commutators, store.n_originals, n_sources);
+    make_room(store.killing_frames, store.n_originals, n_sources);
     make_room(store.nodes, store.n_batches, is_stationary ? 0 : store.n_nodes);
   }
 
@@ -96,7 +99,8 @@ void CellGeometry::locate(const unsigned int batch)
   view.volumes = &store.volumes[own];
   view.pressure_terms = has_source ? &store.pressure_terms[own] : nullptr;
   view.stored = {&store.directions[shared * element.dimension], view.step * element.dimension,
-                 has_source ? &store.commutators[shared] : nullptr};
+                 has_source ? &store.commutators[shared] : nullptr,
+                 has_source ? &store.killing_frames[shared] : nullptr};
 
   // Whether a batch has an original depends on the ranks. An original is read as its own image, as
   // the compiler might round two copies of a kernel differently.
@@ -114,15 +118,16 @@ MirroredMetric CellGeometry::image_of(const unsigned int batch)
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     order[i] = turn.node(i, element.n);
 
-  MirroredMetric image{views[batch].stored,
-                       node_orders.insert(std::move(order)).first->data(),
-                       turn.axes,
-                       {turn.sense(0), turn.sense(1), turn.sense(2)},
-                       {1., 1., 1.}};
+  MirroredMetric image{views[batch].stored, node_orders.insert(std::move(order)).first->data(),
+                       turn.axes,           {turn.sense(0), turn.sense(1), turn.sense(2)},
+                       {1., 1., 1.},        1.};
   for (unsigned int lane = 0; original != batch && lane < n_lanes; ++lane)
     for (unsigned int a = 0; a < 3; ++a)
       image.signs[a][lane] = shapes.twins()[batches[batch].cells[lane]].signs[a] *
                              shapes.twins()[batches[original].cells[lane]].signs[a];
+  image.sense_of_rotation = metrics.spacetime().chart() == Chart::cartesian
+                                ? image.signs[0] * image.signs[1]
+                                : image.signs[2];
   return image;
 }
 
@@ -166,6 +171,7 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
     return;
   }
 
+  const Chart chart = metrics.spacetime().chart();
   metric_batches.visit_connections(
       metrics[batches[batch].group], store.n_nodes,
       [&](const std::size_t i) { return nodes[i].position; },
@@ -174,6 +180,7 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
         for (unsigned int d = 0; d < dimension; ++d)
           directions[i * dimension + d] = frame.direction(nodes[i].area[d]);
         store.commutators[first + i] = connection;
+        store.killing_frames[first + i] = make_killing_frame(frame, chart, nodes[i].position);
         view.pressure_terms[i] = connection.pressure_terms;
       });
 }
@@ -201,6 +208,27 @@ void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) cons
             count * element.dimension * sizeof(Direction<Simd>));
   if (view.has_source())
     queue.add(view.stored.all_commutators + first, count * sizeof(Commutators<Simd>));
+}
+
+void CellGeometry::prefetch_frames(const unsigned int batch, PrefetchQueue &queue) const
+{
+  if (numbers[batch].original == batch)
+    queue.add(views[batch].stored.killing_frames, element.n_nodes * sizeof(KillingFrame<Simd>));
+}
+
+ChargedPoints CellGeometry::charged(const unsigned int batch, const StateArray<Simd> states)
+{
+  const BatchGeometry &view = views[batch];
+  WFORM_ASSERT(view.has_source() && batch < batches.size(), "the batch has Killing frames");
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    charged_volumes[i] = element.weights[i] * view.volumes[i];
+  if (view.image == nullptr)
+    return {element.n_nodes, states, charged_volumes.data(), view.stored.killing_frames};
+
+  const MirroredMetric image = *view.image;
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    charged_frames[i] = image.killing_frame(i);
+  return {element.n_nodes, states, charged_volumes.data(), charged_frames.data()};
 }
 
 void CellGeometry::pack(const bool with_directions)
@@ -280,6 +308,7 @@ bool CellGeometry::rebatch(const std::vector<unsigned int> &old_places)
     rearrange(store.directions, std::size_t{store.n_nodes} * element.dimension, sources[step]);
     if (!store.commutators.empty()) {
       rearrange(store.commutators, store.n_nodes, sources[step]);
+      rearrange(store.killing_frames, store.n_nodes, sources[step]);
       rearrange(store.pressure_terms, store.n_nodes, sources[step]);
     }
     if (!store.nodes.empty())

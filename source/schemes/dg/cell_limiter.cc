@@ -166,10 +166,10 @@ Simd CellLimiter::limit_acceleration(const StateArray<Simd> source, const StateA
                                    [&] { refine_means(); });
 }
 
-void CellLimiter::flatten(const unsigned int lane)
+void CellLimiter::repair_nodes(const unsigned int lane)
 {
-  for (unsigned int c = 0; c < n_components; ++c)
-    for (unsigned int i = 0; i < element.n_nodes; ++i)
-      nodes.component(c)[i][lane] = mean[c][lane];
+  for (unsigned int i = 0; i < element.n_nodes; ++i)
+    if (State<double> w = as_doubles(nodes)[i * n_lanes + lane]; repair_rounding(w))
+      as_doubles(nodes).set(i * n_lanes + lane, w);
 }
 } // namespace wform

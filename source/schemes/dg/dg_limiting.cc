@@ -29,11 +29,26 @@ bool DgScheme::limit_nodes(const unsigned int batch, const StateArray<Simd> valu
   return true;
 }
 
-void DgScheme::limit_update(const unsigned int batch, const StateArray<Simd> values,
-                            const StateArray<Simd> source, const StateArray<Simd> base,
-                            StepReport &report, const Simd &keep)
+void DgScheme::lend_and_limit(const Stage &stage, const Loans::Points &points, StepReport &report)
 {
-  limit_nodes(batch, values, source, report, keep);
+  const unsigned int batch = points.batch;
+  const BatchGeometry &here = geometry[batch];
+  const auto volume = [&](const unsigned int i) { return element.weights[i] * here.volume(i); };
+  const auto needy = [&] {
+    limiter.load(batch, here, points.result);
+    return 1. - limiter.accepts_nodes(use_limiter);
+  };
+  const auto dust = [&](const unsigned int i) {
+    return dust_source(points.source[i], here.commutators(i));
+  };
+  if (loans.renew(stage, points, volume, needy, dust, report))
+    limit_nodes(batch, points.result, points.source, report);
+}
+
+void DgScheme::limit_speeds(const unsigned int batch, const StateArray<Simd> values,
+                            const StateArray<Simd> source, const StateArray<Simd> base,
+                            StepReport &report)
+{
   if (!shock_control || !use_limiter)
     return;
   if (const Simd untouched = limiter.limit_acceleration(source, base); !all_positive(untouched)) {
@@ -59,7 +74,7 @@ Simd DgScheme::judge_means(const unsigned int batch, const Simd &suspects,
                                             .judge(mean, old_mean, mesh, cell_in(batch, lane));
     if (verdict == StepReport::Verdict::repaired) {
       set_lane(limiter.means(), lane, mean);
-      limiter.flatten(lane);
+      limiter.repair_nodes(lane);
     }
     failed[lane] = verdict == StepReport::Verdict::failed ? 1 : 0;
   }

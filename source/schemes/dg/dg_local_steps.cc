@@ -106,7 +106,17 @@ void DgScheme::reflux(const Register target, const double dt, StepReport &report
     }
     for (unsigned int i = 0; i < element.n_nodes; ++i)
       result.set(i, values[i] + 1. / (element.weights[i] * geometry[batch].volume(i)) * result[i]);
-    limit_update(batch, result, values, values, report, 1. - corrected);
+    limit_nodes(batch, result, values, report, 1. - corrected);
+    limit_speeds(batch, result, values, values, report);
+    if (charges.are_kept()) {
+      const Charges<Simd> outflow = links.sum_charges(batch, [&](const unsigned int face, Side) {
+        return flux_register.corrects(face) ? flux_register.charge_correction(face)
+                                            : Charges<double>::zero();
+      });
+      charges.reflux(target, batch, outflow, geometry.charged(batch, result), values, corrected,
+                     batches[batch].owned(), report);
+      limiter.load(batch, geometry[batch], result);
+    }
     if (scalars)
       scalars->finish(result, 1. - corrected, report);
     finish_batch(batch, target);

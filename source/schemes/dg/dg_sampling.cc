@@ -43,6 +43,18 @@ Measurement DgScheme::measure()
   return result;
 }
 
+void DgScheme::visit_batches(const Register which, const BatchVisitor &visit)
+{
+  for (unsigned int batch = 0; batch < batches.size(); ++batch) {
+    const StateArray<Simd> values = registers.read(batch, which, CellRegisters::source_buffer);
+    if (visit({geometry.charged(batch, values), batches[batch].cells, batches[batch].owned(),
+               charges.inflow(which, batch)})) {
+      registers.write(batch, values, which);
+      traced.reset();
+    }
+  }
+}
+
 State<double> DgScheme::state_at(const unsigned int cell, const Point &reference)
 {
   CellRecords records = make_records();

@@ -43,11 +43,13 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       registers(batches, element.n_nodes, width()), integral(make_integral(element)),
       prefetches(element.dimension == 3), kernels(CellKernels::create(element, prefetches)),
       faces(setup, groups, metrics, setup.settings.flux(), element.n_face_points, face_sampler(),
-            trace_kind),
+            trace_kind, setup.conserved.any()),
       flux_register(groups, faces, element.n_face_points),
       geometry(mesh, metrics, element, batches, shapes), links(groups, element, batches, faces),
       limiter(element, *kernels, links, face_share_for(trace_kind, element)),
-      primitive_traces(element, *kernels, links), limited(mesh.n_owned_cells()),
+      primitive_traces(element, *kernels, links),
+      loans(element.n_nodes, setup.lends && setup.settings.flux_limiting() == FluxLimiting::none),
+      charges(setup.conserved, physics.spacetime), limited(mesh.n_owned_cells()),
       primitives(std::max(element.n_nodes, links.capacity())),
       face_fluxes(element.n_faces * element.n_face_points, width())
 {

@@ -63,11 +63,13 @@ Rates DgScheme::prepare(const Register source, const double time, StepReport &re
     flux_limiter->prepare(time, report);
   }
 
-  if (source == current)
-    return {inverse_step(), faces.boundary_fluxes()};
-
   // In a cycle, the first two stages stand for the start and the end of a step.
-  return {groups.phase().depth > 0 && groups.phase().stage < 2 ? inverse_step() : 0, {}};
+  const bool bounds_step =
+      source == current || (groups.phase().depth > 0 && groups.phase().stage < 2);
+  Rates rates = bounds_step ? step_rates() : Rates();
+  if (source == current)
+    rates.boundary_fluxes = faces.boundary_fluxes();
+  return rates;
 }
 
 void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
@@ -90,18 +92,36 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
   if (stage.base != stage.source)
     add_register(stage.base);
   geometry.prefetch(batch, prefetches);
+  if (charges.settles_in(stage))
+    geometry.prefetch_frames(batch, prefetches);
   if (shock_control)
     shock_control->prefetch(batch, prefetches);
 }
 
-double DgScheme::advance(const Stage &stage, StepReport &report)
+void DgScheme::book_charges(const Stage &stage, const Loans::Points &points, StepReport &report)
+{
+  const unsigned int batch = points.batch;
+  charges.book(stage, batch,
+               links.sum_charges(batch, [&](const unsigned int face, const Side side) {
+                 return faces.charge_flux(face, side);
+               }));
+  if (!charges.settles_in(stage))
+    return;
+  const StateArray<Simd> start =
+      stage.start == stage.base ? points.base
+                                : registers.read(batch, stage.start, CellRegisters::base_buffer);
+  charges.settle(stage, batch, geometry.charged(batch, points.result), start, points.owned, report);
+  limiter.load(batch, geometry[batch], points.result);
+}
+
+BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
 {
   for (const unsigned int cell : groups.active_cells())
     limited[cell] = 0;
   traced_extremes = {};
   if (flux_limiter)
     flux_limiter->limit(stage.dt, faces, limited);
-  const double mass_outflow = faces.mass_outflow();
+  const BoundaryFlux outflow = faces.outflow();
   if (scalars)
     scalars->compute_fluxes(stage, registers);
   flux_register.add_stage();
@@ -141,19 +161,25 @@ double DgScheme::advance(const Stage &stage, StepReport &report)
     kernels->update(own, values, base, primitives.data(), here, result);
 
     fetch_burst(prefetches);
-    limit_update(batch, result, values, base, report);
+    const Loans::Points points{batch, result, values, base, batches[batch].owned()};
+    lend_and_limit(own, points, report);
+    limit_speeds(batch, result, values, base, report);
+    if (charges.are_kept())
+      book_charges(own, points, report);
     if (scalars)
       scalars->finish(result, 0., report);
     finish_batch(batch, stage.target);
   }
   if (physics.spacetime.is_stationary())
     traced = stage.target;
-  return mass_outflow;
+  return outflow;
 }
 
 void DgScheme::combine(const Register target, const Register base, const std::vector<Term> &terms,
                        StepReport &report)
 {
+  loans.combine(target, base, terms);
+  charges.combine(target, base, terms);
   traced_extremes = {};
   for (unsigned int batch = 0; batch < batches.size(); ++batch) {
     const StateArray<Simd> first = registers.read(batch, base, CellRegisters::base_buffer);

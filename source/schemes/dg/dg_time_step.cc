@@ -46,8 +46,14 @@ void DgScheme::note_flow_rate(const unsigned int batch)
   }
   if (here.has_source())
     here.with_metric([&](const auto &metric) {
-      for (unsigned int node = (element.n_nodes - 1) / 2; node <= element.n_nodes / 2; ++node)
-        rate = std::max(rate, orbit_rate(primitives[node], metric.commutators(node)));
+      const Simd response = stable_inverse_step(batch, {1., 1., 1.});
+      for (unsigned int node = (element.n_nodes - 1) / 2; node <= element.n_nodes / 2; ++node) {
+        const Commutators<Simd> &commutators = metric.commutators(node);
+        const State<Simd> w = limiter.nodal_values()[node];
+        const Simd acceleration = acceleration_by(dust_source(w, commutators), w);
+        rate = std::max(rate, orbit_rate(primitives[node], commutators));
+        rate = std::max(rate, fall_rate(acceleration, response));
+      }
     });
   flow_rates[batch] = rate;
 }
@@ -75,7 +81,7 @@ Simd DgScheme::stable_inverse_step(const unsigned int batch,
 // The means stay admissible if dt (max of area * speed / (share * volume) + lambda_S) < 1, where
 // the maximum is over the points of the cell's faces and subfaces. This is the CFL condition of
 // Wu 2017, eq. (31), on any cell; see doc/proof.md.
-Simd DgScheme::proved_inverse_step(const unsigned int batch)
+Simd DgScheme::proved_rate_of_waves(const unsigned int batch) const
 {
   Simd outflow = 0.;
   for (unsigned int f = 0; f < element.n_faces; ++f)
@@ -93,26 +99,26 @@ Simd DgScheme::proved_inverse_step(const unsigned int batch)
       });
     }
 
-  const BatchGeometry &here = geometry[batch];
-  Simd rate = faces.numerical_flux().step_penalty() * outflow / here.cell_volume;
-  if (here.has_source()) {
-    const State<Simd> change = mean_source(batch, current);
-    rate += exit_rate(limiter.means(), change);
-  }
-  return rate;
+  return faces.numerical_flux().step_penalty() * outflow / geometry[batch].cell_volume;
 }
 
-double DgScheme::inverse_step()
+Rates DgScheme::step_rates()
 {
   const bool proves = step_rule == StepRule::proved && !flux_limiter;
   Simd largest = flux_limiter ? flux_limiter->inverse_step() : 0;
+  Simd largest_of_waves = 0.;
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
     const unsigned int group = batches[batch].group;
     const Simd of_waves =
-        proves ? proved_inverse_step(batch) : stable_inverse_step(batch, wave_speeds(batch));
+        proves ? proved_rate_of_waves(batch) : stable_inverse_step(batch, wave_speeds(batch));
     const Simd of_the_rest = std::max(flow_rates[batch], Simd(metrics[group].inverse_step()));
-    largest = std::max(largest, groups.multiple(group) * std::max(of_waves, of_the_rest));
+    largest_of_waves =
+        std::max(largest_of_waves, groups.multiple(group) * std::max(of_waves, of_the_rest));
+    if (proves && geometry[batch].has_source()) {
+      const State<Simd> change = mean_source(batch, current);
+      largest = std::max(largest, of_waves + exit_rate(limiter.means(), change));
+    }
   }
-  return largest_lane(largest);
+  return {largest_lane(std::max(largest, largest_of_waves)), {}, largest_lane(largest_of_waves)};
 }
 } // namespace wform

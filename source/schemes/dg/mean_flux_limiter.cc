@@ -7,7 +7,8 @@ MeanFluxLimiter::MeanFluxLimiter(const SchemeSetup &setup, const StepGroups &gro
                                  const FaceSystem::Sampler &sampler)
     : list(setup.mesh.face_list()), kind(setup.settings.flux_limiting()),
       points_per_face(points_per_face),
-      low(setup, groups, metrics, NumericalFlux::Kind::lax_friedrichs, points_per_face, sampler),
+      low(setup, groups, metrics, NumericalFlux::Kind::lax_friedrichs, points_per_face, sampler,
+          Traces::conserved, false),
       exchange(setup.mesh, 1), cells(setup.mesh.n_owned_cells()), factors(list.faces.size(), {1, 1})
 {
   for (std::size_t face = 0; face < list.faces.size(); ++face)
@@ -98,5 +99,6 @@ void MeanFluxLimiter::limit(const double dt, FaceSystem &high, std::vector<std::
           const unsigned int slot = high.slot(face, side) + i;
           high.slots().set(slot, blend_between(theta, low.slots()[slot], high.slots()[slot]));
         }
+  high.tally_again();
 }
 } // namespace wform

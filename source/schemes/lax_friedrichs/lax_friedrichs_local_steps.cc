@@ -12,11 +12,9 @@ std::vector<CellRate> LaxFriedrichsScheme::cell_rates()
   std::vector<CellRate> rates(mesh.n_owned_cells());
   for (unsigned int cell = 0; cell < rates.size(); ++cell) {
     double speed = metrics[0].least_speed();
-    double area = 0;
-    for (const auto [face, side] : cell_faces[cell]) {
+    for (const auto [face, side] : cell_faces[cell])
       speed = std::max(speed, faces.speed(faces.first_point(face)));
-      area += faces.area(faces.first_point(face));
-    }
+    const double area = as_doubles(surfaces.data())[place_of(cell)];
     const double response = 0.5 * area * as_doubles(inverse_volumes.data())[place_of(cell)];
     const double crossing = response / mesh.dimension();
     rates[cell] = {std::max(as_doubles(inverse_steps.data())[place_of(cell)], of_the_metric),
@@ -45,8 +43,10 @@ void LaxFriedrichsScheme::regroup(CellGroups new_groups)
   for_each_cell(
       [&](const unsigned int cell, unsigned int) { sources.push_back(old_places[cell]); });
   rearrange(inverse_volumes, 1, sources);
-  if (!connections.empty())
+  if (!connections.empty()) {
     rearrange(connections, 1, sources);
+    rearrange(killing_frames, 1, sources);
+  }
   registers.rearrange(sources);
   list_places();
 }
@@ -70,8 +70,16 @@ void LaxFriedrichsScheme::reflux(const Register target, const double dt, StepRep
       for (const auto [face, side] : cell_faces[batches[batch].cells[lane]])
         if (flux_register.corrects(face))
           set_lane(outflow, lane, get_lane(outflow, lane) + flux_register.correction(face)[0]);
-    const State<Simd> means = registers[target][batch];
+    State<Simd> means = registers[target][batch];
     store(target, batch, means - inverse_volumes[batch] * outflow, means, report);
+    if (charges.are_kept()) {
+      const Charges<Simd> leaving = sum_charges(batch, [&](const unsigned int face, Side) {
+        return flux_register.corrects(face) ? flux_register.charge_correction(face)
+                                            : Charges<double>::zero();
+      });
+      charges.reflux(target, batch, leaving, charged(target, batch), as_array(means),
+                     registers.owned[batch], registers.owned[batch], report);
+    }
   }
 }
 } // namespace wform

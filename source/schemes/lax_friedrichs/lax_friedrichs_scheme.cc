@@ -7,14 +7,17 @@ namespace wform
 LaxFriedrichsScheme::LaxFriedrichsScheme(const SchemeSetup &setup)
     : mesh(setup.mesh), physics(setup.physics), groups(mesh),
       metrics(groups, physics.spacetime, setup.time), batches(groups, CellBatches::one_kind),
-      faces(setup, groups, metrics, NumericalFlux::Kind::lax_friedrichs, 1,
-            [this](const Face &face, FaceSystem::Sample *const sample) {
-              const FaceMeasure measure = measure_face(mesh, face.cell[inner], face.number[inner]);
-              *sample = {measure.centre, measure.area};
-            }),
+      faces(
+          setup, groups, metrics, NumericalFlux::Kind::lax_friedrichs, 1,
+          [this](const Face &face, FaceSystem::Sample *const sample) {
+            const FaceMeasure measure = measure_face(mesh, face.cell[inner], face.number[inner]);
+            *sample = {measure.centre, measure.area};
+          },
+          Traces::conserved, setup.conserved.any()),
       flux_register(groups, faces, 1), inverse_volumes(batches.size()),
       connections(physics.spacetime.is_trivial() ? 0 : batches.size()),
-      registers(batches.size(), physics.equation)
+      killing_frames(connections.size()), registers(batches.size(), physics.equation),
+      loans(1, setup.lends), charges(setup.conserved, physics.spacetime)
 {
   if (width() > n_components)
     scalar_fluxes.emplace(groups, faces, physics.equation, 1);
@@ -26,6 +29,7 @@ void LaxFriedrichsScheme::list_places()
 {
   derivative = StateStorage<Simd>(batches.size());
   inverse_steps.resize(batches.size());
+  surfaces.resize(batches.size());
   for (const unsigned int place : batches.all_places())
     as_doubles(registers.owned.data())[place] = 1;
 
@@ -77,6 +81,8 @@ void LaxFriedrichsScheme::evaluate_geometry(LargeVector<Simd> &inverses)
           divergence = divergence + faces.direction(faces.first_point(face), side);
         connection.pressure_terms = connection.pressure_terms + inverses[batch][lane] * divergence;
         set_lane(connections[batch], lane, connection);
+        set_lane(killing_frames[batch], lane,
+                 make_killing_frame(local[lane].frame, physics.spacetime.chart(), centroids[lane]));
       }
     }
   }
@@ -139,37 +145,51 @@ Rates LaxFriedrichsScheme::prepare(const Register source, const double time, Ste
   for_each_cell([&](const unsigned int cell, const unsigned int place) {
     State<double> inflow = State<double>::zero();
     double viscosity = 0;
+    double surface = 0;
     for (const auto [face, side] : cell_faces[cell]) {
       const unsigned int point = faces.first_point(face);
       inflow = inflow - slots[faces.slot(face, side)];
       viscosity += std::max(faces.speed(point), least_speed) * faces.area(point);
+      surface += faces.area(point);
     }
+    as_doubles(surfaces.data())[place] = surface;
     as_doubles(derivative.view()).set(place, inflow);
     as_doubles(inverse_steps.data())[place] = viscosity;
   });
 
   Simd largest = 0.;
+  Simd largest_of_waves = 0.;
   LaneExtremes extremes;
   for_each_recovered(source, [&](const std::size_t batch, const Primitive<Simd> &u) {
     extremes.include(u);
     State<Simd> change = inverse_volumes[batch] * derivative.view()[batch];
-    Simd rate = 0.5 * inverse_volumes[batch] * inverse_steps[batch];
+    Simd of_waves = 0.5 * inverse_volumes[batch] * inverse_steps[batch];
+    Simd rate = of_waves;
     if (!connections.empty()) {
-      // The cell's own half of each flux sums to zero in flat space. Here it counts as a source.
       const Connection<Simd> &connection = connections[batch];
-      const State<Simd> s = wform::source(values[batch], u, connection);
-      rate += exit_rate(values[batch], s - 0.5 * flux(values[batch], u, connection.pressure_terms));
-      rate = std::max(rate, orbit_rate(u, connection));
+      const State<Simd> w = values[batch];
+      const State<Simd> s = wform::source(w, u, connection);
+      const State<Simd> dust = dust_source(w, connection);
       change = change + s;
+
+      // The cell's own half of each flux sums to zero in flat space. Here it counts as a source.
+      const State<Simd> own = s - 0.5 * flux(w, u, connection.pressure_terms);
+      rate += exit_rate(w, loans.are_allowed() ? own - dust : own);
+      const Simd response = 0.5 * inverse_volumes[batch] * surfaces[batch];
+      of_waves = std::max(of_waves, orbit_rate(u, connection));
+      of_waves = std::max(of_waves, fall_rate(acceleration_by(dust, w), response));
     }
     derivative.view().set(batch, change);
-    inverse_steps[batch] = rate;
+    inverse_steps[batch] = rate = std::max(rate, of_waves);
     const unsigned int group = batches[batch].group;
-    largest = std::max(largest, groups.multiple(group) *
-                                    std::max(rate, Simd(metrics[group].inverse_step())));
+    const Simd of_the_metric = metrics[group].inverse_step();
+    largest = std::max(largest, groups.multiple(group) * std::max(rate, of_the_metric));
+    largest_of_waves =
+        std::max(largest_of_waves, groups.multiple(group) * std::max(of_waves, of_the_metric));
   });
   report.extremes.include(extremes);
   rates.inverse_step = largest_lane(largest);
+  rates.inverse_step_of_waves = largest_lane(largest_of_waves);
   return rates;
 }
 
@@ -183,26 +203,57 @@ void LaxFriedrichsScheme::store(const Register target, const unsigned int batch,
                   });
 }
 
-double LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
+ChargedPoints LaxFriedrichsScheme::charged(const Register which, const unsigned int batch)
 {
+  charged_volume = 1. / inverse_volumes[batch];
+  return {1, registers[which].from(batch), &charged_volume, &killing_frames[batch]};
+}
+
+BoundaryFlux LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report)
+{
+  const BoundaryFlux outflow = faces.outflow();
   if (scalar_fluxes)
     scalar_fluxes->compute();
   flux_register.add_stage();
   for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
-    const State<Simd> source = registers[stage.source][batch];
-    const State<Simd> base = registers[stage.base][batch];
-    const double dt = groups.multiple(batches[batch].group) * stage.dt;
+    Stage own = stage;
+    own.dt *= groups.multiple(batches[batch].group);
     if (scalar_fluxes)
       advance_scalars(
-          {stage.target, stage.source, stage.base, stage.weight, dt}, batch,
+          own, batch,
           [&](const unsigned int face, const Side side) {
             return faces.slots().from(faces.slot(face, side));
           },
           report);
-    store(stage.target, batch,
-          base + stage.weight * ((source - base) + dt * derivative.view()[batch]), source, report);
+
+    const State<Simd> source = registers[stage.source][batch];
+    const State<Simd> base = registers[stage.base][batch];
+    State<Simd> start = registers[stage.start][batch];
+    State<Simd> result =
+        base + stage.weight * ((source - base) + own.dt * derivative.view()[batch]);
+    if (loans.are_allowed())
+      loans.renew_means(
+          own, batch, registers, result, 1. / inverse_volumes[batch],
+          [&] { return dust_source(source, connections[batch]); }, report);
+    store(stage.target, batch, result, source, report);
+
+    if (charges.are_kept())
+      charges.book(own, batch, sum_charges(batch, [&](const unsigned int face, const Side side) {
+                     return faces.charge_flux(face, side);
+                   }));
+    if (charges.settles_in(stage))
+      charges.settle(stage, batch, charged(stage.target, batch), as_array(start),
+                     registers.owned[batch], report);
   }
-  return faces.mass_outflow();
+  return outflow;
+}
+
+void LaxFriedrichsScheme::visit_batches(const Register which, const BatchVisitor &visit)
+{
+  pad(registers[which]);
+  for (unsigned int batch = 0; batch < batches.size(); ++batch)
+    visit({charged(which, batch), batches[batch].cells, registers.owned[batch],
+           charges.inflow(which, batch)});
 }
 
 void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)

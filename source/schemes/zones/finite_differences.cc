@@ -57,9 +57,9 @@ WFORM_INLINE State<Simd> linear_correction(const StencilStates &w, const Stencil
 class FiniteDifferences final : public ZoneMethod
 {
 public:
-  FiniteDifferences(const SchemeSetup &setup, ZoneGeometry &geometry)
-      : layout(geometry.layout), geometry(geometry), is_linear(!setup.settings.shock_control()),
-        flattening(layout),
+  FiniteDifferences(const SchemeSetup &setup, ZoneGeometry &geometry, ZoneCharges *const charges)
+      : layout(geometry.layout), geometry(geometry), charges(charges),
+        is_linear(!setup.settings.shock_control()), flattening(layout),
         directions(layout.dimension,
                    DirectionStorage<Simd>(layout.is_uniform ? 0 : layout.n_values()))
   {}
@@ -111,6 +111,8 @@ public:
         flatten(state, d, fluxes);
       if (layout.width > n_components)
         correct_scalars(state, d, high);
+      if (charges != nullptr)
+        charges->set_central_remainders(state, d, block.part_of(directions[d].view()), fluxes);
     }
 
     if (geometry.has_source)
@@ -295,6 +297,7 @@ private:
 
   const ZoneLayout &layout;
   ZoneGeometry &geometry;
+  ZoneCharges *charges;
   bool is_linear;
   AxisFlattening flattening;
 
@@ -306,8 +309,9 @@ private:
 } // namespace
 
 std::unique_ptr<ZoneMethod> make_finite_differences(const SchemeSetup &setup,
-                                                    ZoneGeometry &geometry)
+                                                    ZoneGeometry &geometry,
+                                                    ZoneCharges *const charges)
 {
-  return std::make_unique<FiniteDifferences>(setup, geometry);
+  return std::make_unique<FiniteDifferences>(setup, geometry, charges);
 }
 } // namespace wform

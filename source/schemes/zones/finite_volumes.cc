@@ -12,10 +12,11 @@ namespace
 class FiniteVolumes final : public ZoneMethod
 {
 public:
-  FiniteVolumes(const SchemeSetup &setup, ZoneGeometry &geometry)
+  FiniteVolumes(const SchemeSetup &setup, ZoneGeometry &geometry, ZoneCharges *const charges)
       : layout(geometry.layout), geometry(geometry), quadrature(geometry.quadrature),
-        gas(setup.physics.gas), use_limiter(setup.settings.limiter()),
-        face_share(face_share_for(geometry)), flux(setup.settings.flux(), gas),
+        charges(quadrature.n_zone_points > 1 ? charges : nullptr), gas(setup.physics.gas),
+        use_limiter(setup.settings.limiter()), face_share(face_share_for(geometry)),
+        flux(setup.settings.flux(), gas),
         boundaries(setup, layout, quadrature.line.points.size(), setup.settings.flux()),
         reconstruction(
             quadrature.line.points.size() > 1
@@ -87,6 +88,8 @@ public:
                                              ZoneBoundaries &, StepReport &report) override
   {
     boundaries.compute_fluxes(time, fluxes.high, fluxes.speeds, report);
+    if (charges != nullptr)
+      boundaries.pass_charges(fluxes.high, *charges);
     return boundaries.totals();
   }
 
@@ -178,6 +181,8 @@ private:
         const Simd speed = speeds[b] * shapes[b].area / quadrature.face_weights[q];
         store(sums, place, q == 0 ? faces.inner[b] : load(sums, place) + faces.inner[b]);
         (q == 0 ? speed : std::max(speed, load(fastest, place))).store(fastest + place);
+        if (charges != nullptr)
+          charges->add_face_point(block, d, place, batch + b, q, faces.inner[b]);
         for (unsigned int c = n_components; c < layout.width; ++c) {
           const Simd carried =
               upwind_flux(faces.inner.data[b], load(upper.component(c), place - block.strides[d]),
@@ -217,6 +222,10 @@ private:
   const ZoneLayout &layout;
   ZoneGeometry &geometry;
   const ZoneQuadrature &quadrature;
+
+  /// Null also if each face has one point, which leaves no remainder.
+  ZoneCharges *charges;
+
   const Gas &gas;
   bool use_limiter;
   double face_share;
@@ -249,8 +258,9 @@ double face_share_for(const ZoneGeometry &geometry)
          geometry.layout.dimension;
 }
 
-std::unique_ptr<ZoneMethod> make_finite_volumes(const SchemeSetup &setup, ZoneGeometry &geometry)
+std::unique_ptr<ZoneMethod> make_finite_volumes(const SchemeSetup &setup, ZoneGeometry &geometry,
+                                                ZoneCharges *const charges)
 {
-  return std::make_unique<FiniteVolumes>(setup, geometry);
+  return std::make_unique<FiniteVolumes>(setup, geometry, charges);
 }
 } // namespace wform

@@ -153,12 +153,31 @@ void ZoneBoundaries::stop_inflow(ZoneFluxes &fluxes) const
   }
 }
 
-double ZoneBoundaries::mass_outflow(FaceFluxes &fluxes) const
+BoundaryFlux ZoneBoundaries::outflow(FaceFluxes &fluxes, ZoneCharges *const charges) const
 {
-  double total = 0;
+  WFORM_ASSERT(quadrature.n_face_points == 1, "each face has one point");
+  BoundaryFlux total;
   for (const Patch &patch : patches)
-    for (const std::size_t place : patch.places)
-      total += patch.outward() * as_doubles(fluxes[patch.id / 2].view()).data[place];
+    for (std::size_t k = 0; k < patch.places.size(); ++k) {
+      const State<double> up = as_doubles(fluxes[patch.id / 2].view())[patch.places[k]];
+      Charges<double> carried = charges_of(up, patch.patch.killing_frame(k));
+      if (charges != nullptr)
+        carried = carried + charges->remainder(patch.id / 2, patch.places[k]);
+      total.add(patch.outward() * up.mass(), patch.outward() * carried);
+    }
   return total;
+}
+
+void ZoneBoundaries::pass_charges(FaceFluxes &fluxes, ZoneCharges &charges)
+{
+  const unsigned int n = quadrature.n_face_points;
+  for (Patch &patch : patches)
+    for (std::size_t k = 0; k < patch.places.size(); ++k) {
+      const BoundaryFlux leaving = patch.patch.total(as_doubles(patch.inner.view()), k * n, n);
+      charges.set_boundary_face(patch.id / 2, patch.places[k],
+                                patch.outward() *
+                                    Charges<double>{{leaving.energy, leaving.angular_momentum}},
+                                as_doubles(fluxes[patch.id / 2].view())[patch.places[k]]);
+    }
 }
 } // namespace wform

@@ -21,9 +21,7 @@ void ZoneFluxLimiter::repay(const Stage &stage, ZoneFluxes &fluxes)
   debtor = stage.target;
 }
 
-void ZoneFluxLimiter::limit(const Stage &stage,
-                            const std::function<Safe(const Block &, Place)> &safe,
-                            ZoneFluxes &fluxes)
+void ZoneFluxLimiter::limit(const Stage &stage, const SafeStates &safe, ZoneFluxes &fluxes)
 {
   WFORM_ASSERT(fluxes.low.size() == layout.dimension, "there are low-order fluxes to fall back on");
   find_factors(safe, fluxes);
@@ -33,12 +31,11 @@ void ZoneFluxLimiter::limit(const Stage &stage,
   }
 }
 
-void ZoneFluxLimiter::find_factors(const std::function<Safe(const Block &, Place)> &safe,
-                                   ZoneFluxes &fluxes)
+void ZoneFluxLimiter::find_factors(const SafeStates &safe, ZoneFluxes &fluxes)
 {
   const unsigned int n_faces = 2 * layout.dimension;
   for (const Block &block : layout.blocks)
-    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+    block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
       // In 3D this reads 30 arrays, too many for the hardware's prefetcher. The distance is three
       // cache lines, and changes only the speed.
       constexpr Place ahead = 24;
@@ -48,7 +45,7 @@ void ZoneFluxLimiter::find_factors(const std::function<Safe(const Block &, Place
             prefetch(
                 block.part_of((*all)[d].view()).component(c) + place + block.strides[d] + ahead, 1);
 
-      const Safe start = safe(block, place);
+      const Safe start = safe(block, place, batch);
       std::array<State<Simd>, 6> corrections;
       for (unsigned int f = 0; f < n_faces; ++f) {
         const Place face = place + (f % 2 == 0 ? 0 : block.strides[f / 2]);

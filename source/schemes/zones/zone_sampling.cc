@@ -113,6 +113,26 @@ Measurement ZoneScheme::measure()
   return result;
 }
 
+void ZoneScheme::visit_batches(const Register which, const BatchVisitor &visit)
+{
+  if (!std::exchange(charges_have_metric, true))
+    charges->set_metric(metric);
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      const std::size_t value = (block.start + place) / n_lanes;
+      const Simd &owned = registers.owned[value];
+      const Simd volume = owned * load(&geometry.volumes[block.start], place);
+      const KillingFrame<Simd> frame = charges->frame(block, place);
+      ChargedBatch zones{{1, registers[which].from(value), &volume, &frame},
+                         {},
+                         owned,
+                         accounts.inflow(which, value)};
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        zones.cells[lane] = owned[lane] > 0 ? block.cell(block.index_at(place + lane)) : no_cell;
+      visit(zones);
+    });
+}
+
 State<double> ZoneScheme::state_at(const unsigned int cell, const Point &reference)
 {
   WFORM_ASSERT_INDEX(cell, layout.mesh.n_owned_cells());

@@ -16,16 +16,18 @@ ZoneScheme::ZoneScheme(const SchemeSetup &setup)
       is_linear(!setup.settings.shock_control()),
       step_penalty(NumericalFlux(setup.settings.flux(), physics.gas).step_penalty()),
       metric(physics.spacetime, setup.time), layout(setup),
-      geometry(layout, physics.spacetime, zone_points_for(setup.settings)),
-      ghosts(layout, geometry.quadrature, physics),
+      geometry(layout, physics.spacetime, zone_points_for(setup.settings)), loans(1, setup.lends),
+      accounts(setup.conserved, physics.spacetime), ghosts(layout, geometry.quadrature, physics),
       first_order(setup, layout, 1, NumericalFlux::Kind::lax_friedrichs),
-      method(layout.holds_means ? make_finite_volumes(setup, geometry)
-                                : make_finite_differences(setup, geometry)),
       registers(layout.n_values(), physics.equation),
       fluxes(layout, !layout.holds_means || setup.settings.flux_limiting() != FluxLimiting::none,
              geometry.has_source),
       primitives(layout)
 {
+  if (geometry.has_source)
+    charges.emplace(geometry, accounts.are_kept());
+  method = layout.holds_means ? make_finite_volumes(setup, geometry, charge_fluxes())
+                              : make_finite_differences(setup, geometry, charge_fluxes());
   if (setup.settings.flux_limiting() != FluxLimiting::none) {
     flux_limiter.emplace(layout, setup.settings.flux_limiting());
     unlimited = StateStorage<Simd>(layout.n_values());
@@ -52,6 +54,9 @@ void ZoneScheme::evaluate_geometry()
     first_order.set_metric(metric, [&](const Block &block, const ZoneIndex &i, const unsigned int d,
                                        unsigned int) { return geometry.face(block, i, d); });
     ghosts.set_metric(metric);
+    charges_have_metric = accounts.are_kept();
+    if (charges_have_metric)
+      charges->set_metric(metric);
   });
 }
 
@@ -140,9 +145,22 @@ Rates ZoneScheme::prepare(const Register source, const double time, StepReport &
     first_order.compute_fluxes(time, fluxes.low, fluxes.speeds, report);
   Rates rates;
   rates.boundary_fluxes = method->close_boundaries(time, fluxes, first_order, report);
-  if (source == current)
-    rates.inverse_step = std::max({inverse_step(), metric.inverse_step(), fastest_flow});
+  if (accounts.are_kept())
+    charges->complete(registers[source], fluxes);
+  if (source == current) {
+    rates.inverse_step = rates.inverse_step_of_waves =
+        std::max(metric.inverse_step(), fastest_flow);
+    bound_step(rates);
+  }
   return rates;
+}
+
+State<Simd> ZoneScheme::dust_at(const State<Simd> &w, const std::size_t batch) const
+{
+  State<Simd> sum = State<Simd>::zero();
+  for (unsigned int q = 0; q < geometry.quadrature.n_zone_points; ++q)
+    sum = sum + dust_source(w, geometry.connections[batch][q]);
+  return sum;
 }
 
 double ZoneScheme::flow_rate(const BlockState &state) const
@@ -151,25 +169,36 @@ double ZoneScheme::flow_rate(const BlockState &state) const
   Simd largest = 0.;
   block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
     Simd shear = 0.;
-    for (unsigned int d = 0; d < layout.dimension; ++d)
-      shear += geometry.faces[batch][d].area * slip_speed(primitives[place - block.strides[d]],
-                                                          primitives[place + block.strides[d]]);
-    Simd orbit = 0.;
-    for (unsigned int q = 0; geometry.has_source && q < geometry.quadrature.n_zone_points; ++q)
-      orbit += orbit_rate(primitives[place], geometry.connections[batch][q]);
-    const Simd rate = std::max(orbit, shear / (zone_cfl_number * load(state.volumes, place)));
+    Simd surface = 0.;
+    for (unsigned int d = 0; d < layout.dimension; ++d) {
+      const Simd &area = geometry.faces[batch][d].area;
+      shear += area * slip_speed(primitives[place - block.strides[d]],
+                                 primitives[place + block.strides[d]]);
+      surface += area;
+    }
+    const Simd per_area = 1. / (zone_cfl_number * load(state.volumes, place));
+    Simd rate = shear * per_area;
+    if (geometry.has_source) {
+      Simd orbit = 0.;
+      for (unsigned int q = 0; q < geometry.quadrature.n_zone_points; ++q)
+        orbit += orbit_rate(primitives[place], geometry.connections[batch][q]);
+      const State<Simd> w = load(state.values, place);
+      const Simd fall = fall_rate(acceleration_by(dust_at(w, batch), w), surface * per_area);
+      rate = std::max(rate, std::max(orbit, fall));
+    }
     largest = std::max(largest, if_positive(owned_at(block, place), rate, Simd(0.)));
   });
   return largest_lane(largest);
 }
 
-double ZoneScheme::inverse_step()
+void ZoneScheme::bound_step(Rates &rates)
 {
   // Wu 2017, Theorem 2: dt (mu + lambda_S) < 1 in the terms of doc/proof.md. A flux limiter needs
   // only that the step with the low-order fluxes is admissible (Theorem 3).
   const bool proves = step_rule == StepRule::proved && layout.holds_means && !flux_limiter;
 
-  Simd largest = 0.;
+  Simd largest = rates.inverse_step;
+  Simd largest_of_waves = rates.inverse_step_of_waves;
   for (const Block &block : layout.blocks)
     block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
       Simd sum = 0.;
@@ -187,12 +216,18 @@ double ZoneScheme::inverse_step()
       const State<Simd> w = load(block.part_of(registers[current]), place);
       Simd rate = proves ? step_penalty / face_share_for(geometry) * fastest / volume
                          : sum / (zone_cfl_number * volume);
+      const Simd &owned = owned_at(block, place);
+      largest_of_waves = std::max(largest_of_waves, if_positive(owned, rate, Simd(0.)));
       if (proves && geometry.has_source)
         rate += exit_rate(w, load(block.part_of(fluxes.sources.view()), place));
-      if (flux_limiter && geometry.has_source)
-        rate = std::max(rate, exit_rate(w, change_with(fluxes.low, block, place)));
-      largest = std::max(largest, if_positive(owned_at(block, place), rate, Simd(0.)));
+      if (flux_limiter && geometry.has_source) {
+        const State<Simd> change = change_with(fluxes.low, block, place);
+        rate =
+            std::max(rate, exit_rate(w, loans.are_allowed() ? change - dust_at(w, batch) : change));
+      }
+      largest = std::max(largest, if_positive(owned, rate, Simd(0.)));
     });
-  return largest_lane(largest);
+  rates.inverse_step = largest_lane(largest);
+  rates.inverse_step_of_waves = largest_lane(largest_of_waves);
 }
 } // namespace wform

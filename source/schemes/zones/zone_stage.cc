@@ -30,22 +30,54 @@ bool ZoneScheme::try_unlimited(const Stage &stage)
   return layout.mesh.communicator().max(is_calm ? 0. : 1.) == 0;
 }
 
-void ZoneScheme::limit_fluxes(const Stage &stage)
+void ZoneScheme::lend(const Stage &stage, const Block &block, const Place place,
+                      const std::size_t batch, State<Simd> &result, StepReport &report)
+{
+  const std::size_t value = (block.start + place) / n_lanes;
+  loans.renew_means(
+      stage, value, registers, result, load(&geometry.volumes[block.start], place),
+      [&] { return dust_at(registers[stage.source][value], batch); }, report);
+}
+
+void ZoneScheme::limit_fluxes(const Stage &stage, StepReport &report)
 {
   flux_limiter->limit(
       stage,
-      [&](const Block &block, const Place place) {
+      [&](const Block &block, const Place place, const std::size_t batch) {
         const Simd &owned = owned_at(block, place);
         const Simd weight = stage.weight * stage.dt / load(&geometry.volumes[block.start], place);
-        return ZoneFluxLimiter::Safe{if_less(Simd(0.), owned,
-                                             result_with(stage, fluxes.low, block, place),
-                                             load(block.part_of(registers[stage.source]), place)),
-                                     if_positive(owned, weight, Simd(0.))};
+        State<Simd> safe = result_with(stage, fluxes.low, block, place);
+        if (loans.are_allowed()) {
+          const State<Simd> without_loans = safe;
+          lend(stage, block, place, batch, safe, report);
+          store(block.part_of(unlimited.view()), place, safe - without_loans);
+        }
+        return ZoneFluxLimiter::Safe{
+            if_less(Simd(0.), owned, safe, load(block.part_of(registers[stage.source]), place)),
+            if_positive(owned, weight, Simd(0.))};
       },
       fluxes);
 }
 
-double ZoneScheme::advance(const Stage &stage, StepReport &report)
+void ZoneScheme::book_charges(const Stage &stage, StepReport &report)
+{
+  for (const Block &block : layout.blocks)
+    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+      const std::size_t value = (block.start + place) / n_lanes;
+      const Simd &owned = registers.owned[value];
+      accounts.book(stage, value,
+                    if_less(Simd(0.), owned, charges->outflow(fluxes.high, block, place),
+                            Charges<Simd>::zero()));
+      if (!accounts.settles_in(stage))
+        return;
+      const Simd volume = owned * load(&geometry.volumes[block.start], place);
+      const KillingFrame<Simd> frame = charges->frame(block, place);
+      accounts.settle(stage, value, {1, registers[stage.target].from(value), &volume, &frame},
+                      registers[stage.start].from(value), owned, report);
+    });
+}
+
+BoundaryFlux ZoneScheme::advance(const Stage &stage, StepReport &report)
 {
   WFORM_ASSERT(stage.weight >= 0 && stage.weight <= 1 && stage.dt >= 0,
                "a stage is a convex combination with a forward Euler step");
@@ -57,20 +89,25 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
     first_order.stop_inflow(fluxes);
     is_calm = was_calm = (was_calm || stage.source == current) && try_unlimited(stage);
   }
+  if (is_calm)
+    loans.clear(stage.target);
   if (flux_limiter && !is_calm)
-    limit_fluxes(stage);
+    limit_fluxes(stage, report);
   else
     std::fill(fluxes.limited.begin(), fluxes.limited.end(), 0.);
   if (scalars)
     scalars->advance(stage, fluxes, geometry.volumes.data(), report);
 
   for (const Block &block : layout.blocks)
-    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
-      const std::size_t batch = (block.start + place) / n_lanes;
-      registers.store(stage.target, batch,
-                      is_calm ? unlimited.view()[batch]
-                              : result_with(stage, fluxes.high, block, place),
-                      registers[stage.source][batch],
+    block.for_each_batch(block.zones(), [&](const Place place, const std::size_t batch) {
+      const std::size_t value = (block.start + place) / n_lanes;
+      State<Simd> result =
+          is_calm ? unlimited.view()[value] : result_with(stage, fluxes.high, block, place);
+      if (loans.are_allowed() && !flux_limiter)
+        lend(stage, block, place, batch, result, report);
+      else if (loans.are_allowed() && !is_calm)
+        result = result + unlimited.view()[value];
+      registers.store(stage.target, value, result, registers[stage.source][value],
                       [&](const unsigned int lane, State<double> &mean, const State<double> &old) {
                         const unsigned int cell = block.cell(block.index_at(place + lane));
                         if (use_limiter)
@@ -80,6 +117,8 @@ double ZoneScheme::advance(const Stage &stage, StepReport &report)
                         return false;
                       });
     });
-  return first_order.mass_outflow(fluxes.high);
+  if (accounts.are_kept())
+    book_charges(stage, report);
+  return first_order.outflow(fluxes.high, charge_fluxes());
 }
 } // namespace wform

@@ -121,8 +121,8 @@ WFORM_INLINE Number exit_rate(const State<Number> &w, const State<Number> &chang
   return std::max(std::max(cone_rate, -change.mass() / w.mass()), Number(0.));
 }
 
-/// The one repair that wform makes: a mean that rounding alone has put on the boundary of the cone
-/// gets its energy raised by a few ulp. Returns whether it did so.
+/// A state that rounding alone has put on the boundary of the cone gets its energy raised by a few
+/// ulp. Returns whether it did so.
 inline bool repair_rounding(State<double> &mean)
 {
   if (!(mean.mass() > 0 && mean.energy() > 0))

@@ -14,8 +14,11 @@
 #include <wform/physics/hydro/riemann_flux.h>
 #include <wform/physics/hydro/walls.h>
 
-// Source: source(), and the steps that it and the shear allow.
+// Source: source(), the steps that it and the shear allow, the energy that cold gas borrows against
+// it, and the charges that it must not change.
+#include <wform/physics/hydro/charges.h>
 #include <wform/physics/hydro/flow_rates.h>
+#include <wform/physics/hydro/loans.h>
 #include <wform/physics/hydro/source.h>
 
 // Admissible set: its tests, its limiters, and how near a run comes to its edge.

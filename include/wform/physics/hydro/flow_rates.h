@@ -15,6 +15,14 @@ WFORM_INLINE Simd orbit_rate(const Primitive<Simd> &u, const Commutators<Simd> &
   return 4. * std::sqrt(dot(turning, turning));
 }
 
+/// The inverse of the step in which the speed that gas gains is the most that the step allows.
+/// `response` is the inverse step for a unit of speed. Without this bound, cold gas at rest would
+/// take a step of any length, and fall through many cells in it.
+WFORM_INLINE Simd fall_rate(const Simd &acceleration, const Simd &response)
+{
+  return std::sqrt(acceleration * response);
+}
+
 /// The speed that a change of the velocity counts as, beside those of the waves. It is their
 /// velocity relative to the mean, so that no shock is made to look faster than it is.
 WFORM_INLINE Simd slip_speed(const Primitive<Simd> &a, const Primitive<Simd> &b)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/physics/connection.h>
+#include <wform/physics/killing_frame.h>
 #include <wform/schemes/element.h>
 
 namespace wform
@@ -18,9 +19,15 @@ struct StoredMetric
     return all_commutators[node];
   }
 
+  WFORM_INLINE const KillingFrame<Simd> &killing_frame(const unsigned int node) const
+  {
+    return killing_frames[node];
+  }
+
   const Direction<Simd> *directions;
   unsigned int directions_per_node;
   const Commutators<Simd> *all_commutators;
+  const KillingFrame<Simd> *killing_frames;
 };
 
 /// The coefficients of a batch whose cells are the twins of those of another; see CellTwins.
@@ -36,13 +43,19 @@ struct MirroredMetric
     return mirrored(original.commutators(nodes[node]), signs);
   }
 
+  WFORM_INLINE KillingFrame<Simd> killing_frame(const unsigned int node) const
+  {
+    return mirrored(original.killing_frame(nodes[node]), signs, sense_of_rotation);
+  }
+
   StoredMetric original;
   /// A CubeSymmetry from these cells to the others, as tables.
   const unsigned int *nodes;
   std::array<unsigned int, 3> axes;
   std::array<double, 3> senses;
-  /// The reflection of each lane.
+  /// The reflection of each lane, and the sign that it gives to d/dphi.
   Vector<Simd> signs;
+  Simd sense_of_rotation;
 };
 
 /// The shape of the cells of a batch and the metric in them, reduced to what the operator needs.

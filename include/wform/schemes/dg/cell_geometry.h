@@ -22,6 +22,13 @@ public:
   /// Queues what a batch has for itself, and a share of what later ones have in common.
   void prefetch(unsigned int batch, PrefetchQueue &queue) const;
 
+  /// Queues the Killing frames of a batch, which only the last stage of a step reads.
+  void prefetch_frames(unsigned int batch, PrefetchQueue &queue) const;
+
+  /// The nodes of a batch with these states, in a spacetime that is not trivial. The view holds
+  /// until the next call.
+  ChargedPoints charged(unsigned int batch, StateArray<Simd> states);
+
   /// Evaluates a batch anew, and returns the old volume of each node over the new one. If it
   /// throws, the volumes are as they were.
   const std::vector<Simd> &update(unsigned int batch);
@@ -55,6 +62,7 @@ private:
     /// Only for the batches that are no twin of an earlier one.
     LargeVector<Direction<Simd>> directions = {};
     LargeVector<Commutators<Simd>> commutators = {};
+    LargeVector<KillingFrame<Simd>> killing_frames = {};
 
     /// Kept only in a changing metric.
     LargeVector<NodeShape> nodes = {};
@@ -108,6 +116,8 @@ private:
   std::vector<Simd> new_volumes;
   std::vector<Simd> packed_volumes;
   std::vector<Direction<Simd>> packed_directions;
+  std::vector<Simd> charged_volumes;
+  std::vector<KillingFrame<Simd>> charged_frames;
   std::vector<CellMap::Sample> samples;
   MetricBatches metric_batches;
 };

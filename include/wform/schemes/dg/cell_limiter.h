@@ -61,8 +61,8 @@ public:
   /// The equation's limit_acceleration(), for nodes that a stage has made from these values.
   Simd limit_acceleration(StateArray<Simd> source, StateArray<Simd> base);
 
-  /// Replaces the values in one lane by their mean.
-  void flatten(unsigned int lane);
+  /// Applies repair_rounding() to each node of one lane.
+  void repair_nodes(unsigned int lane);
 
 private:
   struct Points

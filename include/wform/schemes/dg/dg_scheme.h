@@ -1,10 +1,12 @@
 #pragma once
 
+#include <wform/schemes/charge_accounts.h>
 #include <wform/schemes/dg/cell_limiter.h>
 #include <wform/schemes/dg/cell_scalars.h>
 #include <wform/schemes/dg/mean_flux_limiter.h>
 #include <wform/schemes/dg/primitive_traces.h>
 #include <wform/schemes/dg/shock_control.h>
+#include <wform/schemes/loans.h>
 
 namespace wform
 {
@@ -28,12 +30,13 @@ public:
   void set_initial_data(StepReport &report) override;
   void set_time(double time, StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
-  double advance(const Stage &stage, StepReport &report) override;
+  BoundaryFlux advance(const Stage &stage, StepReport &report) override;
   void combine(Register target, Register base, const std::vector<Term> &terms,
                StepReport &report) override;
   void get_cell(unsigned int cell, const CellRecord &record) override;
   void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
+  void visit_batches(Register which, const BatchVisitor &visit) override;
   State<double> state_at(unsigned int cell, const Point &reference) override;
   void visit_points(const CellVisitor &visit) override;
   void visit_field(const CellVisitor &visit) override;
@@ -78,9 +81,16 @@ private:
   bool limit_nodes(unsigned int batch, StateArray<Simd> values, StateArray<Simd> old_values,
                    StepReport &report, const Simd &keep = 0.);
 
-  /// The same, and then limits the acceleration, for values that come from `source` and `base`.
-  void limit_update(unsigned int batch, StateArray<Simd> values, StateArray<Simd> source,
-                    StateArray<Simd> base, StepReport &report, const Simd &keep = 0.);
+  /// The same for the result of a stage, which first renews its loans.
+  void lend_and_limit(const Stage &stage, const Loans::Points &points, StepReport &report);
+
+  /// Then limits the acceleration, for values that come from `source` and `base`.
+  void limit_speeds(unsigned int batch, StateArray<Simd> values, StateArray<Simd> source,
+                    StateArray<Simd> base, StepReport &report);
+
+  /// Books the charges that cross the faces in a stage, and at the end of a step corrects the
+  /// limiter's batch to them.
+  void book_charges(const Stage &stage, const Loans::Points &points, StepReport &report);
 
   /// Passes, repairs or fails the limiter's means in the lanes of `suspects`. Returns the mask of
   /// the failed ones.
@@ -128,10 +138,12 @@ private:
   std::array<Simd, 3> wave_speeds(unsigned int batch) const;
 
   Simd stable_inverse_step(unsigned int batch, const std::array<Simd, 3> &speeds) const;
-  Simd proved_inverse_step(unsigned int batch);
 
-  /// That of the first group, for all active cells.
-  double inverse_step();
+  /// The mu of doc/proof.md.
+  Simd proved_rate_of_waves(unsigned int batch) const;
+
+  /// Those of the first group, for all active cells, without the boundary fluxes.
+  Rates step_rates();
 
   /// Calls `work` for the packed batch, with all cells in the order of their numbers.
   void pack_in_order(const std::function<void(unsigned int batch)> &work);
@@ -161,6 +173,8 @@ private:
   FaceLinks links;
   CellLimiter limiter;
   PrimitiveTraces primitive_traces;
+  Loans loans;
+  ChargeAccounts charges;
   std::optional<CellScalars> scalars;
   std::optional<ShockControl> shock_control;
   std::optional<MeanFluxLimiter> flux_limiter;
@@ -169,7 +183,7 @@ private:
   std::optional<Register> traced;
 
   /// Of that register: the root_of_recovery() by batch and node; by batch,
-  /// the inverse of the step that resolves its shear and its orbits; and the extremes.
+  /// the inverse of the step that resolves its shear, orbits and fall; and the extremes.
   LargeVector<Simd> roots;
   std::vector<Simd> flow_rates;
   LaneExtremes traced_extremes;

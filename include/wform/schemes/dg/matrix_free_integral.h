@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/description.h>
+#include <wform/physics/state.h>
 
 #include <memory>
 

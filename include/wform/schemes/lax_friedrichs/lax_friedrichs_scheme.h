@@ -2,7 +2,9 @@
 
 #include <wform/schemes/cell_batches.h>
 #include <wform/schemes/cell_faces.h>
+#include <wform/schemes/charge_accounts.h>
 #include <wform/schemes/flux_register.h>
+#include <wform/schemes/loans.h>
 #include <wform/schemes/mean_registers.h>
 #include <wform/schemes/scalar_fluxes.h>
 
@@ -26,15 +28,18 @@ public:
   void set_initial_data(StepReport &report) override;
   void set_time(double time, StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
-  double advance(const Stage &stage, StepReport &report) override;
+  BoundaryFlux advance(const Stage &stage, StepReport &report) override;
   void combine(Register target, Register base, const std::vector<Term> &terms,
                StepReport &report) override
   {
+    loans.combine(target, base, terms);
+    charges.combine(target, base, terms);
     registers.combine(target, base, terms, report);
   }
   void get_cell(unsigned int cell, const CellRecord &record) override;
   void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
+  void visit_batches(Register which, const BatchVisitor &visit) override;
   State<double> state_at(const unsigned int cell, const Point &) override
   {
     return as_doubles(registers[current])[place_of(cell)];
@@ -60,7 +65,7 @@ private:
   /// Copies the first lane of each active batch to its spare ones.
   void pad(StateArray<Simd> values) const;
 
-  /// Sets the connections and the inverse volumes of the active cells.
+  /// Sets the connections, the Killing frames and the inverse volumes of the active cells.
   void evaluate_geometry(LargeVector<Simd> &inverses);
 
   /// Calls `visit(cell, place)` for each lane of the active batches, the spare ones too.
@@ -85,6 +90,23 @@ private:
   void advance_scalars(const Stage &stage, unsigned int batch, const Outflow &outflow,
                        StepReport &report);
 
+  /// What leaves the cells of a batch of the charges: the sum of `through(face, side)`.
+  template <class Through>
+  Charges<Simd> sum_charges(const unsigned int batch, const Through &through) const
+  {
+    Charges<Simd> sums = Charges<Simd>::zero();
+    for (unsigned int lane = 0; lane < batches[batch].size; ++lane) {
+      Charges<double> sum = Charges<double>::zero();
+      for (const CellFaces::Entry entry : cell_faces[batches[batch].cells[lane]])
+        sum = sum + through(entry.face, static_cast<Side>(entry.side));
+      set_lane(sums, lane, sum);
+    }
+    return sums;
+  }
+
+  /// A batch of a register. The view holds until the next call.
+  ChargedPoints charged(Register which, unsigned int batch);
+
   CellValues values_at(unsigned int cell, std::vector<Point> positions);
 
   const Mesh &mesh;
@@ -97,13 +119,18 @@ private:
   std::optional<ScalarFluxes> scalar_fluxes;
   CellFaces cell_faces;
 
-  /// The inverse of the integral of sqrt(gamma).
+  /// The inverse of the integral of sqrt(gamma), and the sum of the areas of the faces.
   LargeVector<Simd> inverse_volumes;
+  std::vector<Simd> surfaces;
 
   /// Empty in a trivial spacetime.
   LargeVector<Connection<Simd>> connections;
+  LargeVector<KillingFrame<Simd>> killing_frames;
+  Simd charged_volume = 0.;
 
   MeanRegisters registers;
+  Loans loans;
+  ChargeAccounts charges;
 
   /// Of the prepared register: its time derivative, and the inverse of each cell's proved step.
   StateStorage<Simd> derivative;

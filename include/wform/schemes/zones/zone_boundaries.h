@@ -1,8 +1,7 @@
 #pragma once
 
 #include <wform/schemes/boundary_patch.h>
-#include <wform/schemes/zones/zone_fluxes.h>
-#include <wform/schemes/zones/zone_quadrature.h>
+#include <wform/schemes/zones/zone_charges.h>
 
 namespace wform
 {
@@ -45,7 +44,11 @@ public:
   /// Where a condition lets no gas in and a high-order flux would, takes the low-order one.
   void stop_inflow(ZoneFluxes &fluxes) const;
 
-  double mass_outflow(FaceFluxes &fluxes) const;
+  /// For a quadrature of one point: what leaves with these fluxes. `charges` may be null.
+  BoundaryFlux outflow(FaceFluxes &fluxes, ZoneCharges *charges) const;
+
+  /// After compute_fluxes(): tells what has gone up through each face.
+  void pass_charges(FaceFluxes &fluxes, ZoneCharges &charges);
 
 private:
   struct Patch

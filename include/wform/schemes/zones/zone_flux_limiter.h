@@ -23,14 +23,17 @@ public:
     Simd weight;
   };
 
+  /// Gives it for the zones at a place and their Block::batch(), with the weight zero where the
+  /// block has no zone.
+  using SafeStates = std::function<Safe(const Block &, Place, std::size_t batch)>;
+
   ZoneFluxLimiter(const ZoneLayout &layout, FluxLimiting kind);
 
   /// Adds what the last stage has withheld to the high-order fluxes. It comes before limit().
   void repay(const Stage &stage, ZoneFluxes &fluxes);
 
-  /// `safe(block, place)` gives the weight zero where the block has no zone. All ranks call it.
-  void limit(const Stage &stage, const std::function<Safe(const Block &, Place)> &safe,
-             ZoneFluxes &fluxes);
+  /// All ranks call it.
+  void limit(const Stage &stage, const SafeStates &safe, ZoneFluxes &fluxes);
 
 private:
   /// The withheld flux through a SIMD value of faces, times its duration. It is missing from the
@@ -42,7 +45,7 @@ private:
     State<Simd> amount;
   };
 
-  void find_factors(const std::function<Safe(const Block &, Place)> &safe, ZoneFluxes &fluxes);
+  void find_factors(const SafeStates &safe, ZoneFluxes &fluxes);
   void blend(unsigned int d, double duration, ZoneFluxes &fluxes);
 
   /// The largest theta that the zones of a block allow on their face 2 d + side: Wu's Lambda.

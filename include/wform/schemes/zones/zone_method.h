@@ -31,7 +31,9 @@ unsigned int zone_points_for(const SchemeSettings &settings);
 /// the c_f of doc/proof.md over one face.
 double face_share_for(const ZoneGeometry &geometry);
 
-std::unique_ptr<ZoneMethod> make_finite_volumes(const SchemeSetup &setup, ZoneGeometry &geometry);
+/// `charges` is null unless the run conserves one.
+std::unique_ptr<ZoneMethod> make_finite_volumes(const SchemeSetup &setup, ZoneGeometry &geometry,
+                                                ZoneCharges *charges);
 std::unique_ptr<ZoneMethod> make_finite_differences(const SchemeSetup &setup,
-                                                    ZoneGeometry &geometry);
+                                                    ZoneGeometry &geometry, ZoneCharges *charges);
 } // namespace wform

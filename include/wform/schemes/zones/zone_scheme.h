@@ -1,6 +1,7 @@
 #pragma once
 
-#include <wform/schemes/mean_registers.h>
+#include <wform/schemes/charge_accounts.h>
+#include <wform/schemes/loans.h>
 #include <wform/schemes/zones/ghost_zones.h>
 #include <wform/schemes/zones/zone_flux_limiter.h>
 #include <wform/schemes/zones/zone_method.h>
@@ -23,15 +24,18 @@ public:
   void set_initial_data(StepReport &report) override;
   void set_time(double time, StepReport &report) override;
   Rates prepare(Register source, double time, StepReport &report) override;
-  double advance(const Stage &stage, StepReport &report) override;
+  BoundaryFlux advance(const Stage &stage, StepReport &report) override;
   void combine(const Register target, const Register base, const std::vector<Term> &terms,
                StepReport &report) override
   {
+    loans.combine(target, base, terms);
+    accounts.combine(target, base, terms);
     registers.combine(target, base, terms, report);
   }
   void get_cell(unsigned int cell, const CellRecord &record) override;
   void set_cell(unsigned int cell, const CellRecord &record) override;
   Measurement measure() override;
+  void visit_batches(Register which, const BatchVisitor &visit) override;
 
   /// Like visit_points(), it reads the ghost zones that prepare() has left.
   State<double> state_at(unsigned int cell, const Point &reference) override;
@@ -62,7 +66,22 @@ private:
   /// Sets `unlimited`, and returns whether that is far inside the admissible set on all ranks.
   bool try_unlimited(const Stage &stage);
 
-  void limit_fluxes(const Stage &stage);
+  /// Leaves in `unlimited` what loans add to the result.
+  void limit_fluxes(const Stage &stage, StepReport &report);
+
+  /// The sum of dust_source() over the points of the zones at a place, for their own states.
+  State<Simd> dust_at(const State<Simd> &w, std::size_t batch) const;
+
+  /// Renews the loans of the zones at a place, for this result of a stage.
+  void lend(const Stage &stage, const Block &block, Place place, std::size_t batch,
+            State<Simd> &result, StepReport &report);
+
+  /// Books the charges that cross the faces in a stage, and at the end of a step corrects the
+  /// result to them.
+  void book_charges(const Stage &stage, StepReport &report);
+
+  /// Null unless a charge is conserved.
+  ZoneCharges *charge_fluxes() { return accounts.are_kept() ? &*charges : nullptr; }
 
   const Simd &owned_at(const Block &block, const Place place) const
   {
@@ -70,9 +89,9 @@ private:
   }
 
   /// From the CFL condition, or from the bound of the proof.
-  double inverse_step();
+  void bound_step(Rates &rates);
 
-  /// The inverse of the step that resolves the shear and the orbits in a block.
+  /// The inverse of the step that resolves the shear, the orbits and the fall in a block.
   double flow_rate(const BlockState &state) const;
 
   /// The double of a cell in an array over all blocks.
@@ -91,6 +110,13 @@ private:
   MetricSlice metric;
   ZoneLayout layout;
   ZoneGeometry geometry;
+  Loans loans;
+  ChargeAccounts accounts;
+
+  /// Empty in a trivial spacetime. If no charge is conserved, it reads the metric only on demand.
+  std::optional<ZoneCharges> charges;
+  bool charges_have_metric = false;
+
   GhostZones ghosts;
   ZoneBoundaries first_order;
   std::unique_ptr<ZoneMethod> method;

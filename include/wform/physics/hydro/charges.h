@@ -1,0 +1,80 @@
+#pragma once
+
+// The energy at infinity and the angular momentum about the z axis. Each is linear in the state,
+// and has no source if the spacetime has the symmetry. The W-form keeps them only to its truncation
+// error, so each cell is corrected to what has crossed its faces; see doc/conservation.md.
+
+#include <wform/physics/hydro/admissible_set.h>
+#include <wform/physics/killing_frame.h>
+
+namespace wform
+{
+/// The two charges of a state, or their fluxes.
+template <class Number>
+struct Charges : Components<Charges, Number, 2>
+{
+  /// The energy at infinity, with the rest mass.
+  WFORM_INLINE const Number &energy() const { return this->values[0]; }
+  WFORM_INLINE const Number &angular_momentum() const { return this->values[1]; }
+};
+
+/// The charges that a run conserves.
+struct Conserved
+{
+  bool any() const { return energy || angular_momentum; }
+
+  bool energy = false;
+  bool angular_momentum = false;
+};
+
+template <class Number>
+WFORM_INLINE Charges<Number> charges_of(const State<Number> &w, const KillingFrame<Number> &frame)
+{
+  return {{frame.lapse() * w.energy() - dot(frame.shift(), w.momentum()),
+           dot(frame.rotation(), w.momentum())}};
+}
+
+/// A bound on the magnitudes of charges_of(), for an admissible state and any numbers in `frame`.
+WFORM_INLINE Charges<Simd> largest_charges(const State<Simd> &w, const KillingFrame<Simd> &frame)
+{
+  const auto size = [](const Vector<Simd> &x) {
+    return std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]);
+  };
+  return {{(std::abs(frame.lapse()) + size(frame.shift())) * w.energy(),
+           size(frame.rotation()) * w.energy()}};
+}
+
+/// The points of a SIMD value of cells.
+struct ChargedPoints
+{
+  unsigned int size;
+  StateArray<Simd> states;
+
+  /// The share of each point in the integral of sqrt(gamma).
+  const Simd *volumes;
+
+  const KillingFrame<Simd> *frames;
+};
+
+/// The integrals over each cell.
+Charges<Simd> total_charges(const ChargedPoints &points);
+
+/// The same, less those of the states `earlier`.
+Charges<Simd> charges_gained(const ChargedPoints &points, StateArray<Simd> earlier);
+
+/// Changes the conserved charges of each cell by `wanted`, or by as much of that as the cell can
+/// bear. The mass at each point stays as it is, and admissible states stay admissible. Returns the
+/// change that it has made.
+Charges<Simd> add_charges(const ChargedPoints &points, Conserved conserved, Charges<Simd> wanted);
+
+/// The gravitational mass that a unit of volume adds if the spatial metric is multiplied by 1 + d,
+/// over d / 2, while sqrt(gamma) times the state stays as it is.
+WFORM_INLINE Simd conformal_work(const State<Simd> &w, const Primitive<Simd> &u,
+                                 const KillingFrame<Simd> &frame)
+{
+  // Rounding may have taken a cold state just out of the cone, where it has no primitives.
+  const Simd stress = dot(w.momentum(), u.velocity) + 3. * u.pressure;
+  const Simd of_dust = dot(w.momentum(), scaled(1. / w.energy(), w.momentum()));
+  return frame.lapse() * if_positive(stress, stress, of_dust) - dot(frame.shift(), w.momentum());
+}
+} // namespace wform

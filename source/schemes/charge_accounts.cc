@@ -1,0 +1,59 @@
+#include <wform/schemes/charge_accounts.h>
+
+namespace wform
+{
+void correct_charges(const ChargedPoints &points, const Conserved conserved,
+                     const Charges<Simd> &wanted, const Simd &owned, Interventions &counts)
+{
+  const Charges<Simd> added = add_charges(points, conserved, wanted);
+  const auto size = [&](const unsigned int k) {
+    return sum_of_lanes(if_positive(owned, std::abs(added[k]), Simd(0.)));
+  };
+  counts.energy_correction += size(0);
+  counts.angular_momentum_correction += size(1);
+}
+
+void ChargeAccounts::make_room(const Register r, const std::size_t batch)
+{
+  inflows.resize(std::max<std::size_t>(inflows.size(), r + 1));
+  inflows[r].resize(std::max(inflows[r].size(), batch + 1), Charges<Simd>::zero());
+}
+
+void ChargeAccounts::settle(const Stage &stage, const std::size_t batch,
+                            const ChargedPoints &result, const StateArray<Simd> start,
+                            const Simd &owned, StepReport &report)
+{
+  WFORM_ASSERT(settles_in(stage), "the stage ends a step in a stationary metric");
+  correct_charges(result, conserved, at(stage.target, batch) - charges_gained(result, start), owned,
+                  report.interventions);
+}
+
+void ChargeAccounts::reflux(const Register target, const std::size_t batch,
+                            const Charges<Simd> &outflow, const ChargedPoints &result,
+                            const StateArray<Simd> before, const Simd &refluxed, const Simd &owned,
+                            StepReport &report)
+{
+  if (!is_stationary) {
+    at(target, batch) = at(target, batch) - outflow;
+    return;
+  }
+  const Charges<Simd> wanted = -1. * (outflow + charges_gained(result, before));
+  correct_charges(result, conserved, if_less(Simd(0.), refluxed, wanted, Charges<Simd>::zero()),
+                  owned, report.interventions);
+}
+
+void ChargeAccounts::combine(const Register target, const Register base,
+                             const std::vector<Term> &terms)
+{
+  std::size_t n_batches = 0;
+  for (const LargeVector<Charges<Simd>> &of_register : inflows)
+    n_batches = std::max(n_batches, of_register.size());
+  for (std::size_t batch = 0; batch < n_batches; ++batch) {
+    const Charges<Simd> first = inflow(base, batch);
+    Charges<Simd> result = first;
+    for (const Term &term : terms)
+      result = result + term.weight * (inflow(term.source, batch) - first);
+    at(target, batch) = result;
+  }
+}
+} // namespace wform

@@ -1,0 +1,61 @@
+#include <wform/schemes/charge_accounts.h>
+#include <wform/time/charge_balance.h>
+
+namespace wform
+{
+bool ChargeBalance::is_needed() const
+{
+  return discretization.conserved().any() && !discretization.physics().spacetime.is_stationary();
+}
+
+void ChargeBalance::weigh(const ChargedPoints &points, std::vector<Matter> &matter)
+{
+  primitives.resize(points.size);
+  recover(discretization.physics().gas, points.size, points.states, primitives.data());
+  for (unsigned int i = 0; i < points.size; ++i)
+    matter.push_back({points.volumes[i], points.states[i], points.frames[i],
+                      conformal_work(points.states[i], primitives[i], points.frames[i])});
+}
+
+void ChargeBalance::open()
+{
+  if (!is_needed())
+    return;
+  first_charges.clear();
+  first_matter.clear();
+  discretization.scheme().visit_batches(current, [&](const ChargedBatch &batch) {
+    first_charges.push_back(total_charges(batch.points));
+    if (discretization.conserved().energy)
+      weigh(batch.points, first_matter);
+    return false;
+  });
+}
+
+void ChargeBalance::close(const Register result, Interventions &counts)
+{
+  if (!is_needed())
+    return;
+  auto first_total = first_charges.begin();
+  auto first = first_matter.begin();
+  std::vector<Matter> matter;
+  discretization.scheme().visit_batches(result, [&](const ChargedBatch &batch) {
+    Charges<Simd> gained = total_charges(batch.points) - *first_total++;
+    if (discretization.conserved().energy) {
+      // The first law, dM = frame . d(V W) + V work d(ln V) / 3, by the trapezoidal rule.
+      matter.clear();
+      weigh(batch.points, matter);
+      Simd &mass = gained[0] = 0.;
+      for (const Matter &last : matter) {
+        const State<Simd> change = last.volume * last.state - first->volume * first->state;
+        const Simd growth = (last.volume - first->volume) / (last.volume + first->volume);
+        mass += charges_of(change, 0.5 * (first->frame + last.frame))[0] +
+                growth / 3. * (first->volume * first->work + last.volume * last.work);
+        ++first;
+      }
+    }
+    correct_charges(batch.points, discretization.conserved(), batch.inflow - gained, batch.owned,
+                    counts);
+    return true;
+  });
+}
+} // namespace wform
