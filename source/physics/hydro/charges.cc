@@ -12,12 +12,23 @@ constexpr double most_change = 0.5;
 /// Each round is a step of Newton's method, so this many take the largest change to rounding.
 constexpr unsigned int most_rounds = 6;
 
-/// A state in units of its energy, with the two directions in which it may be changed.
+/// An error of the energy arises where dense gas is mixed into thin gas. So the first round changes
+/// the motion of each unit of volume alike, in all gas that has this share of the cell's mean
+/// energy density or more. If the dense gas bore it all, the surface of a torus would send more
+/// sound inward, and its error would be a third larger. Thin gas cannot bear much, so the later
+/// rounds go by mass.
+constexpr double least_even_density = 0.01;
+
+/// A state in units of its energy, with the ways in which it may be changed.
 struct Levers
 {
-  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame)
+  /// `inverse_mean` is one over the cell's mean energy density, or 0 to share the change by mass.
+  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame,
+                      const Simd &inverse_mean)
       : unit((1. / w.energy()) * w), velocity(unit.momentum()),
         drift(difference(scaled(frame.lapse(), velocity), frame.shift())),
+        mobility(if_positive(inverse_mean, 1. / (least_even_density + inverse_mean * w.energy()),
+                             Simd(1.))),
         spare_heat(std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
   {}
 
@@ -28,76 +39,86 @@ struct Levers
   /// the momentum, at a fixed heat.
   Vector<Simd> drift;
 
+  /// The factor on the change of its motion.
+  Simd mobility;
+
   /// What E^2 - D^2 - m^2 has beyond the room that rounding needs.
   Simd spare_heat;
 };
 
-/// How the charges of a cell answer to a change of the momentum by E (turn R + boost (u - Omega R))
-/// and of the heat by the factor 1 + 2 lapse boost. R is d/dphi, u the drift, and Omega the cell's
-/// mean angular velocity. So a turn is a rigid rotation, and a boost scales the heat and the
-/// kinetic energy of all other motion alike, at a fixed angular momentum.
+/// How the charges of a cell answer to two changes. With R for d/dphi, a turn adds E turn R to the
+/// momentum, which is a rigid rotation. A boost adds E boost mobility (drift - Omega R), and
+/// multiplies the heat by 1 + 2 lapse boost. That scales the heat and the kinetic energy alike, and
+/// Omega is such that it keeps the angular momentum.
 struct Response
 {
-  Response(const ChargedPoints &points, const bool keeps_rotation)
+  Response(const ChargedPoints &points, const Simd &inverse_mean, const bool keeps_rotation)
   {
-    Simd along_rotation = 0.;
+    Simd energy = 0.;
+    Simd mobile_inertia = 0.;
+    Simd mobile_rotation = 0.;
     Simd motion = 0.;
     Simd heat = 0.;
-    Simd lapse = 0.;
     Simd speed_squared = 0.;
     for (unsigned int i = 0; i < points.size; ++i) {
       const KillingFrame<Simd> &frame = points.frames[i];
-      const Levers x(points.states[i], frame);
+      const Levers x(points.states[i], frame, inverse_mean);
       const Simd weight = points.volumes[i] * points.states[i].energy();
+      const Simd lapse_squared = frame.lapse() * frame.lapse();
+      const Simd arm_squared = dot(frame.rotation(), frame.rotation());
+      const Simd rotation = dot(x.drift, frame.rotation());
       const Simd drift_squared = dot(x.drift, x.drift);
       energy += weight;
-      inertia += weight * dot(frame.rotation(), frame.rotation());
-      along_rotation += weight * dot(x.drift, frame.rotation());
-      motion += weight * drift_squared;
-      heat += weight * frame.lapse() * frame.lapse() * x.spare_heat;
-      lapse = std::max(lapse, frame.lapse());
-      speed_squared = std::max(speed_squared, drift_squared);
+      inertia += weight * arm_squared;
+      work_of_turn += weight * rotation;
+      mobile_inertia += x.mobility * weight * arm_squared;
+      mobile_rotation += x.mobility * weight * rotation;
+      motion += x.mobility * weight * drift_squared;
+      heat += weight * lapse_squared * x.spare_heat;
+      speed_squared = std::max(speed_squared, std::max(lapse_squared, drift_squared));
     }
     if (keeps_rotation)
-      omega = if_positive(inertia, along_rotation / inertia, Simd(0.));
-    free_energy = std::max(motion - omega * along_rotation, Simd(0.)) + heat;
-    speed = std::max(lapse, std::sqrt(speed_squared));
+      omega = if_positive(mobile_inertia, mobile_rotation / mobile_inertia, Simd(0.));
+    free_energy = std::max(motion - omega * mobile_rotation, Simd(0.)) + heat;
+    arm = std::sqrt(inertia / energy);
+    speed = std::sqrt(speed_squared);
   }
 
-  /// The integral of E.
-  Simd energy = 0.;
-
-  /// The angular momentum that a unit of turn adds. It adds omega times that to the energy.
+  /// The angular momentum and the energy that a unit of turn adds.
   Simd inertia = 0.;
+  Simd work_of_turn = 0.;
+
+  /// The energy that a unit of boost adds, and its Omega.
+  Simd free_energy;
   Simd omega = 0.;
 
-  /// The energy that a unit of boost adds.
-  Simd free_energy;
-
-  /// The largest lapse or drift.
+  /// The mean distance from the axis, and the largest lapse or drift.
+  Simd arm;
   Simd speed;
 };
 
 /// Returns the charges that it has added.
-Charges<Simd> turn_and_boost(const ChargedPoints &points, const Simd &omega, const Simd &turn,
-                             const Simd &boost)
+Charges<Simd> turn_and_boost(const ChargedPoints &points, const Simd &inverse_mean,
+                             const Simd &omega, const Simd &turn, const Simd &boost)
 {
   const Simd is_active = std::abs(turn) + std::abs(boost);
-  const Simd spin = turn - boost * omega;
   Charges<Simd> added = Charges<Simd>::zero();
   for (unsigned int i = 0; i < points.size; ++i) {
     const KillingFrame<Simd> &frame = points.frames[i];
     const State<Simd> w = points.states[i];
-    const Levers x(w, frame);
-    const Vector<Simd> kick = sum(scaled(spin, frame.rotation()), scaled(boost, x.drift));
-    const Simd heating = 2. * frame.lapse() * boost * x.spare_heat;
-    const Simd growth = 1. + (dot(kick, sum(scaled(Simd(2.), x.velocity), kick)) + heating);
-    const State<Simd> changed{{w[0], w[1] + w[4] * kick[0], w[2] + w[4] * kick[1],
-                               w[3] + w[4] * kick[2], w[4] * std::sqrt(growth)}};
+    const Levers x(w, frame, inverse_mean);
+    const Simd push = boost * x.mobility;
+    const Vector<Simd> kick =
+        sum(scaled(turn - push * omega, frame.rotation()), scaled(push, x.drift));
+    const Simd speeding = 1. + dot(kick, sum(scaled(Simd(2.), x.velocity), kick));
 
-    // A state that would be left without room for rounding stays as it is.
-    const Simd room = cone_form(x.unit) + heating - 1.5 * safe_margin * growth;
-    const State<Simd> result = if_less(Simd(0.), std::min(room, is_active), changed, w);
+    // Rounding must not take the coldest states out of the cone.
+    const Simd heating = std::max(2. * frame.lapse() * boost * x.spare_heat,
+                                  1.5 * safe_margin * speeding - cone_form(x.unit));
+    const State<Simd> changed{{w[0], w[1] + w[4] * kick[0], w[2] + w[4] * kick[1],
+                               w[3] + w[4] * kick[2], w[4] * std::sqrt(speeding + heating)}};
+    const State<Simd> result =
+        if_less(Simd(0.), std::min(cone_form(x.unit), is_active), changed, w);
     points.states.set(i, result);
     added = added + points.volumes[i] * charges_of(result - w, frame);
   }
@@ -126,44 +147,53 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
 {
   const auto within = [](const Simd &x, const Simd &most) { return clamp_between(x, -most, most); };
 
+  Simd volume = 0.;
+  Simd energy = 0.;
+  for (unsigned int i = 0; i < points.size; ++i) {
+    volume += points.volumes[i];
+    energy += points.volumes[i] * points.states[i].energy();
+  }
+
+  // An error that the rounding of the states explains is left alone.
+  const Simd noise = 2 * ulp * energy;
+
   // What is left of most_change, for the turn and for the boost.
-  Simd turn_share = conserved.angular_momentum ? most_change : 0;
-  Simd boost_share = conserved.energy ? most_change : 0;
+  Simd turn_room = conserved.angular_momentum ? most_change : 0;
+  Simd boost_room = conserved.energy ? most_change : 0;
   Simd is_open = 1.;
   Charges<Simd> added = Charges<Simd>::zero();
-  for (unsigned int round = 0; round < most_rounds; ++round) {
-    const Response cell(points, conserved.angular_momentum);
+  for (unsigned int round = 0; round < most_rounds && any_positive(is_open); ++round) {
+    const bool is_even = round == 0 && points.size > 1;
+    const Simd inverse_mean = is_even ? volume / energy : Simd(0.);
+    const Response cell(points, inverse_mean, conserved.angular_momentum);
+
+    // Each is positive if there is something to correct, and room to do it.
+    const auto may_turn = [&](const Simd &missing) {
+      return std::min(std::min(turn_room, cell.arm), std::abs(missing) - noise * cell.arm);
+    };
+    const auto may_boost = [&](const Simd &missing) {
+      return std::min(std::min(boost_room, cell.free_energy),
+                      std::abs(missing) - noise * cell.speed);
+    };
+
     const Charges<Simd> missing = wanted - added;
-    const Simd arm = std::sqrt(cell.inertia / cell.energy);
-
-    // An error that the rounding of the states explains is left alone.
-    const Simd noise = 2 * ulp * cell.energy;
-    const Simd may_turn = std::min(std::min(is_open, std::min(turn_share, arm)),
-                                   std::abs(missing.angular_momentum()) - noise * arm);
     const Simd turn = if_positive(
-        may_turn, within(missing.angular_momentum() / cell.inertia, turn_share / arm), Simd(0.));
-
-    const Simd energy = missing.energy() - turn * cell.omega * cell.inertia;
-    const Simd may_boost = std::min(std::min(is_open, std::min(boost_share, cell.free_energy)),
-                                    std::abs(energy) - noise * cell.speed);
-    const Simd boost = if_positive(
-        may_boost, within(energy / cell.free_energy, boost_share / (2. * cell.speed)), Simd(0.));
-
-    const Simd turned = std::abs(turn) * arm;
-    const Simd boosted = 2. * std::abs(boost) * cell.speed;
-    is_open = turned + boosted;
-    if (!any_positive(is_open))
+        std::min(is_open, may_turn(missing.angular_momentum())),
+        within(missing.angular_momentum() / cell.inertia, turn_room / cell.arm), Simd(0.));
+    const Simd rest = missing.energy() - turn * cell.work_of_turn;
+    const Simd most_boost = (is_even ? least_even_density / 2 : 1) * boost_room / (2. * cell.speed);
+    const Simd boost = if_positive(std::min(is_open, may_boost(rest)),
+                                   within(rest / cell.free_energy, most_boost), Simd(0.));
+    const Simd is_active = std::abs(turn) + std::abs(boost);
+    if (!any_positive(is_active))
       break;
-    added = added + turn_and_boost(points, cell.omega, turn, boost);
-    turn_share -= turned;
-    boost_share -= boosted;
 
+    added = added + turn_and_boost(points, inverse_mean, cell.omega, turn, boost);
+    turn_room -= std::abs(turn) * cell.arm;
+    boost_room -= 2. * std::abs(boost) * cell.speed;
     const Charges<Simd> left = wanted - added;
-    const Simd of_turn = std::min(turn_share, std::abs(left.angular_momentum()) - noise * arm);
-    const Simd of_boost = std::min(boost_share, std::abs(left.energy()) - noise * cell.speed);
-    is_open = std::min(is_open, std::max(of_turn, of_boost));
-    if (!any_positive(is_open))
-      break;
+    is_open =
+        std::min(is_active, std::max(may_turn(left.angular_momentum()), may_boost(left.energy())));
   }
   return added;
 }

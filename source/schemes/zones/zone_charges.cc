@@ -14,17 +14,6 @@ std::vector<KillingFrame<double>> killing_frames_at(const MetricSlice &metric,
     result[q] = make_killing_frame(frames[q], metric.spacetime().chart(), positions[q]);
   return result;
 }
-
-/// The numerical flux that the linear scheme of order six makes of the values at six points.
-template <template <class> class Tuple>
-WFORM_INLINE Tuple<Simd> central_flux(const TupleArray<Tuple, double> values, const Place place,
-                                      const Place step)
-{
-  const auto pair = [&](const int k) {
-    return load(values, place + k * step) + load(values, place - (k + 1) * step);
-  };
-  return 1. / 60 * (37. * pair(0) - 8. * pair(1) + pair(2));
-}
 } // namespace
 
 ZoneCharges::ZoneCharges(const ZoneGeometry &geometry, const bool has_fluxes)
@@ -35,7 +24,7 @@ ZoneCharges::ZoneCharges(const ZoneGeometry &geometry, const bool has_fluxes)
           has_fluxes && has_many_points ? layout.dimension * geometry.quadrature.n_face_points : 0,
           KillingFrame<Simd>::zero()),
       changes(has_fluxes && has_many_points ? layout.n_values() : 0),
-      point_fluxes(layout.n_scratch_values()), point_charges(layout.n_scratch_values())
+      point_fluxes(layout.n_scratch_values())
 {
   for (unsigned int d = 0; has_fluxes && d < layout.dimension; ++d) {
     face_frames.emplace_back(layout.n_values());
@@ -120,30 +109,43 @@ Charges<Simd> ZoneCharges::bounded(const Charges<Simd> &remainder, const Block &
   return result;
 }
 
-// The flux of a charge is the numerical flux of the charges at the points, and the remainder what
-// that differs by from the charge of their numerical flux. It is taken with the linear weights.
+// The linear scheme differentiates the flux H by the central difference D of order six. So the
+// charge changes by frame . D H, and through the source by D frame . H. This sum has a numerical
+// flux (the split form of Pirozzoli 2010), in which each point's H is weighed with the frames
+// across the face. The numerical flux of frame . H would have the same order, but would differ from
+// the scheme on waves of a few zones, and make those grow in cold gas.
 void ZoneCharges::set_central_remainders(const BlockState &state, const unsigned int d,
                                          const DirectionArray<double> directions,
                                          const ZoneFluxes &fluxes)
 {
   const Block &block = state.block;
-  const StateArray<double> of_states = as_doubles(point_fluxes.view());
-  const TupleArray<Charges, double> of_charges = as_doubles(point_charges.view());
+  const StateArray<double> at_points = as_doubles(point_fluxes.view());
   block.for_each_batch(
       block.zones().grown(d, n_ghosts, n_ghosts), [&](const Place place, std::size_t) {
-        const State<Simd> h =
-            flux(load(state.values, place), state.primitives[place], load(directions, place));
-        store(of_states, place, h);
-        store(of_charges, place, charges_of(h, frame(block, place)));
+        store(at_points, place,
+              flux(load(state.values, place), state.primitives[place], load(directions, place)));
       });
 
-  const Place step = block.strides[d];
+  constexpr std::array<double, n_ghosts> weights{3. / 4, -3. / 20, 1. / 60};
   block.for_each_batch(block.faces(d), [&](const Place place, std::size_t) {
-    const Charges<Simd> remainder = central_flux(of_charges, place, step) -
-                                    charges_of(central_flux(of_states, place, step),
-                                               load(block.part_of(face_frames[d].view()), place));
+    const KillingFrame<Simd> middle = load(block.part_of(face_frames[d].view()), place);
+
+    // From the zones that start at `first` and follow each other by `step`, away from the face.
+    const auto of_side = [&](const Place first, const Place step) {
+      const auto across = [&](const int k) {
+        return frame(block, first - (k + 1) * step) - middle;
+      };
+      const std::array<KillingFrame<Simd>, n_ghosts> others{across(0), across(1), across(2)};
+      return charges_of(load(at_points, first),
+                        weights[0] * others[0] + weights[1] * others[1] + weights[2] * others[2]) +
+             charges_of(load(at_points, first + step),
+                        weights[1] * others[0] + weights[2] * others[1]) +
+             charges_of(load(at_points, first + 2 * step), weights[2] * others[0]);
+    };
+    const Place step = block.strides[d];
     store(block.part_of(remainders[d].view()), place,
-          bounded(remainder, block, d, place, state.values, fluxes));
+          bounded(of_side(place, step) + of_side(place - step, -step), block, d, place,
+                  state.values, fluxes));
   });
 }
 

@@ -89,6 +89,5 @@ private:
 
   /// For finite differences: the fluxes at the points of one block.
   StateStorage<Simd> point_fluxes;
-  TupleStorage<Charges, Simd> point_charges;
 };
 } // namespace wform
