@@ -1,11 +1,17 @@
 """The figures of tables: a run's history, and a study's convergence."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.axes import Axes  # type: ignore
 from matplotlib.figure import Figure  # type: ignore
 
+from .balances import balances
 from .options import Options
 from .run import Array, PlotError, Run
+
+# The letters that fit beside a panel of the history.
+LABEL_WIDTH = 18
 
 
 def stacked_axes(figure: Figure, count: int, options: Options) -> list[Axes]:
@@ -28,9 +34,8 @@ def history_panels(table: dict[str, Array], names: list[str]) -> dict[str, dict[
     if names:
         return {name.replace("_", " "): {name: table[name]} for name in names}
 
-    mass, inflow = table["mass"], table["mass_inflow"]
     panels = {
-        "mass balance": {"": (mass - mass[0] - (inflow - inflow[0])) / mass[0]},
+        **{f"{name} balance": {"": errors} for name, errors in balances(table).items()},
         "minimum": {"density": table["min_density"], "pressure": table["min_pressure"]},
         "Lorentz factor": {"": table["max_lorentz_factor"]},
         "time step": {"": table["dt"]},
@@ -63,7 +68,7 @@ def draw_history(figure: Figure, run: Run, options: Options) -> str:
             axes.legend(ncol=len(curves), fontsize="small")
         if options.range:
             axes.set_ylim(options.range)
-        axes.set_ylabel(label)
+        axes.set_ylabel(textwrap.fill(label, LABEL_WIDTH))
         axes.margins(x=0)
     axes.set_xlabel("$t$")
     return run.title()

@@ -162,10 +162,13 @@ public:
 
   Numbers history_columns() const override
   {
-    const double time = stepper.progress().time;
+    const Progress &progress = stepper.progress();
+    const double supplied = progress.inflow.energy + progress.gains.source_at_infinity +
+                            progress.gains.entropy_at_infinity;
     return {{"adm_mass", memory.adm_mass},
-            {"min_lapse", field->least_lapse(time)},
-            {"horizon_mass", horizon_mass(*field, domain, time, memory.adm_mass)}};
+            {"min_lapse", field->least_lapse(progress.time)},
+            {"horizon_mass", horizon_mass(*field, domain, progress.time, memory.adm_mass)},
+            {"adm_mass_supplied", domain.images() * discretization.communicator().sum(supplied)}};
   }
 
   Numbers summary_entries() override
@@ -173,10 +176,12 @@ public:
     Numbers result;
     for (const auto &[name, number] : counters())
       result.emplace_back(name, *number);
+    for_each_intervention(
+        [&](const std::string &name, double &count) { result.emplace_back(name, count); });
     return result;
   }
 
-  void for_each_number(const std::function<void(const std::string &, double &)> &visit) override
+  void for_each_number(const NumberVisitor &visit) override
   {
     visit("gravity_time", field->time);
     visit("gravity_interval", memory.interval);
@@ -189,6 +194,14 @@ public:
     visit("stuffing_strength_rate", memory.hole.strength_rate);
     for (const auto &[name, number] : counters())
       visit(name, *number);
+  }
+
+  void for_each_intervention(const NumberVisitor &visit) override
+  {
+    visit("stuffed_solves", memory.stuffed_solves);
+    visit("stuffing_smoothings", memory.smoothings);
+    visit("stuffing_energy_caps", memory.energy_caps);
+    visit("stuffing_lapse_lifts", memory.lapse_lifts);
   }
 
   std::size_t width() const override { return field->cell_width(); }
@@ -259,6 +272,10 @@ private:
     spacetime.show(field.get());
     memory.adm_mass = result.adm_mass;
     memory.solves += 1;
+    memory.stuffed_solves += hole.mass > 0 ? 1 : 0;
+    memory.smoothings += hole.smoothed_for > 0 ? 1 : 0;
+    memory.energy_caps += result.has_capped_energy ? 1 : 0;
+    memory.lapse_lifts += result.has_lifted_lapse ? 1 : 0;
     memory.iterations += solver->n_iterations() - iterations;
     return result;
   }
@@ -310,6 +327,10 @@ private:
     double seconds = 0;
     double solves = 0;
     double iterations = 0;
+    double stuffed_solves = 0;
+    double smoothings = 0;
+    double energy_caps = 0;
+    double lapse_lifts = 0;
   } memory;
 };
 } // namespace

@@ -64,7 +64,7 @@ double Stuffing::mean(const Nodal &psi_excess) const
   return weighted_mean(weights, psi_excess);
 }
 
-void Stuffing::smooth_matter(const State &hole, std::vector<MatterSource> &matter) const
+bool Stuffing::smooth_matter(const State &hole, std::vector<MatterSource> &matter) const
 {
   // It sets in over the time in which the matter shrinks, so that the metric does not jump.
   const double onset = std::min(hole.smoothed_for / (2 * hole.mass), 1.);
@@ -81,23 +81,25 @@ void Stuffing::smooth_matter(const State &hole, std::vector<MatterSource> &matte
   }
 
   // A star brings about 1.5 times its mass. What goes beyond twice has grown in the unresolved gas.
-  const double energy = std::min(space.communicator.sum(sum_of_lanes(taken)),
-                                 2 * mass_inside(hole.target) / domain.images());
+  const double all = space.communicator.sum(sum_of_lanes(taken));
+  const double energy = std::min(all, 2 * mass_inside(hole.target) / domain.images());
   for (std::size_t i = 0; i < matter.size(); ++i)
     matter[i].energy +=
         if_positive(rule.volumes[i], energy * core_weights[i] / rule.volumes[i], Simd(0.));
+  return energy < all;
 }
 
-void Stuffing::lift_lapse(const double least, Nodal &lapse_excess) const
+bool Stuffing::lift_lapse(const double least, Nodal &lapse_excess) const
 {
   // Where the mesh resolves it, the least value is a fifth of the source's mean or more.
   const double typical = 1 + weighted_mean(core_weights, lapse_excess);
   const double lift = typical / 10 - (1 + least);
   if (!(lift > 0 && typical > 0))
-    return;
+    return false;
   for (double &excess : lapse_excess)
     excess += lift * std::max(typical - 1 - excess, 0.) / (typical - 1 - least);
   space.complete(lapse_excess.data());
+  return true;
 }
 
 double Stuffing::weighted_mean(const std::vector<Simd> &shares, const Nodal &field) const

@@ -32,12 +32,15 @@ XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Poten
     depth = masses().matter / (2 * std::sqrt(dot(widths, widths)));
   }
 
+  const bool has_capped_energy =
+      hole.smoothed_for > 0 && stuffing_for(hole.mass).smooth_matter(hole, matter);
   strength = hole.strength;
   const Masses parts =
       hole.mass > 0 ? solve_stuffed_constraints(potentials, hole) : solve_constraints(potentials);
   hole.strength = strength;
-  solve_lapse(potentials.lapse_excess);
-  return {parts.matter + parts.curvature, parts.curvature, solve_shift(potentials)};
+  const bool has_lifted_lapse = solve_lapse(potentials.lapse_excess);
+  return {parts.matter + parts.curvature, parts.curvature, solve_shift(potentials),
+          has_capped_energy, has_lifted_lapse};
 }
 
 Stuffing &XcfcSolver::stuffing_for(const double mass)
@@ -61,8 +64,6 @@ XcfcSolver::Masses XcfcSolver::solve_stuffed_constraints(Potentials &potentials,
   // The secant method. What it leaves does not add up, as the next solve has its own target.
   constexpr unsigned int most_rounds = 8;
   const double estimate = stuffing_for(hole.mass).response(hole.target);
-  if (hole.smoothed_for > 0)
-    stuffing->smooth_matter(hole, matter);
   double step = 0;
   double last_miss = 0;
   for (unsigned int round = 1;; ++round) {
@@ -202,7 +203,7 @@ XcfcSolver::Masses XcfcSolver::masses() const
 }
 
 // Lap (lapse psi) = lapse psi [2 pi (E + 2 S) / psi^2 + 7 A^2 / (8 psi^8)], for maximal slices.
-void XcfcSolver::solve_lapse(Nodal &lapse_excess)
+bool XcfcSolver::solve_lapse(Nodal &lapse_excess)
 {
   Nodal load(lapse_excess.size());
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
@@ -220,12 +221,13 @@ void XcfcSolver::solve_lapse(Nodal &lapse_excess)
   elliptic.solve_scalar(potential, std::move(load),
                         {"the lapse", accuracy.tolerance * scale, accuracy.most_iterations},
                         lapse_excess);
-  if (stuffing)
-    stuffing->lift_lapse(range_of(lapse_excess).first, lapse_excess);
+  const bool is_lifted =
+      stuffing && stuffing->lift_lapse(range_of(lapse_excess).first, lapse_excess);
   if (const double least = 1 + range_of(lapse_excess).first; !(least > 0))
     throw RunError("the lapse is no longer positive, as the mesh does not resolve the field: "
                    "lapse psi has fallen to " +
                    to_text(least, 3));
+  return is_lifted;
 }
 
 // Lap shift + grad div shift / 3 = 16 pi f S + 2 A grad f, with f = lapse psi^-6.

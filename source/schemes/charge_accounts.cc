@@ -33,12 +33,18 @@ void ChargeAccounts::reflux(const Register target, const std::size_t batch,
                             const StateArray<Simd> before, const Simd &refluxed, const Simd &owned,
                             StepReport &report)
 {
-  if (!is_stationary) {
+  if (is_stationary)
+    restore(result, before, refluxed, owned, report, outflow);
+  else
     at(target, batch) = at(target, batch) - outflow;
-    return;
-  }
+}
+
+void ChargeAccounts::restore(const ChargedPoints &result, const StateArray<Simd> before,
+                             const Simd &changed, const Simd &owned, StepReport &report,
+                             const Charges<Simd> &outflow) const
+{
   const Charges<Simd> wanted = -1. * (outflow + charges_gained(result, before));
-  correct_charges(result, conserved, if_less(Simd(0.), refluxed, wanted, Charges<Simd>::zero()),
+  correct_charges(result, conserved, if_less(Simd(0.), changed, wanted, Charges<Simd>::zero()),
                   owned, report.interventions);
 }
 

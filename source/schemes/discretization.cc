@@ -10,8 +10,10 @@ Discretization::Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings 
     : own_mesh(std::move(mesh)), settings(settings), boundary(boundary), step_rule(step_rule),
       models(physics), charges(conserved_charges(physics.spacetime, *own_mesh)),
       lends(lends && step_rule == StepRule::stable && !physics.spacetime.is_trivial() &&
-            (settings.limiter() || settings.method() == Method::lax_friedrichs))
+            (settings.limiter() || settings.method() == Method::lax_friedrichs) &&
+            (settings.method() != Method::dg || settings.flux_limiting() == FluxLimiting::none))
 {
+  charges.takes_heat = this->lends;
   build_scheme();
 }
 

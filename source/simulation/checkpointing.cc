@@ -178,8 +178,10 @@ void Checkpointing::save()
   for_each_number(progress, store);
   for_each_number(stepping, store);
   for_each_optional_number(progress, stepping, adapter, discretization.physics().equation, store);
-  if (gravity != nullptr)
+  if (gravity != nullptr) {
     gravity->for_each_number(store);
+    gravity->for_each_intervention(store);
+  }
   if (mesh.takes_weights()) {
     const std::vector<double> counts = cells_by_rank(mesh);
     for (std::size_t rank = 0; rank < counts.size(); ++rank)
@@ -221,14 +223,16 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
       manifest.numbers.count(lowest_of_scalar(equation.n_scalars() - 1)) == 0)
     throw InputError(equation.cold_entropy() != nullptr ? "Entropy/Carry" : "Tracers/Names",
                      "asks for scalars that the checkpoint to resume from lacks");
-  for_each_optional_number(progress, stepping, adapter, equation,
-                           [&](const std::string &name, auto &number) {
-                             if (manifest.numbers.count(name) != 0)
-                               load(name, number);
-                           });
+  const auto load_if_stored = [&](const std::string &name, auto &number) {
+    if (manifest.numbers.count(name) != 0)
+      load(name, number);
+  };
+  for_each_optional_number(progress, stepping, adapter, equation, load_if_stored);
   equation.reach = equation.bounds;
-  if (gravity != nullptr)
+  if (gravity != nullptr) {
     gravity->for_each_number(load);
+    gravity->for_each_intervention(load_if_stored);
+  }
   if (progress.time > end_time)
     throw InputError("End time", "is before the checkpoint's time, " + to_text(progress.time, 9));
 

@@ -161,6 +161,7 @@ private:
                             (directory / cases[k].folder).string());
     console.stream << (k > 0 ? "\n" : "") << join(assignments, ", ") << '\n';
 
+    console.given->clear();
     Simulation simulation(settings, communicator, console,
                           start == Start::fresh ? start : Start::resume_if_possible);
     if (validate_only) {

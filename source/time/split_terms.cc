@@ -144,7 +144,7 @@ void SplitTerms::apply_source(const double time, const double duration, const do
       const State<double> gain = volume * (w - before[j]);
       gained.source += gain.energy();
       const Charges<double> charges = charges_at(first + j, gain);
-      gained.source_at_infinity += charges.energy();
+      gained.source_at_infinity += charges.energy_at_infinity();
       gained.source_angular_momentum += charges.angular_momentum();
       if (entropy != nullptr)
         note_entropy_gain(first + j,
@@ -158,7 +158,7 @@ void SplitTerms::apply_source(const double time, const double duration, const do
 void SplitTerms::note_entropy_gain(const std::size_t point, const double energy)
 {
   gained.entropy += energy;
-  gained.entropy_at_infinity += charges_at(point, {{0, 0, 0, 0, energy}}).energy();
+  gained.entropy_at_infinity += charges_at(point, {{0, 0, 0, 0, energy}}).energy_at_infinity();
 }
 
 void SplitTerms::try_source(const double time, const double duration, const double metric_time,

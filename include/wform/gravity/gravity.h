@@ -59,6 +59,10 @@ public:
   virtual Numbers summary_entries() = 0;
 
   /// Calls `visit(name, number)` for what a checkpoint must keep besides the cells' cargo.
-  virtual void for_each_number(const std::function<void(const std::string &, double &)> &visit) = 0;
+  using NumberVisitor = std::function<void(const std::string &, double &)>;
+  virtual void for_each_number(const NumberVisitor &visit) = 0;
+
+  /// Likewise for the counts of what the stuffing has done, which a checkpoint may lack.
+  virtual void for_each_intervention(const NumberVisitor &visit) = 0;
 };
 } // namespace wform

@@ -47,11 +47,13 @@ public:
 
   /// Within the source, the gas is not resolved, and its feedback on the metric can be unstable.
   /// Then this takes its momentum out, but for the rotation, and spreads its energy smoothly.
-  void smooth_matter(const State &hole, std::vector<MatterSource> &matter) const;
+  /// Returns whether it had to leave out some of that energy.
+  bool smooth_matter(const State &hole, std::vector<MatterSource> &matter) const;
 
   /// The elements undershoot where they do not resolve a collapsed lapse. This raises the deepest
   /// part of a complete lapse psi - 1, whose least value is given, so that it stays positive.
-  void lift_lapse(double least, Nodal &lapse_excess) const;
+  /// Returns whether it had to.
+  bool lift_lapse(double least, Nodal &lapse_excess) const;
 
   /// An estimate of the derivative of the mean by the strength.
   double response(double present_mean) const;

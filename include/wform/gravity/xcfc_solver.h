@@ -28,6 +28,10 @@ public:
 
     /// The largest lapse sqrt(4 pi E), an inverse dynamical time.
     double jeans_rate;
+
+    /// Whether the stuffing has left out some energy, and whether it has raised the lapse.
+    bool has_capped_energy;
+    bool has_lifted_lapse;
   };
 
   XcfcSolver(const NodalSpace &space, const GravityDomain &domain, unsigned int fluid_degree,
@@ -70,7 +74,8 @@ private:
   /// A step of Newton's method. Returns the largest change.
   double improve_psi(Nodal &psi_excess);
 
-  void solve_lapse(Nodal &lapse_excess);
+  /// Returns whether the stuffing had to raise it.
+  bool solve_lapse(Nodal &lapse_excess);
 
   /// Returns the Jeans rate.
   double solve_shift(Potentials &potentials);

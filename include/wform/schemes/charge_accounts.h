@@ -50,6 +50,12 @@ public:
               const ChargedPoints &result, StateArray<Simd> before, const Simd &refluxed,
               const Simd &owned, StepReport &report);
 
+  /// Gives the lanes in which `changed` is positive the charges of the states `before`, less
+  /// `outflow`.
+  void restore(const ChargedPoints &result, StateArray<Simd> before, const Simd &changed,
+               const Simd &owned, StepReport &report,
+               const Charges<Simd> &outflow = Charges<Simd>::zero()) const;
+
   /// For Scheme::combine().
   void combine(Register target, Register base, const std::vector<Term> &terms);
 

@@ -30,7 +30,7 @@ struct BoundaryFlux
 
   void add(const double other_mass, const Charges<double> &charges)
   {
-    add(1, {other_mass, charges.energy(), charges.angular_momentum()});
+    add(1, {other_mass, charges.energy_at_infinity(), charges.angular_momentum()});
   }
 
   double mass = 0;

@@ -19,17 +19,26 @@ constexpr unsigned int most_rounds = 6;
 /// rounds go by mass.
 constexpr double least_even_density = 0.01;
 
+/// How the points of a cell share a change of its energy.
+struct Sharing
+{
+  /// One over the cell's mean energy density, or 0 to share the change of the motion by mass.
+  Simd inverse_mean;
+
+  /// 1 if their heat takes part, and 0 otherwise.
+  Simd uses_heat;
+};
+
 /// A state in units of its energy, with the ways in which it may be changed.
 struct Levers
 {
-  /// `inverse_mean` is one over the cell's mean energy density, or 0 to share the change by mass.
-  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame,
-                      const Simd &inverse_mean)
+  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame, const Sharing &sharing)
       : unit((1. / w.energy()) * w), velocity(unit.momentum()),
         drift(difference(scaled(frame.lapse(), velocity), frame.shift())),
-        mobility(if_positive(inverse_mean, 1. / (least_even_density + inverse_mean * w.energy()),
+        mobility(if_positive(sharing.inverse_mean,
+                             1. / (least_even_density + sharing.inverse_mean * w.energy()),
                              Simd(1.))),
-        spare_heat(std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
+        spare_heat(sharing.uses_heat * std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
   {}
 
   State<Simd> unit;
@@ -52,7 +61,7 @@ struct Levers
 /// Omega is such that it keeps the angular momentum.
 struct Response
 {
-  Response(const ChargedPoints &points, const Simd &inverse_mean, const bool keeps_rotation)
+  Response(const ChargedPoints &points, const Sharing &sharing, const bool keeps_rotation)
   {
     Simd energy = 0.;
     Simd mobile_inertia = 0.;
@@ -62,7 +71,7 @@ struct Response
     Simd speed_squared = 0.;
     for (unsigned int i = 0; i < points.size; ++i) {
       const KillingFrame<Simd> &frame = points.frames[i];
-      const Levers x(points.states[i], frame, inverse_mean);
+      const Levers x(points.states[i], frame, sharing);
       const Simd weight = points.volumes[i] * points.states[i].energy();
       const Simd lapse_squared = frame.lapse() * frame.lapse();
       const Simd arm_squared = dot(frame.rotation(), frame.rotation());
@@ -98,15 +107,15 @@ struct Response
 };
 
 /// Returns the charges that it has added.
-Charges<Simd> turn_and_boost(const ChargedPoints &points, const Simd &inverse_mean,
-                             const Simd &omega, const Simd &turn, const Simd &boost)
+Charges<Simd> turn_and_boost(const ChargedPoints &points, const Sharing &sharing, const Simd &omega,
+                             const Simd &turn, const Simd &boost)
 {
   const Simd is_active = std::abs(turn) + std::abs(boost);
   Charges<Simd> added = Charges<Simd>::zero();
   for (unsigned int i = 0; i < points.size; ++i) {
     const KillingFrame<Simd> &frame = points.frames[i];
     const State<Simd> w = points.states[i];
-    const Levers x(w, frame, inverse_mean);
+    const Levers x(w, frame, sharing);
     const Simd push = boost * x.mobility;
     const Vector<Simd> kick =
         sum(scaled(turn - push * omega, frame.rotation()), scaled(push, x.drift));
@@ -157,6 +166,9 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
   // An error that the rounding of the states explains is left alone.
   const Simd noise = 2 * ulp * energy;
 
+  const Simd uses_heat =
+      if_positive(wanted.energy_at_infinity(), Simd(1.), Simd(conserved.takes_heat ? 1 : 0));
+
   // What is left of most_change, for the turn and for the boost.
   Simd turn_room = conserved.angular_momentum ? most_change : 0;
   Simd boost_room = conserved.energy ? most_change : 0;
@@ -164,8 +176,8 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
   Charges<Simd> added = Charges<Simd>::zero();
   for (unsigned int round = 0; round < most_rounds && any_positive(is_open); ++round) {
     const bool is_even = round == 0 && points.size > 1;
-    const Simd inverse_mean = is_even ? volume / energy : Simd(0.);
-    const Response cell(points, inverse_mean, conserved.angular_momentum);
+    const Sharing sharing{is_even ? volume / energy : Simd(0.), uses_heat};
+    const Response cell(points, sharing, conserved.angular_momentum);
 
     // Each is positive if there is something to correct, and room to do it.
     const auto may_turn = [&](const Simd &missing) {
@@ -180,7 +192,7 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     const Simd turn = if_positive(
         std::min(is_open, may_turn(missing.angular_momentum())),
         within(missing.angular_momentum() / cell.inertia, turn_room / cell.arm), Simd(0.));
-    const Simd rest = missing.energy() - turn * cell.work_of_turn;
+    const Simd rest = missing.energy_at_infinity() - turn * cell.work_of_turn;
     const Simd most_boost = (is_even ? least_even_density / 2 : 1) * boost_room / (2. * cell.speed);
     const Simd boost = if_positive(std::min(is_open, may_boost(rest)),
                                    within(rest / cell.free_energy, most_boost), Simd(0.));
@@ -188,12 +200,12 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     if (!any_positive(is_active))
       break;
 
-    added = added + turn_and_boost(points, inverse_mean, cell.omega, turn, boost);
+    added = added + turn_and_boost(points, sharing, cell.omega, turn, boost);
     turn_room -= std::abs(turn) * cell.arm;
     boost_room -= 2. * std::abs(boost) * cell.speed;
     const Charges<Simd> left = wanted - added;
-    is_open =
-        std::min(is_active, std::max(may_turn(left.angular_momentum()), may_boost(left.energy())));
+    is_open = std::min(is_active, std::max(may_turn(left.angular_momentum()),
+                                           may_boost(left.energy_at_infinity())));
   }
   return added;
 }

@@ -185,7 +185,8 @@ void CellGeometry::evaluate(const unsigned int batch, const NodeShape *const nod
       });
 }
 
-void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) const
+void CellGeometry::prefetch(const unsigned int batch, const bool with_frames,
+                            PrefetchQueue &queue) const
 {
   const BatchGeometry &view = views[batch];
   const Store &store = stores[view.step];
@@ -208,26 +209,31 @@ void CellGeometry::prefetch(const unsigned int batch, PrefetchQueue &queue) cons
             count * element.dimension * sizeof(Direction<Simd>));
   if (view.has_source())
     queue.add(view.stored.all_commutators + first, count * sizeof(Commutators<Simd>));
-}
-
-void CellGeometry::prefetch_frames(const unsigned int batch, PrefetchQueue &queue) const
-{
-  if (numbers[batch].original == batch)
-    queue.add(views[batch].stored.killing_frames, element.n_nodes * sizeof(KillingFrame<Simd>));
+  if (with_frames)
+    queue.add(view.stored.killing_frames + first, count * sizeof(KillingFrame<Simd>));
 }
 
 ChargedPoints CellGeometry::charged(const unsigned int batch, const StateArray<Simd> states)
 {
   const BatchGeometry &view = views[batch];
-  WFORM_ASSERT(view.has_source() && batch < batches.size(), "the batch has Killing frames");
+  WFORM_ASSERT(view.has_source(), "the batch has Killing frames");
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     charged_volumes[i] = element.weights[i] * view.volumes[i];
-  if (view.image == nullptr)
+  if (batch == batches.packed())
+    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+      const unsigned int cell = batches[batch].cells[lane];
+      views[batches.batch_of(cell)].with_metric([&](const auto &metric) {
+        for (unsigned int i = 0; i < element.n_nodes; ++i)
+          set_lane(charged_frames[i], lane,
+                   get_lane(metric.killing_frame(i), batches.lane_of(cell)));
+      });
+    }
+  else if (view.image != nullptr) {
+    const MirroredMetric image = *view.image;
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      charged_frames[i] = image.killing_frame(i);
+  } else
     return {element.n_nodes, states, charged_volumes.data(), view.stored.killing_frames};
-
-  const MirroredMetric image = *view.image;
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    charged_frames[i] = image.killing_frame(i);
   return {element.n_nodes, states, charged_volumes.data(), charged_frames.data()};
 }
 

@@ -6,12 +6,9 @@ namespace wform
 {
 namespace
 {
-/// About as much as a processor can have under way, before work that does not see the queue.
-void fetch_burst(PrefetchQueue &queue)
-{
-  for (unsigned int piece = 0; piece < 8; ++piece)
-    queue.fetch(8);
-}
+/// About as many lines as a processor can have under way. They are asked for before work that does
+/// not see the queue.
+constexpr std::size_t prefetch_burst = 64;
 } // namespace
 
 Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
@@ -91,9 +88,7 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
   links.prefetch(batch, prefetches);
   if (stage.base != stage.source)
     add_register(stage.base);
-  geometry.prefetch(batch, prefetches);
-  if (charges.settles_in(stage))
-    geometry.prefetch_frames(batch, prefetches);
+  geometry.prefetch(batch, charges.settles_in(stage), prefetches);
   if (shock_control)
     shock_control->prefetch(batch, prefetches);
 }
@@ -101,10 +96,7 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
 void DgScheme::book_charges(const Stage &stage, const Loans::Points &points, StepReport &report)
 {
   const unsigned int batch = points.batch;
-  charges.book(stage, batch,
-               links.sum_charges(batch, [&](const unsigned int face, const Side side) {
-                 return faces.charge_flux(face, side);
-               }));
+  charges.book(stage, batch, links.gather_charges(batch));
   if (!charges.settles_in(stage))
     return;
   const StateArray<Simd> start =
@@ -136,7 +128,7 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
     recall_primitives(batch, values);
 
     kernels->evaluate_fluxes(values, primitives.data(), here, integral->fluxes());
-    fetch_burst(prefetches);
+    prefetches.fetch<prefetch_burst>();
     StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
     if (scalars)
       scalars->integrate(*integral, values, result);
@@ -160,7 +152,7 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
     }
     kernels->update(own, values, base, primitives.data(), here, result);
 
-    fetch_burst(prefetches);
+    prefetches.fetch<prefetch_burst>();
     const Loans::Points points{batch, result, values, base, batches[batch].owned()};
     lend_and_limit(own, points, report);
     limit_speeds(batch, result, values, base, report);

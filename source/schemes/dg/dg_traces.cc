@@ -30,9 +30,11 @@ void DgScheme::publish_traces(const unsigned int batch)
   if (shock_control)
     shock_control->read_traces(batch, primitive_traces);
 
-  if (trace_kind == Traces::primitive)
+  if (trace_kind == Traces::primitive) {
+    if (!all_positive(primitive_traces.untouched()))
+      note_limiting(batch, primitive_traces.untouched());
     limiter.take_traces(physics.gas, primitive_traces.size(), primitive_traces.values());
-  else {
+  } else {
     limiter.evaluate_traces();
     copy_scalars(limiter.n_traces(), primitive_traces.values(), limiter.traces(), width());
   }
@@ -126,7 +128,7 @@ void DgScheme::revise_cells(const CellBatch &cells, const Register source, StepR
   if (trace_kind == Traces::primitive)
     revise_primitive_traces(subcells, changes_nodes);
   else
-    revise_conserved_traces(subcells);
+    revise_conserved_traces(subcells, report);
   if (is_troubled)
     shock_control->keep();
 
@@ -184,7 +186,28 @@ void DgScheme::revise_primitive_traces(const ShockControl::Troubled *const subce
   links.scatter(batch, variables);
 }
 
-void DgScheme::revise_conserved_traces(ShockControl::Troubled *const subcells)
+void DgScheme::limit_polynomials(StepReport &report)
+{
+  const unsigned int batch = batches.packed();
+  const StateArray<Simd> nodes = limiter.nodal_values();
+  const StateArray<Simd> before = registers.buffer(CellRegisters::base_buffer);
+  copy_states(element.n_nodes, nodes, before);
+  Simd untouched = limiter.limit_polynomials(0.);
+  note_limiting(batch, untouched);
+
+  // A correction may call for the limiter again, but far less each time.
+  constexpr unsigned int most_corrections = 3;
+  for (unsigned int k = 0; k < most_corrections && charges.are_kept() && !all_positive(untouched);
+       ++k) {
+    charges.restore(geometry.charged(batch, nodes), before, 1. - untouched, batches[batch].owned(),
+                    report);
+    limiter.refine_means();
+    limiter.evaluate_traces();
+    untouched = limiter.limit_polynomials(untouched);
+  }
+}
+
+void DgScheme::revise_conserved_traces(ShockControl::Troubled *const subcells, StepReport &report)
 {
   const unsigned int batch = batches.packed();
   limiter.evaluate_traces();
@@ -192,7 +215,7 @@ void DgScheme::revise_conserved_traces(ShockControl::Troubled *const subcells)
   // In a troubled cell the polynomial gives way to the subcells, rather than to the mean.
   if (use_limiter) {
     if (subcells == nullptr)
-      note_limiting(batch, limiter.limit_polynomials(0.));
+      limit_polynomials(report);
     trace_primitives(batch);
     traced_extremes.include(element.n_nodes, primitives.data());
   }

@@ -30,6 +30,7 @@ void PrimitiveTraces::evaluate(const unsigned int new_batch, const StateArray<Si
     range.include(x);
   }
   nodal_range = range;
+  is_unbounded = 1.;
 
   const Variables<Simd> powers = smoothest_powers(range);
   for (unsigned int c = 0; c < n_components; ++c)
@@ -70,13 +71,16 @@ void PrimitiveTraces::interpolate_root(const Simd *nodes, const Simd &lowest, co
   Simd *const values = trace_roots.data();
   interpolate(roots, values);
   const Simd factor = share * base;
+  Simd least = 1.;
   for (unsigned int i = 0, n = n_traces; i < n; ++i) {
     Simd value = values[i];
     for (unsigned int k = 0; k < n_square_roots; ++k)
       value *= value;
+    least = std::min(least, value);
     value = factor * std::max(value, Simd(least_relative_mass));
     traces[i] = adds ? traces[i] + value : value;
   }
+  note_bound(share, least_relative_mass - least);
 }
 
 void PrimitiveTraces::interpolate_power(const unsigned int c, const Simd &lowest, const Simd &power)
@@ -97,9 +101,13 @@ void PrimitiveTraces::interpolate_power(const unsigned int c, const Simd &lowest
   if (has_traces) {
     // A value below zero goes as far above, which keeps the order beside a smooth vacuum.
     interpolate(nodes, traces);
-    for (unsigned int i = 0; i < n_traces; ++i)
+    Simd smallest = lowest;
+    for (unsigned int i = 0; i < n_traces; ++i) {
+      smallest = std::min(smallest, traces[i]);
       traces[i] =
           (1. - deeper) * std::max(std::max(traces[i], least), std::min(-traces[i], lowest));
+    }
+    note_bound(1. - deeper, least - smallest);
   }
 
   const auto add_root = [&](const auto k) {

@@ -13,8 +13,8 @@ namespace wform
 template <class Number>
 struct Charges : Components<Charges, Number, 2>
 {
-  /// The energy at infinity, with the rest mass.
-  WFORM_INLINE const Number &energy() const { return this->values[0]; }
+  /// With the rest mass.
+  WFORM_INLINE const Number &energy_at_infinity() const { return this->values[0]; }
   WFORM_INLINE const Number &angular_momentum() const { return this->values[1]; }
 };
 
@@ -25,6 +25,9 @@ struct Conserved
 
   bool energy = false;
   bool angular_momentum = false;
+
+  /// Whether a correction may take heat. Without loans, gas that it has cooled shortens the step.
+  bool takes_heat = true;
 };
 
 template <class Number>

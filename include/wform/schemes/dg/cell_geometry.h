@@ -19,11 +19,9 @@ public:
 
   const BatchGeometry &operator[](const unsigned int batch) const { return views[batch]; }
 
-  /// Queues what a batch has for itself, and a share of what later ones have in common.
-  void prefetch(unsigned int batch, PrefetchQueue &queue) const;
-
-  /// Queues the Killing frames of a batch, which only the last stage of a step reads.
-  void prefetch_frames(unsigned int batch, PrefetchQueue &queue) const;
+  /// Queues what a batch has for itself, and a share of what later ones have in common. Only the
+  /// last stage of a step needs the Killing frames.
+  void prefetch(unsigned int batch, bool with_frames, PrefetchQueue &queue) const;
 
   /// The nodes of a batch with these states, in a spacetime that is not trivial. The view holds
   /// until the next call.

@@ -118,7 +118,11 @@ private:
 
   /// For the packed batch. `subcells` may be null.
   void revise_primitive_traces(const ShockControl::Troubled *subcells, bool nodes_have_changed);
-  void revise_conserved_traces(ShockControl::Troubled *subcells);
+  void revise_conserved_traces(ShockControl::Troubled *subcells, StepReport &report);
+
+  /// With traces of the state: shrinks the polynomials of the packed batch, and keeps their
+  /// charges.
+  void limit_polynomials(StepReport &report);
 
   /// With the limiter off: ends the run unless all lanes are `accepted`.
   void require(unsigned int batch, const Simd &accepted, StepReport &report) const;

@@ -27,7 +27,18 @@ public:
   /// Over the nodes.
   const VariableRange &range() const { return nodal_range; }
 
+  /// 0 in the lanes where a trace had to be raised to stay positive, and 1 in the others. The bound
+  /// is the limiter's least_relative_mass, as a share of the least node. Without it, density and
+  /// pressure would both be rounding errors where their polynomials pass through zero.
+  const Simd &untouched() const { return is_unbounded; }
+
 private:
+  /// For a share of the traces, whose least value lacks this much to the bound.
+  WFORM_INLINE void note_bound(const Simd &share, const Simd &lack)
+  {
+    is_unbounded = if_positive(std::min(share, lack), Simd(0.), is_unbounded);
+  }
+
   void interpolate(const Simd *nodes, Simd *traces);
 
   /// Interpolates about the given power of a positive variable, whose least nodal value is
@@ -46,6 +57,7 @@ private:
   unsigned int batch = 0;
   unsigned int n_traces = 0;
   VariableRange nodal_range{};
+  Simd is_unbounded = 1.;
   VariableStorage<Simd> node_storage;
   VariableStorage<Simd> trace_storage;
   std::vector<Simd> node_roots;
