@@ -263,7 +263,7 @@ private:
     const double span = time - field->time;
     if (hole.mass > 0)
       hole.advance(span, solver->shell_rate(hole.mass, field->predict(time - span / 2)));
-    const XcfcSolver::Result result = solver->solve(discretization, potentials, hole);
+    const XcfcSolver::Result result = solver->solve(discretization, potentials, hole, span > 0);
     if (hole.mass > 0)
       hole.strength_rate = (hole.strength - memory.hole.strength) / span;
 

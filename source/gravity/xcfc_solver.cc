@@ -21,10 +21,11 @@ XcfcSolver::XcfcSolver(const NodalSpace &space, const GravityDomain &domain,
 {}
 
 XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Potentials &potentials,
-                                     Stuffing::State &hole)
+                                     Stuffing::State &hole, const bool gas_does_work)
 {
   matter = matter_sources(discretization, rule);
   read_psi(potentials.psi_excess);
+  first_psi = gas_does_work ? psi : std::vector<Simd>();
 
   // In flat space there is no depth to measure errors by. Weak gravity gives one.
   if (depth == 0) {
@@ -107,6 +108,19 @@ Vector<Simd> XcfcSolver::momentum_at(const std::size_t i) const
   return result;
 }
 
+// The first law, d(psi^6 E) = -2 psi^6 S d(psi) / psi, for the trace S of the stress.
+Simd XcfcSolver::energy_at(const std::size_t i) const
+{
+  return first_psi.empty()
+             ? matter[i].energy
+             : matter[i].energy + 2. * matter[i].stress * (first_psi[i] / psi[i] - 1.);
+}
+
+Simd XcfcSolver::work_at(const std::size_t i) const
+{
+  return first_psi.empty() ? Simd(0.) : 2. * matter[i].stress * first_psi[i] / (psi[i] * psi[i]);
+}
+
 std::pair<double, double> XcfcSolver::range_of(const Nodal &field) const
 {
   std::vector<double> extremes(2);
@@ -175,9 +189,9 @@ double XcfcSolver::improve_psi(Nodal &psi_excess)
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
     for (unsigned int q = 0; q < rule.n_points; ++q, ++i) {
       const Simd inverse = 1. / psi[i];
-      const Simd of_matter = 2 * pi * matter[i].energy * inverse;
+      const Simd of_matter = 2 * pi * energy_at(i) * inverse;
       const Simd of_curvature = 0.125 * curvature_squared[i] * sixth_power(inverse) * inverse;
-      potential[i] = (of_matter + 7. * of_curvature) * inverse;
+      potential[i] = (of_matter + 2 * pi * work_at(i) + 7. * of_curvature) * inverse;
       work.values[q] = of_matter + of_curvature + potential[i] * (psi[i] - 1.);
     }
     rule.test(batch, work, CellQuadrature::values, load.data());
@@ -194,7 +208,7 @@ XcfcSolver::Masses XcfcSolver::masses() const
   Simd of_curvature = 0.;
   for (std::size_t i = 0; i < psi.size(); ++i) {
     const Simd weight = rule.volumes[i] / psi[i];
-    of_matter += weight * matter[i].energy;
+    of_matter += weight * energy_at(i);
     of_curvature += weight * curvature_squared[i] / (16 * pi * sixth_power(psi[i]));
   }
   const std::vector<double> sums =
@@ -208,7 +222,7 @@ bool XcfcSolver::solve_lapse(Nodal &lapse_excess)
   Nodal load(lapse_excess.size());
   for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
     for (unsigned int q = 0; q < rule.n_points; ++q, ++i) {
-      potential[i] = (2 * pi * (matter[i].energy + 2. * matter[i].stress) +
+      potential[i] = (2 * pi * (energy_at(i) + 2. * matter[i].stress) +
                       0.875 * curvature_squared[i] / sixth_power(psi[i])) /
                      (psi[i] * psi[i]);
       work.values[q] = -potential[i];

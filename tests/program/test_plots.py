@@ -180,7 +180,8 @@ def test_the_history_of_a_run_that_was_killed(wform):
 
     curves = {axes.get_ylabel(): axes.lines[0].get_data() for axes in panels(result)}
     assert np.array_equal(curves["accretion rate"], [history["time"], history["accretion_rate"]])
-    assert np.abs(curves["mass balance"][1]).max() < 1e-13
+    for name in ("mass balance", "energy balance", "angular momentum\nbalance"):
+        assert np.abs(curves[name][1]).max() < 1e-13
     axes, = panels(result, "--field", "energy")
     assert np.array_equal(axes.lines[0].get_ydata(), history["energy"])
 

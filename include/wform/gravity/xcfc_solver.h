@@ -39,7 +39,11 @@ public:
 
   /// Improves complete potentials, for the W of the current solution. Throws a RunError that names
   /// the equation if it fails. Once `hole` has a mass, it also improves the strength there.
-  Result solve(const Discretization &discretization, Potentials &potentials, Stuffing::State &hole);
+  ///
+  /// With `gas_does_work`, it foresees what ChargeBalance will take from the gas for the change of
+  /// psi. If that came a solve late, the two would swing against each other in a compact star.
+  Result solve(const Discretization &discretization, Potentials &potentials, Stuffing::State &hole,
+               bool gas_does_work);
 
   /// Stuffing::mean() and Stuffing::rate(), for a hole of the given mass.
   double shell_mean(double mass, const Potentials &potentials);
@@ -62,6 +66,10 @@ private:
 
   /// psi^6 times the covariant momentum, in the flat frame, at a point of `rule`.
   Vector<Simd> momentum_at(std::size_t i) const;
+
+  /// psi^6 times the energy at a point of `rule`, and the rate at which it falls as psi grows.
+  Simd energy_at(std::size_t i) const;
+  Simd work_at(std::size_t i) const;
 
   /// Solves for X and psi.
   Masses solve_constraints(Potentials &potentials);
@@ -102,6 +110,10 @@ private:
   /// By batch and point.
   std::vector<MatterSource> matter;
   std::vector<Simd> psi;
+
+  /// That in which the matter was read. It is empty if the gas does no work.
+  std::vector<Simd> first_psi;
+
   std::vector<Simd> curvature_squared;
   std::vector<Simd> potential;
 
