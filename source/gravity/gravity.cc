@@ -224,6 +224,7 @@ public:
   {
     if (!data.empty())
       std::copy(data.begin(), data.end(), field->of_cell(0));
+    spacetime.has_stuffed_hole = memory.stuffed_solves > 0 && may_stuff;
     spacetime.show(field.get());
   }
 
@@ -263,11 +264,13 @@ private:
     const double span = time - field->time;
     if (hole.mass > 0)
       hole.advance(span, solver->shell_rate(hole.mass, field->predict(time - span / 2)));
-    const XcfcSolver::Result result = solver->solve(discretization, potentials, hole, span > 0);
+    const XcfcSolver::Result result =
+        solver->solve(discretization, potentials, hole, span > 0 && hole.mass == 0);
     if (hole.mass > 0)
       hole.strength_rate = (hole.strength - memory.hole.strength) / span;
 
     memory.hole = hole;
+    spacetime.has_stuffed_hole = hole.mass > 0;
     field->set(time, potentials);
     spacetime.show(field.get());
     memory.adm_mass = result.adm_mass;

@@ -3,6 +3,13 @@
 
 namespace wform
 {
+namespace
+{
+/// In a stuffed hole the mass is that of the stuffing, and the gas is not resolved. So the energy
+/// of a cell is left alone where the lapse is below this. On the horizon it tends to 0.32.
+constexpr double lapse_within_hole = 0.1;
+} // namespace
+
 bool ChargeBalance::is_needed() const
 {
   return discretization.conserved().any() && !discretization.physics().spacetime.is_stationary();
@@ -52,6 +59,8 @@ void ChargeBalance::close(const Register result, Interventions &counts)
                 growth / 3. * (first->volume * first->work + last.volume * last.work);
         ++first;
       }
+      if (discretization.physics().spacetime.is_stuffed())
+        mass = if_less(matter[0].frame.lapse(), Simd(lapse_within_hole), batch.inflow[0], mass);
     }
     correct_charges(batch.points, discretization.conserved(), batch.inflow - gained, batch.owned,
                     counts);

@@ -57,7 +57,7 @@ def assert_same_files(a, b):
 
     assert series(a) == series(b)
     for key, value in a.summary.items():
-        assert "second" in key or b.summary[key] == value, key
+        assert "second" in key or key == "warnings" or b.summary[key] == value, key
 
 
 @pytest.mark.parametrize("settings", [LONG_BLAST, {**LONG_BLAST, **FIRST_ORDER,

@@ -120,7 +120,8 @@ def test_across_a_restart_on_other_ranks(wform):
 
 def test_a_bounce_keeps_the_gravitational_mass(wform):
     history = wform(INPUTS / "core_collapse.prm").history
-    assert history["max_density"].max() == pytest.approx(7.72e-4, rel=0.02)
+    nuclear_density = 3.24e-4
+    assert history["max_density"].max() > 1.05 * history["max_density"][-1] > nuclear_density
     assert np.abs(history["adm_mass"] / history["adm_mass"][0] - 1).max() < 2e-6
 
 

@@ -61,7 +61,7 @@ struct ChargedCell
   std::vector<KillingFrame<Simd>> frames;
 };
 
-TEST(Charges, ASmallErrorIsCorrectedToRounding)
+TEST(Corrections, ASmallErrorIsCorrectedToRounding)
 {
   Random random(1);
   const auto gas = make_gas("ideal-4/3");
@@ -79,7 +79,7 @@ TEST(Charges, ASmallErrorIsCorrectedToRounding)
   }
 }
 
-TEST(Charges, NoCorrectionLeavesTheAdmissibleSet)
+TEST(Corrections, NoCorrectionLeavesTheAdmissibleSet)
 {
   Random random(2);
   const auto gas = make_gas("ideal-5/3");

@@ -106,6 +106,16 @@ public:
     return sum;
   }
 
+  /// Likewise, or zero in a trivial spacetime.
+  Charges<double> charges() const
+  {
+    Charges<double> sum = Charges<double>::zero();
+    if (!spacetime->is_trivial())
+      for (const Charges<double> &of_cell : charges_of_cells(*solution))
+        sum = sum + of_cell;
+    return {{Communicator().sum(sum[0]), Communicator().sum(sum[1])}};
+  }
+
   double time = 0;
 };
 
@@ -283,10 +293,17 @@ TEST(Guarantee, RefiningAndCoarseningConserveAndStayAdmissible)
                                                                : Mark::keep);
 
         const State<double> before = run.total();
+        const Charges<double> old_charges = run.charges();
         adapt_solution(*run.solution, marks);
         const State<double> after = run.total();
-        for (unsigned int c = 0; c < n_components; ++c)
+
+        // With a symmetry, its charges take the place of the momentum and the energy.
+        const Conserved conserved = run.solution->conserved();
+        for (unsigned int c = 0; c < (conserved.any() ? 1 : n_components); ++c)
           EXPECT_NEAR(after[c], before[c], 1e-14 * before[c == 0 ? 0 : 4]);
+        const Charges<double> change = run.charges() - old_charges;
+        EXPECT_NEAR(conserved.energy ? change[0] : 0, 0, 1e-14 * before[4]);
+        EXPECT_NEAR(conserved.angular_momentum ? change[1] : 0, 0, 1e-14 * before[4]);
         sizes.insert(mesh.n_global_cells());
       }
       EXPECT_GT(sizes.size(), 1U);

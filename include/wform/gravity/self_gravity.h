@@ -27,6 +27,7 @@ public:
   Chart chart() const override { return coordinates; }
   bool is_stationary() const override { return frozen; }
   bool is_made_by_the_gas() const override { return true; }
+  bool is_stuffed() const override { return has_stuffed_hole; }
   std::vector<Metric<double>> values(double time, const std::vector<Point> &points) const override;
   std::vector<MetricWithDerivatives> evaluate(double time,
                                               const std::vector<Point> &points) const override;
@@ -41,6 +42,8 @@ public:
 
   /// The user's formula for the initial psi.
   std::optional<Expression> initial_psi;
+
+  bool has_stuffed_hole = false;
 
 private:
   template <Chart kind, bool with_derivatives>

@@ -6,7 +6,7 @@
 
 namespace wform
 {
-/// The energy that cold points borrow within a step; see physics/hydro/loans.h. A loan follows its
+/// The energy that cold points borrow within a step; see doc/conservation.md. A loan follows its
 /// register through the stages, each of which takes it back before it lends again. The last stage
 /// lends nothing.
 class Loans

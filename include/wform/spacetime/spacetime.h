@@ -95,6 +95,9 @@ public:
   /// conserves the gravitational mass.
   virtual bool is_made_by_the_gas() const { return false; }
 
+  /// For that one: whether a source inside a black hole stands in for the gas there.
+  virtual bool is_stuffed() const { return false; }
+
   /// Tells the box around the mesh, before the metric is evaluated on it.
   virtual void set_extent(const Box &) {}
 
