@@ -176,8 +176,8 @@ public:
     Numbers result;
     for (const auto &[name, number] : counters())
       result.emplace_back(name, *number);
-    for_each_intervention(
-        [&](const std::string &name, double &count) { result.emplace_back(name, count); });
+    for (const auto &[name, number] : stuffing_counters())
+      result.emplace_back(name, *number);
     return result;
   }
 
@@ -196,12 +196,11 @@ public:
       visit(name, *number);
   }
 
-  void for_each_intervention(const NumberVisitor &visit) override
+  void for_each_optional_number(const NumberVisitor &visit) override
   {
-    visit("stuffed_solves", memory.stuffed_solves);
-    visit("stuffing_smoothings", memory.smoothings);
-    visit("stuffing_energy_caps", memory.energy_caps);
-    visit("stuffing_lapse_lifts", memory.lapse_lifts);
+    visit("stuffing_greatest_strength", memory.hole.greatest_strength);
+    for (const auto &[name, number] : stuffing_counters())
+      visit(name, *number);
   }
 
   std::size_t width() const override { return field->cell_width(); }
@@ -250,6 +249,14 @@ private:
     return {{"gravity_seconds", &memory.seconds},
             {"gravity_solves", &memory.solves},
             {"gravity_iterations", &memory.iterations}};
+  }
+
+  std::vector<std::pair<std::string, double *>> stuffing_counters()
+  {
+    return {{"stuffed_solves", &memory.stuffed_solves},
+            {"stuffing_smoothings", &memory.smoothings},
+            {"stuffing_energy_caps", &memory.energy_caps},
+            {"stuffing_lapse_lifts", &memory.lapse_lifts}};
   }
 
   /// The scheme must then read the metric again.

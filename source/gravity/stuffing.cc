@@ -6,20 +6,22 @@ namespace wform
 {
 void Stuffing::State::advance(const double span, const double target_rate)
 {
-  // While the mesh only loses momentum, the strength dips to a fifth of this at most, and then
-  // grows. Below it, the unresolved gas is running away.
-  constexpr double alarming = -0.05;
-  if (smoothed_for > 0 || strength < alarming * mass * mass)
+  // While the mesh only loses momentum, the strength grows, after a dip of a quarter of this at
+  // most. If it falls further, the unresolved gas is running away.
+  constexpr double alarming_fall = 0.05;
+  greatest_strength = std::max(greatest_strength, strength);
+  if (smoothed_for > 0 || strength < greatest_strength - alarming_fall * mass * mass)
     smoothed_for += span;
+  fprintf(stderr, "S %g %g\n", span, strength / mass / mass);
   target += span * target_rate;
   strength += span * strength_rate;
 }
 
 Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const CellQuadrature &rule,
                    const double mass)
-    : momentum(rule.volumes.size()), space(space), domain(domain), rule(rule),
-      weights(rule.volumes.size()), core_weights(weights.size()), masks(weights.size()),
-      azimuths(weights.size())
+    : space(space), domain(domain), rule(rule), weights(rule.volumes.size()),
+      core_weights(weights.size()), core_densities(weights.size()), inflow(weights.size()),
+      masks(weights.size()), arms(weights.size())
 {
   // A horizon's isotropic radius is at least half of its irreducible mass. Within that, the smaller
   // the source, the nearer the slice is to the true one, while the mesh resolves it.
@@ -38,18 +40,18 @@ Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const C
 
         // Outside, X = -2 pi / r^2 times the integral of r^3 S.
         for (unsigned int a = 0; a < 3; ++a)
-          momentum[i][a][lane] = -315 / (16 * pi * std::pow(core, 5)) * bump(r / core) * outward[a];
+          inflow[i][a][lane] = -315 / (16 * pi * std::pow(core, 5)) * bump(r / core) * outward[a];
         weights[i][lane] = rule.volumes[i][lane] * bump(3 * (r / shell_radius - 1));
         core_weights[i][lane] = rule.volumes[i][lane] * bump(r / core);
+        core_densities[i][lane] = bump(r / core);
         masks[i][lane] = bump(std::max(2 * r / core - 1, 0.));
 
-        const double off_axis = std::hypot(outward[0], outward[1]);
-        const Point azimuth = domain.chart != Chart::cartesian ? Point{0, 0, 1}
-                              : domain.can_spin() && off_axis > 0
-                                  ? Point{-outward[1] / off_axis, outward[0] / off_axis, 0}
-                                  : Point{};
+        const Point x = rule.position(batch, lane, q);
+        const Point arm = domain.chart == Chart::spherical     ? Point{0, 0, r * std::sin(x[1])}
+                          : domain.chart == Chart::cylindrical ? Point{0, 0, x[0]}
+                                                               : Point{-x[1], x[0], 0};
         for (unsigned int a = 0; a < 3; ++a)
-          azimuths[i][a][lane] = azimuth[a];
+          arms[i][a][lane] = domain.can_spin() ? arm[a] : 0;
       }
   for (std::vector<Simd> *const shares : {&weights, &core_weights}) {
     const double total = space.communicator.sum(
@@ -64,29 +66,33 @@ double Stuffing::mean(const Nodal &psi_excess) const
   return weighted_mean(weights, psi_excess);
 }
 
-bool Stuffing::smooth_matter(const State &hole, std::vector<MatterSource> &matter) const
+bool Stuffing::smooth_matter(const State &hole, const std::vector<Simd> &psi,
+                             std::vector<MatterSource> &matter)
 {
   // It sets in over the time in which the matter shrinks, so that the metric does not jump.
   const double onset = std::min(hole.smoothed_for / (2 * hole.mass), 1.);
   Simd taken = 0.;
+  Simd spin = 0.;
+  Simd inertia = 0.;
   for (std::size_t i = 0; i < matter.size(); ++i) {
     MatterSource &here = matter[i];
     const Simd share = onset * masks[i];
-    const Simd rotation = dot(here.momentum, azimuths[i]);
     taken += share * rule.volumes[i] * here.energy;
-    here.energy *= 1. - share;
-    here.stress *= 1. - share;
-    for (unsigned int a = 0; a < 3; ++a)
-      here.momentum[a] += share * (rotation * azimuths[i][a] - here.momentum[a]);
+    spin += share * rule.volumes[i] * psi[i] * psi[i] * dot(here.momentum, arms[i]);
+    inertia += rule.volumes[i] * core_densities[i] * dot(arms[i], arms[i]);
+    here = {(1. - share) * here.energy, scaled(1. - share, here.momentum),
+            (1. - share) * here.stress};
   }
+  const std::vector<double> sums =
+      space.communicator.sum({sum_of_lanes(taken), sum_of_lanes(spin), sum_of_lanes(inertia)});
+  rotation = sums[2] > 0 ? sums[1] / sums[2] : 0;
 
   // A star brings about 1.5 times its mass. What goes beyond twice has grown in the unresolved gas.
-  const double all = space.communicator.sum(sum_of_lanes(taken));
-  const double energy = std::min(all, 2 * mass_inside(hole.target) / domain.images());
+  const double energy = std::min(sums[0], 2 * mass_inside(hole.target) / domain.images());
   for (std::size_t i = 0; i < matter.size(); ++i)
     matter[i].energy +=
         if_positive(rule.volumes[i], energy * core_weights[i] / rule.volumes[i], Simd(0.));
-  return energy < all;
+  return energy < sums[0];
 }
 
 bool Stuffing::lift_lapse(const double least, Nodal &lapse_excess) const

@@ -34,7 +34,7 @@ XcfcSolver::Result XcfcSolver::solve(const Discretization &discretization, Poten
   }
 
   const bool has_capped_energy =
-      hole.smoothed_for > 0 && stuffing_for(hole.mass).smooth_matter(hole, matter);
+      hole.smoothed_for > 0 && stuffing_for(hole.mass).smooth_matter(hole, psi, matter);
   strength = hole.strength;
   const Masses parts =
       hole.mass > 0 ? solve_stuffed_constraints(potentials, hole) : solve_constraints(potentials);
@@ -102,10 +102,8 @@ XcfcSolver::Masses XcfcSolver::solve_constraints(Potentials &potentials)
 
 Vector<Simd> XcfcSolver::momentum_at(const std::size_t i) const
 {
-  Vector<Simd> result = scaled(psi[i] * psi[i], matter[i].momentum);
-  for (unsigned int a = 0; a < 3 && stuffing; ++a)
-    result[a] += strength * stuffing->momentum[i][a];
-  return result;
+  const Vector<Simd> of_gas = scaled(psi[i] * psi[i], matter[i].momentum);
+  return stuffing ? sum(of_gas, stuffing->momentum_at(i, strength)) : of_gas;
 }
 
 // The first law, d(psi^6 E) = -2 psi^6 S d(psi) / psi, for the trace S of the stress.

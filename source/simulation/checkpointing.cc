@@ -180,7 +180,7 @@ void Checkpointing::save()
   for_each_optional_number(progress, stepping, adapter, discretization.physics().equation, store);
   if (gravity != nullptr) {
     gravity->for_each_number(store);
-    gravity->for_each_intervention(store);
+    gravity->for_each_optional_number(store);
   }
   if (mesh.takes_weights()) {
     const std::vector<double> counts = cells_by_rank(mesh);
@@ -231,7 +231,7 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
   equation.reach = equation.bounds;
   if (gravity != nullptr) {
     gravity->for_each_number(load);
-    gravity->for_each_intervention(load_if_stored);
+    gravity->for_each_optional_number(load_if_stored);
   }
   if (progress.time > end_time)
     throw InputError("End time", "is before the checkpoint's time, " + to_text(progress.time, 9));

@@ -111,8 +111,12 @@ def test_an_unstable_star_makes_a_hole_of_its_mass(wform):
     assert rows["time"][-1] > formed + 50 and result.mass_defect() < 1e-13
     assert np.abs(rows["horizon_mass"][rows["time"] > formed + 7] / UNSTABLE_MASS - 1).max() < 2e-3
 
-    unstuffed = wform("star_collapse.prm", {"Gravity/Stuffing": "false"}, until(85)).history
-    assert unstuffed["horizon_mass"][-1] < 0.95 * UNSTABLE_MASS
+    assert 0 < result.summary["stuffed_solves"] < result.summary["gravity_solves"]
+    assert result.summary["stuffing_smoothings"] == 0
+
+    unstuffed = wform("star_collapse.prm", {"Gravity/Stuffing": "false"}, until(85))
+    assert unstuffed.summary["stuffed_solves"] == unstuffed.summary["stuffing_lapse_lifts"] == 0
+    assert unstuffed.history["horizon_mass"][-1] == pytest.approx(UNSTABLE_MASS, rel=0.01)
 
 
 def test_a_spinning_hole_has_the_mass_of_its_star(wform):
@@ -123,8 +127,10 @@ def test_a_spinning_hole_has_the_mass_of_its_star(wform):
     before_and_after = np.interp([45, 80], rows["time"], rows["horizon_mass"])
     assert before_and_after == pytest.approx(rows["adm_mass"][0], rel=3e-3)
     # In between it dips, as the manual says.
-    assert rows["horizon_mass"][rows["time"] > 45] == pytest.approx(rows["adm_mass"][0], rel=0.03)
+    assert rows["horizon_mass"][rows["time"] > 45] == pytest.approx(rows["adm_mass"][0], rel=0.015)
     assert np.ptp(rows["adm_mass"]) < 5e-3
+    assert rows["angular_momentum"] - rows["angular_momentum_inflow"] == pytest.approx(
+        rows["angular_momentum"][0], rel=1e-10)
 
 
 def test_the_central_clock_of_a_dust_ball_converges(wform):
@@ -140,9 +146,11 @@ def test_the_central_clock_of_a_dust_ball_converges(wform):
 
 def test_a_resumed_run_may_stop_stuffing(wform):
     first = wform("star_collapse.prm", until(70), {"Checkpoint/Step interval": 10000})
-    rest = wform("star_collapse.prm", until(90), {"Gravity/Stuffing": "false"},
-                 directory=first.directory, flags=["--resume"])
-    assert rest.history["horizon_mass"][-1] < 0.95 * UNSTABLE_MASS
+    before = first.summary
+    after = wform("star_collapse.prm", until(90), {"Gravity/Stuffing": "false"},
+                  directory=first.directory, flags=["--resume"]).summary
+    assert after["stuffed_solves"] == before["stuffed_solves"] > 0
+    assert after["gravity_solves"] > before["gravity_solves"]
 
 
 def test_doubtful_data_get_a_warning(wform):

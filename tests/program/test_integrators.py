@@ -52,9 +52,10 @@ def test_the_multistep_method_across_adaptation(wform):
     assert multistep.mass_defect() < 1e-12
 
 
-@pytest.mark.parametrize("name", ["ssp multistep", "ssp rk4"])
-def test_redone_steps(wform, name):
-    result = wform("cold_infall.prm", ENERGY_ALONE, {"Time/Integrator": name})
+@pytest.mark.parametrize("name, factor", [("ssp multistep", 1), ("ssp rk4", 3)])
+def test_redone_steps(wform, name, factor):
+    result = wform("cold_infall.prm", ENERGY_ALONE,
+                   {"Time/Integrator": name, "Time/Step factor": factor})
     assert result.summary["rejected_steps"] > 0
     assert result.mass_defect() < 1e-12
     reference = wform("cold_infall.prm", ENERGY_ALONE).points["rho"]

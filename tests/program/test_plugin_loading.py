@@ -45,7 +45,8 @@ def libraries(tmp_path_factory):
     database = pathlib.Path(os.environ["WFORM"]).parent / "compile_commands.json"
     if not database.exists():
         pytest.skip("needs the program in its build folder")
-    entry, = [e for e in json.loads(database.read_text()) if "source_schemes_dg" in e["file"]]
+    entry, = [e for e in json.loads(database.read_text())
+              if "wform_library.dir" in e["file"] and "source_schemes_dg" in e["file"]]
     command = shlex.split(entry["command"])
     folder = tmp_path_factory.mktemp("libraries")
     for name, source, compiler in (("wall", WALL, command[:command.index("-o")]),

@@ -73,13 +73,13 @@ private:
   std::unique_ptr<Spacetime> flat;
 };
 
-struct Charges
+struct StarTotals
 {
   double rest_mass;
   double angular_momentum;
 };
 
-Charges charges(const StarStructure &star, const ColdCurve &curve)
+StarTotals charges(const StarStructure &star, const ColdCurve &curve)
 {
   const auto integral = [&](const bool of_momentum) {
     using Rule = boost::math::quadrature::gauss<double, 100>;
@@ -164,8 +164,8 @@ TEST(EquilibriumStar, ObeysTheFirstLaw)
   for (const auto &curve : std::vector<std::shared_ptr<const ColdCurve>>{polytrope, sly()}) {
     const auto a = make_rotating_star(curve, 2e-3, 0.70);
     const auto b = make_rotating_star(curve, 2e-3, 0.68);
-    const Charges of_a = charges(*a, *curve);
-    const Charges of_b = charges(*b, *curve);
+    const StarTotals of_a = charges(*a, *curve);
+    const StarTotals of_b = charges(*b, *curve);
     const double omega = (a->angular_velocity() + b->angular_velocity()) / 2;
     const double potential = std::exp((a->at(0, 0).log_lapse + b->at(0, 0).log_lapse) / 2 +
                                       curve->at_density(2e-3).log_enthalpy);

@@ -1,6 +1,7 @@
 // The limiter, the proved step and the transfer between meshes, on random admissible data.
 
 #include <wform/physics/description.h>
+#include <wform/schemes/cell_charges.h>
 #include <wform/time/time_stepper.h>
 
 #include "scheme_run.h"

@@ -25,7 +25,7 @@ struct GravitySettings
   Parameter<bool> stuffing = section.declare<bool>(
       "Stuffing", "true",
       "Whether a source inside a black hole makes up for the matter that the mesh no longer "
-      "resolves there. Without it, the hole loses mass.");
+      "resolves there. Without it, the hole's mass drifts by some percent on a coarse mesh.");
 };
 
 /// Keeps the spacetime 'self gravity' in step with the gas. All ranks make each call.
@@ -62,7 +62,7 @@ public:
   using NumberVisitor = std::function<void(const std::string &, double &)>;
   virtual void for_each_number(const NumberVisitor &visit) = 0;
 
-  /// Likewise for the counts of what the stuffing has done, which a checkpoint may lack.
-  virtual void for_each_intervention(const NumberVisitor &visit) = 0;
+  /// Likewise for those that a checkpoint may lack.
+  virtual void for_each_optional_number(const NumberVisitor &visit) = 0;
 };
 } // namespace wform

@@ -34,6 +34,7 @@ public:
     /// Outside the source, it adds this over r^2 to the radial part of X.
     double strength = 0;
     double strength_rate = 0;
+    double greatest_strength = 0;
   };
 
   Stuffing(const NodalSpace &space, const GravityDomain &domain, const CellQuadrature &rule,
@@ -46,9 +47,10 @@ public:
   double rate(const Potentials &potentials, EllipticSolver &calculus) const;
 
   /// Within the source, the gas is not resolved, and its feedback on the metric can be unstable.
-  /// Then this takes its momentum out, but for the rotation, and spreads its energy smoothly.
+  /// Then this takes its momentum out, and spreads its energy and its angular momentum smoothly.
   /// Returns whether it had to leave out some of that energy.
-  bool smooth_matter(const State &hole, std::vector<MatterSource> &matter) const;
+  bool smooth_matter(const State &hole, const std::vector<Simd> &psi,
+                     std::vector<MatterSource> &matter);
 
   /// The elements undershoot where they do not resolve a collapsed lapse. This raises the deepest
   /// part of a complete lapse psi - 1, whose least value is given, so that it stays positive.
@@ -58,8 +60,11 @@ public:
   /// An estimate of the derivative of the mean by the strength.
   double response(double present_mean) const;
 
-  /// By batch and point, for the strength 1: psi^6 times the covariant momentum.
-  std::vector<Vector<Simd>> momentum;
+  /// By batch and point: psi^6 times the covariant momentum that it adds.
+  Vector<Simd> momentum_at(const std::size_t i, const double strength) const
+  {
+    return sum(scaled(Simd(strength), inflow[i]), scaled(rotation * core_densities[i], arms[i]));
+  }
 
 private:
   /// For a mean on the shell, where psi - 1 is about M / 2 r.
@@ -76,8 +81,14 @@ private:
   std::vector<Simd> weights;
   std::vector<Simd> core_weights;
 
-  /// The share of the gas that is smoothed, and the unit vector along phi.
+  /// The profile of the source, its momentum for the strength 1, the share of the gas that is
+  /// smoothed, and d/dphi in the flat frame.
+  std::vector<Simd> core_densities;
+  std::vector<Vector<Simd>> inflow;
   std::vector<Simd> masks;
-  std::vector<Vector<Simd>> azimuths;
+  std::vector<Vector<Simd>> arms;
+
+  /// The rate at which the source turns, to carry the angular momentum of the smoothed gas.
+  double rotation = 0;
 };
 } // namespace wform

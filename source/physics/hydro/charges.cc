@@ -19,27 +19,38 @@ constexpr unsigned int most_rounds = 6;
 /// rounds go by mass.
 constexpr double least_even_density = 0.01;
 
-/// How the points of a cell share a change of its energy.
-struct Sharing
+/// In a cell of several points, the heat changes by this share of the factor by which the motion
+/// does, while that is enough. With equal factors the surface of a star would send twice as much
+/// sound inward, and with no change of the heat three times as much.
+constexpr double share_of_heat = 0.01;
+
+/// How a round of the correction goes.
+struct Round
 {
-  /// One over the cell's mean energy density, or 0 to share the change of the motion by mass.
+  /// One over the cell's mean energy density, or 0 to share the change by mass.
   Simd inverse_mean;
 
-  /// 1 if their heat takes part, and 0 otherwise.
-  Simd uses_heat;
+  bool keeps_rotation;
 };
 
 /// A state in units of its energy, with the ways in which it may be changed.
 struct Levers
 {
-  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame, const Sharing &sharing)
+  WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame, const Round &round)
       : unit((1. / w.energy()) * w), velocity(unit.momentum()),
-        drift(difference(scaled(frame.lapse(), velocity), frame.shift())),
-        mobility(if_positive(sharing.inverse_mean,
-                             1. / (least_even_density + sharing.inverse_mean * w.energy()),
+        drift(difference(scaled(frame.lapse(), velocity), frame.shift())), free_drift(drift),
+        arm_squared(dot(frame.rotation(), frame.rotation())),
+        mobility(if_positive(round.inverse_mean,
+                             1. / (least_even_density + round.inverse_mean * w.energy()),
                              Simd(1.))),
-        spare_heat(sharing.uses_heat * std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
-  {}
+        spare_heat(std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
+  {
+    if (round.keeps_rotation) {
+      const Simd omega =
+          if_positive(arm_squared, dot(drift, frame.rotation()) / arm_squared, Simd(0.));
+      free_drift = difference(drift, scaled(omega, frame.rotation()));
+    }
+  }
 
   State<Simd> unit;
   Vector<Simd> velocity;
@@ -48,47 +59,54 @@ struct Levers
   /// the momentum, at a fixed heat.
   Vector<Simd> drift;
 
-  /// The factor on the change of its motion.
+  /// The same without the rotation, if the angular momentum is conserved. To draw on the shear of
+  /// the rotation would act as a viscosity.
+  Vector<Simd> free_drift;
+
+  /// The square of the distance from the axis.
+  Simd arm_squared;
+
+  /// The factor on the change of its motion and of its heat.
   Simd mobility;
 
   /// What E^2 - D^2 - m^2 has beyond the room that rounding needs.
   Simd spare_heat;
 };
 
-/// How the charges of a cell answer to two changes. With R for d/dphi, a turn adds E turn R to the
-/// momentum, which is a rigid rotation. A boost adds E boost mobility (drift - Omega R), and
-/// multiplies the heat by 1 + 2 lapse boost. That scales the heat and the kinetic energy alike, and
-/// Omega is such that it keeps the angular momentum.
+/// The three changes of a cell.
+struct Change
+{
+  WFORM_INLINE Simd size() const { return std::abs(turn) + std::abs(boost) + std::abs(warming); }
+
+  /// Adds E turn d/dphi to the momentum, which is a rigid rotation.
+  Simd turn;
+
+  /// Adds E boost mobility free_drift to the momentum.
+  Simd boost;
+
+  /// Multiplies the heat by 1 + 2 lapse warming mobility. The other two keep the heat.
+  Simd warming;
+};
+
+/// How the charges of a cell answer to them, to first order.
 struct Response
 {
-  Response(const ChargedPoints &points, const Sharing &sharing, const bool keeps_rotation)
+  Response(const ChargedPoints &points, const Round &round)
   {
     Simd energy = 0.;
-    Simd mobile_inertia = 0.;
-    Simd mobile_rotation = 0.;
-    Simd motion = 0.;
-    Simd heat = 0.;
     Simd speed_squared = 0.;
     for (unsigned int i = 0; i < points.size; ++i) {
       const KillingFrame<Simd> &frame = points.frames[i];
-      const Levers x(points.states[i], frame, sharing);
+      const Levers x(points.states[i], frame, round);
       const Simd weight = points.volumes[i] * points.states[i].energy();
       const Simd lapse_squared = frame.lapse() * frame.lapse();
-      const Simd arm_squared = dot(frame.rotation(), frame.rotation());
-      const Simd rotation = dot(x.drift, frame.rotation());
-      const Simd drift_squared = dot(x.drift, x.drift);
       energy += weight;
-      inertia += weight * arm_squared;
-      work_of_turn += weight * rotation;
-      mobile_inertia += x.mobility * weight * arm_squared;
-      mobile_rotation += x.mobility * weight * rotation;
-      motion += x.mobility * weight * drift_squared;
-      heat += weight * lapse_squared * x.spare_heat;
-      speed_squared = std::max(speed_squared, std::max(lapse_squared, drift_squared));
+      inertia += weight * x.arm_squared;
+      work_of_turn += weight * dot(x.drift, frame.rotation());
+      motion += x.mobility * weight * dot(x.free_drift, x.free_drift);
+      heat += x.mobility * weight * lapse_squared * x.spare_heat;
+      speed_squared = std::max(speed_squared, std::max(lapse_squared, dot(x.drift, x.drift)));
     }
-    if (keeps_rotation)
-      omega = if_positive(mobile_inertia, mobile_rotation / mobile_inertia, Simd(0.));
-    free_energy = std::max(motion - omega * mobile_rotation, Simd(0.)) + heat;
     arm = std::sqrt(inertia / energy);
     speed = std::sqrt(speed_squared);
   }
@@ -97,9 +115,9 @@ struct Response
   Simd inertia = 0.;
   Simd work_of_turn = 0.;
 
-  /// The energy that a unit of boost adds, and its Omega.
-  Simd free_energy;
-  Simd omega = 0.;
+  /// The energies that a unit of boost and a unit of warming add.
+  Simd motion = 0.;
+  Simd heat = 0.;
 
   /// The mean distance from the axis, and the largest lapse or drift.
   Simd arm;
@@ -107,22 +125,20 @@ struct Response
 };
 
 /// Returns the charges that it has added.
-Charges<Simd> turn_and_boost(const ChargedPoints &points, const Sharing &sharing, const Simd &omega,
-                             const Simd &turn, const Simd &boost)
+Charges<Simd> apply_change(const ChargedPoints &points, const Round &round, const Change &change)
 {
-  const Simd is_active = std::abs(turn) + std::abs(boost);
+  const Simd is_active = change.size();
   Charges<Simd> added = Charges<Simd>::zero();
   for (unsigned int i = 0; i < points.size; ++i) {
     const KillingFrame<Simd> &frame = points.frames[i];
     const State<Simd> w = points.states[i];
-    const Levers x(w, frame, sharing);
-    const Simd push = boost * x.mobility;
+    const Levers x(w, frame, round);
     const Vector<Simd> kick =
-        sum(scaled(turn - push * omega, frame.rotation()), scaled(push, x.drift));
+        sum(scaled(change.turn, frame.rotation()), scaled(change.boost * x.mobility, x.free_drift));
     const Simd speeding = 1. + dot(kick, sum(scaled(Simd(2.), x.velocity), kick));
 
     // Rounding must not take the coldest states out of the cone.
-    const Simd heating = std::max(2. * frame.lapse() * boost * x.spare_heat,
+    const Simd heating = std::max(2. * frame.lapse() * change.warming * x.mobility * x.spare_heat,
                                   1.5 * safe_margin * speeding - cone_form(x.unit));
     const State<Simd> changed{{w[0], w[1] + w[4] * kick[0], w[2] + w[4] * kick[1],
                                w[3] + w[4] * kick[2], w[4] * std::sqrt(speeding + heating)}};
@@ -154,8 +170,6 @@ Charges<Simd> charges_gained(const ChargedPoints &points, const StateArray<Simd>
 Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved,
                           const Charges<Simd> wanted)
 {
-  const auto within = [](const Simd &x, const Simd &most) { return clamp_between(x, -most, most); };
-
   Simd volume = 0.;
   Simd energy = 0.;
   for (unsigned int i = 0; i < points.size; ++i) {
@@ -166,46 +180,60 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
   // An error that the rounding of the states explains is left alone.
   const Simd noise = 2 * ulp * energy;
 
-  const Simd uses_heat =
-      if_positive(wanted.energy_at_infinity(), Simd(1.), Simd(conserved.takes_heat ? 1 : 0));
-
-  // What is left of most_change, for the turn and for the boost.
-  Simd turn_room = conserved.angular_momentum ? most_change : 0;
-  Simd boost_room = conserved.energy ? most_change : 0;
+  // What is left of most_change for each change.
+  const Simd room_for_energy = conserved.energy ? most_change : 0;
+  Change room{conserved.angular_momentum ? most_change : 0, room_for_energy,
+              conserved.takes_heat
+                  ? room_for_energy
+                  : if_positive(wanted.energy_at_infinity(), room_for_energy, Simd(0.))};
   Simd is_open = 1.;
   Charges<Simd> added = Charges<Simd>::zero();
-  for (unsigned int round = 0; round < most_rounds && any_positive(is_open); ++round) {
-    const bool is_even = round == 0 && points.size > 1;
-    const Sharing sharing{is_even ? volume / energy : Simd(0.), uses_heat};
-    const Response cell(points, sharing, conserved.angular_momentum);
+  for (unsigned int k = 0; k < most_rounds && any_positive(is_open); ++k) {
+    const bool is_even = k == 0 && points.size > 1;
+    const Round round{is_even ? volume / energy : Simd(0.), conserved.angular_momentum};
+    const Response cell(points, round);
 
     // Each is positive if there is something to correct, and room to do it.
     const auto may_turn = [&](const Simd &missing) {
-      return std::min(std::min(turn_room, cell.arm), std::abs(missing) - noise * cell.arm);
+      return std::min(std::min(room.turn, cell.arm), std::abs(missing) - noise * cell.arm);
     };
-    const auto may_boost = [&](const Simd &missing) {
-      return std::min(std::min(boost_room, cell.free_energy),
+    const auto may_pay = [&](const Simd &missing) {
+      return std::min(room.boost * cell.motion + room.warming * cell.heat,
                       std::abs(missing) - noise * cell.speed);
+    };
+    const auto amount = [](const Simd &need, const Simd &response, const Simd &most) {
+      return if_positive(response, clamp_between(need / response, -most, most), Simd(0.));
     };
 
     const Charges<Simd> missing = wanted - added;
-    const Simd turn = if_positive(
+    Change change;
+    change.turn = if_positive(
         std::min(is_open, may_turn(missing.angular_momentum())),
-        within(missing.angular_momentum() / cell.inertia, turn_room / cell.arm), Simd(0.));
-    const Simd rest = missing.energy_at_infinity() - turn * cell.work_of_turn;
-    const Simd most_boost = (is_even ? least_even_density / 2 : 1) * boost_room / (2. * cell.speed);
-    const Simd boost = if_positive(std::min(is_open, may_boost(rest)),
-                                   within(rest / cell.free_energy, most_boost), Simd(0.));
-    const Simd is_active = std::abs(turn) + std::abs(boost);
-    if (!any_positive(is_active))
+        amount(missing.angular_momentum(), cell.inertia, room.turn / cell.arm), Simd(0.));
+    const Simd rest = missing.energy_at_infinity() - change.turn * cell.work_of_turn;
+    const Simd need = if_positive(std::min(is_open, may_pay(rest)), rest, Simd(0.));
+
+    // The mobility is at most 1 / least_even_density, and the first round takes half of the room.
+    const Simd reach = (is_even ? least_even_density / 2 : 1) / (2. * cell.speed);
+    const Simd heat = if_positive(room.warming, cell.heat, Simd(0.));
+    change.boost = amount(need, cell.motion + (points.size > 1 ? share_of_heat : 1) * heat,
+                          reach * room.boost);
+    change.warming = is_even
+                         ? if_positive(heat, share_of_heat * change.boost, Simd(0.))
+                         : amount(need - change.boost * cell.motion, heat, reach * room.warming);
+    if (!any_positive(change.size()))
       break;
 
-    added = added + turn_and_boost(points, sharing, cell.omega, turn, boost);
-    turn_room -= std::abs(turn) * cell.arm;
-    boost_room -= 2. * std::abs(boost) * cell.speed;
+    added = added + apply_change(points, round, change);
+    const auto use_up = [](Simd &left, const Simd &used) {
+      left = std::max(left - std::abs(used), Simd(0.));
+    };
+    use_up(room.turn, change.turn * cell.arm);
+    use_up(room.boost, 2. * change.boost * cell.speed);
+    use_up(room.warming, 2. * change.warming * cell.speed);
     const Charges<Simd> left = wanted - added;
-    is_open = std::min(is_active, std::max(may_turn(left.angular_momentum()),
-                                           may_boost(left.energy_at_infinity())));
+    is_open = std::min(change.size(), std::max(may_turn(left.angular_momentum()),
+                                               may_pay(left.energy_at_infinity())));
   }
   return added;
 }
