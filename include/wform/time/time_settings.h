@@ -14,8 +14,9 @@ struct TimeSettings
   Choice<StepRule> step_rule = section.declare_choice<StepRule>(
       "Step rule", "stable", {"stable", "proved"},
       "A scheme steps at its stability limit and redoes a step if a mean fails, or takes the "
-      "shorter step for which none can. With a flux limiter the two are the same. The first-order "
-      "scheme always takes its proved step.");
+      "shorter step for which none can. Only the first keeps its length in cold gas. Apart from "
+      "that, the two are the same with a flux "
+      "limiter and in the first-order scheme.");
   Choice<Method> integrator = section.declare_choice<Method>(
       "Integrator", "automatic",
       {"automatic", "forward euler", "ssp rk3", "ssp rk4", "ssp multistep"},

@@ -19,9 +19,10 @@ constexpr unsigned int most_rounds = 6;
 /// rounds go by mass.
 constexpr double least_even_density = 0.01;
 
-/// In a cell of several points, the heat changes by this share of the factor by which the motion
-/// does, while that is enough. With equal factors the surface of a star would send twice as much
-/// sound inward, and with no change of the heat three times as much.
+/// Where a cell of several points must lose energy, its heat changes by this share of the factor by
+/// which its motion does, while that is enough. With equal factors the surface of a star would send
+/// twice as much sound inward, and with no change of the heat three times as much. A gain is shared
+/// by equal factors, or it would feed the waves of a cold disc.
 constexpr double share_of_heat = 0.01;
 
 /// How a round of the correction goes.
@@ -216,11 +217,10 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     // The mobility is at most 1 / least_even_density, and the first round takes half of the room.
     const Simd reach = (is_even ? least_even_density / 2 : 1) / (2. * cell.speed);
     const Simd heat = if_positive(room.warming, cell.heat, Simd(0.));
-    change.boost = amount(need, cell.motion + (points.size > 1 ? share_of_heat : 1) * heat,
-                          reach * room.boost);
-    change.warming = is_even
-                         ? if_positive(heat, share_of_heat * change.boost, Simd(0.))
-                         : amount(need - change.boost * cell.motion, heat, reach * room.warming);
+    const Simd share = if_positive(need, Simd(1.), Simd(points.size > 1 ? share_of_heat : 1));
+    change.boost = amount(need, cell.motion + share * heat, reach * room.boost);
+    change.warming = amount(need - change.boost * cell.motion, heat,
+                            (is_even ? share : 1.) * reach * room.warming);
     if (!any_positive(change.size()))
       break;
 
