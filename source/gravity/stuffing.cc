@@ -12,7 +12,6 @@ void Stuffing::State::advance(const double span, const double target_rate)
   greatest_strength = std::max(greatest_strength, strength);
   if (smoothed_for > 0 || strength < greatest_strength - alarming_fall * mass * mass)
     smoothed_for += span;
-  fprintf(stderr, "S %g %g\n", span, strength / mass / mass);
   target += span * target_rate;
   strength += span * strength_rate;
 }
