@@ -12,12 +12,12 @@ LEAST_ROTATION = 1e-10
 
 
 def conservation_error(table: Table, total: str, *supplies: str) -> Array:
-    """The change of a total since the first row, less those of the supplies that the run has."""
-    error = table[total] - table[total][0]
-    for name in supplies:
-        if name in table:
-            error = error - (table[name] - table[name][0])
-    return error
+    """The change of a total since the first row, less those of the supplies that the run has.
+
+    Rows from before a resume may lack a supply. The first row is then the first that has all.
+    """
+    rest = table[total] - sum(table[name] for name in supplies if name in table)
+    return np.asarray(rest - rest[np.argmax(np.isfinite(rest))])
 
 
 def energy_balance(table: Table) -> Array:

@@ -31,8 +31,7 @@ std::string RunWatch::cure_for_short_steps() const
     return "the truncation error exceeds the heat of the gas: refine the mesh, or use "
            "Scheme/Method = dg";
   return "the truncation error exceeds the heat of the gas, or a source changes it abruptly: "
-         "refine "
-         "the mesh there, or let any cooling end at a finite temperature";
+         "refine the mesh there, or let any cooling end at a finite temperature";
 }
 
 void RunWatch::check_step(const TimeStepper &stepper)

@@ -11,7 +11,7 @@ RING = INPUTS / "falling_ring.prm"
 ZONES = {"Mesh/box/Cells": "72, 36"}
 COARSE = {"Mesh/box/Cells": "12, 6"}
 
-# A cell drops what it cannot bear of a correction. The angular momentum never comes to that.
+# A cell drops what it cannot bear of a correction. Here that affects the energy alone.
 ROUNDING = 1e-12
 
 CLOUD_SHAPE = "(1e-6 + exp(-((x - 5)^2 + y^2 + z^2) / 4))"
@@ -61,6 +61,18 @@ def test_the_stored_states_of_a_closed_box_keep_both_totals(wform):
 @pytest.mark.parametrize("scheme", [DIFFERENCES, VOLUMES, LINEAR, FIRST_ORDER], ids=str)
 def test_the_other_schemes_keep_them(wform, scheme):
     assert_conserved(wform(RING, ZONES, scheme), 1e-6)
+
+
+@pytest.mark.parametrize("scheme", [DIFFERENCES, VOLUMES], ids=str)
+def test_coarse_zones_beside_the_axis_do_not_reach_the_speed_of_light(wform, scheme):
+    result = wform(RING, scheme)
+    assert result.summary["max_lorentz_factor"] < 100 and max(errors(result)) < 1e-4
+
+
+def test_rows_without_the_inflows_do_not_hide_the_balance():
+    table = {"mass": np.ones(3), "mass_inflow": np.zeros(3), "energy": np.array([2., 3, 5]),
+             "energy_inflow": np.array([np.nan, 0, 1])}
+    assert list(balances(table)["energy"][1:]) == [0, 0.5]
 
 
 @pytest.mark.parametrize("setup, ranks", [
@@ -114,8 +126,8 @@ def test_across_a_restart_on_other_ranks(wform):
     setup = {**COARSE, "Adaptivity/Levels": 1, "Checkpoint/Step interval": 1000,
              "Boundary/Default": "outflow only"}
     first = wform(RING, setup, until(50))
-    assert_conserved(
-        wform(RING, setup, until(100), ranks=3, directory=first.directory, flags=["--resume"]), 1e-8)
+    rest = wform(RING, setup, until(100), ranks=3, directory=first.directory, flags=["--resume"])
+    assert_conserved(rest, 1e-8)
 
 
 def test_a_bounce_keeps_the_gravitational_mass(wform):

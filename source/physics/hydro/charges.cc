@@ -103,6 +103,8 @@ struct Response
       const Simd lapse_squared = frame.lapse() * frame.lapse();
       energy += weight;
       inertia += weight * x.arm_squared;
+      spin += weight * dot(x.velocity, frame.rotation());
+      slack += weight * (1. - dot(x.velocity, x.velocity));
       work_of_turn += weight * dot(x.drift, frame.rotation());
       motion += x.mobility * weight * dot(x.free_drift, x.free_drift);
       heat += x.mobility * weight * lapse_squared * x.spare_heat;
@@ -110,6 +112,7 @@ struct Response
     }
     arm = std::sqrt(inertia / energy);
     speed = std::sqrt(speed_squared);
+    slack /= energy;
   }
 
   /// The angular momentum and the energy that a unit of turn adds.
@@ -123,6 +126,10 @@ struct Response
   /// The mean distance from the axis, and the largest lapse or drift.
   Simd arm;
   Simd speed;
+
+  /// The angular momentum, and the mean of 1 - v^2.
+  Simd spin = 0.;
+  Simd slack = 0.;
 };
 
 /// Returns the charges that it has added.
@@ -207,10 +214,19 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     };
 
     const Charges<Simd> missing = wanted - added;
+
+    // A zone that drains beside an axis may be asked for more angular momentum in each step. To
+    // speed it up by a fixed share would drive it to the speed of light. So a change that raises
+    // the speed gets less room, and the square of the Lorentz factor grows by about 1 at most.
+    const auto most = [&](const Simd &speeds_up, const Simd &left) {
+      return if_positive(speeds_up, cell.slack * left, left);
+    };
     Change change;
-    change.turn = if_positive(
-        std::min(is_open, may_turn(missing.angular_momentum())),
-        amount(missing.angular_momentum(), cell.inertia, room.turn / cell.arm), Simd(0.));
+    change.turn =
+        if_positive(std::min(is_open, may_turn(missing.angular_momentum())),
+                    amount(missing.angular_momentum(), cell.inertia,
+                           most(missing.angular_momentum() * cell.spin, room.turn / cell.arm)),
+                    Simd(0.));
     const Simd rest = missing.energy_at_infinity() - change.turn * cell.work_of_turn;
     const Simd need = if_positive(std::min(is_open, may_pay(rest)), rest, Simd(0.));
 
@@ -218,9 +234,9 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     const Simd reach = (is_even ? least_even_density / 2 : 1) / (2. * cell.speed);
     const Simd heat = if_positive(room.warming, cell.heat, Simd(0.));
     const Simd share = if_positive(need, Simd(1.), Simd(points.size > 1 ? share_of_heat : 1));
-    change.boost = amount(need, cell.motion + share * heat, reach * room.boost);
+    change.boost = amount(need, cell.motion + share * heat, reach * most(need, room.boost));
     change.warming = amount(need - change.boost * cell.motion, heat,
-                            (is_even ? share : 1.) * reach * room.warming);
+                            (is_even ? share : 1.) * reach * most(-need, room.warming));
     if (!any_positive(change.size()))
       break;
 
