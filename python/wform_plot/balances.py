@@ -29,7 +29,7 @@ def energy_balance(table: Table) -> Array:
                    "entropy_energy_at_infinity"]
     else:
         columns = ["energy", "energy_inflow", "source_energy", "entropy_energy"]
-    return conservation_error(table, *columns) / abs(table[columns[0]][0])
+    return conservation_error(table, *columns) / abs(float(table[columns[0]][0]))
 
 
 def balances(table: Table) -> Table:

@@ -1,6 +1,9 @@
 #include <wform/adaptivity/adapter.h>
 #include <wform/adaptivity/load_balance.h>
 #include <wform/adaptivity/transfer.h>
+#include <wform/base/memory.h>
+#include <wform/base/names.h>
+#include <wform/base/text.h>
 #include <wform/physics/description.h>
 #include <wform/schemes/cell_charges.h>
 
@@ -56,7 +59,7 @@ std::size_t move_family(const Discretization &discretization, const Element &ele
   CellRecords to = scheme.make_records(cells.size());
   for (std::size_t k = 0; k < to.size(); ++k)
     scheme.get_cell(cells[k], to[k]);
-  const bool is_repaired = transfer(element, discretization.physics().equation.bounds, from, to);
+  const bool is_repaired = transfer(element, discretization.physics().equation, from, to);
   for (std::size_t k = 0; k < to.size(); ++k)
     scheme.set_cell(cells[k], to[k]);
   return is_repaired ? 1 : 0;
@@ -136,7 +139,11 @@ Adapter::Adapter(const AdaptivitySettings &settings, Discretization &discretizat
     : discretization(discretization), indicator(settings.indicator.create({})),
       step_interval(settings.step_interval.positive()), rules{settings.levels(), 0, 0,
                                                               settings.maximum_cells(),
-                                                              indicator->buffers_present_levels()}
+                                                              indicator->buffers_present_levels()},
+      has_formula(folded(settings.indicator.entry.text()) == "expression"), levels(settings.levels),
+      usable_bytes(usable_memory(discretization.communicator())),
+      first_bytes(discretization.communicator().sum(peak_memory())),
+      first_cells(discretization.mesh().n_global_cells())
 {
   const Mesh &mesh = discretization.mesh();
   if (rules.levels > 0 && mesh.most_levels() == 0)
@@ -166,7 +173,36 @@ Marking Adapter::mark(const std::vector<int> &wanted)
 {
   Marking marking = mark_cells(discretization.mesh(), wanted, rules);
   capped = capped || marking.capped;
+
+  // What a cell takes is known once the cells that adapting has added outnumber the others.
+  const Mesh &mesh = discretization.mesh();
+  most_cells = std::max<double>(most_cells, mesh.n_global_cells());
+  if (marking.refines && most_cells > 2 * first_cells) {
+    const double n_children = power(2, mesh.dimension());
+    const auto count = [&](const Mark kind) {
+      return static_cast<double>(std::count(marking.marks.begin(), marking.marks.end(), kind));
+    };
+    const std::vector<double> sums = mesh.communicator().sum(
+        {count(Mark::keep) + n_children * count(Mark::refine) + count(Mark::coarsen) / n_children,
+         peak_memory()});
+    const double bytes_per_cell = (sums[1] - first_bytes) / (most_cells - first_cells);
+    if (sums[0] > most_cells)
+      require_memory(levels, "the next mesh, of " + to_text(std::round(sums[0])) + " cells,",
+                     sums[1] + (sums[0] - most_cells) * bytes_per_cell, usable_bytes);
+  }
   return marking;
+}
+
+void Adapter::compare_with_static_levels(const std::vector<int> &wanted)
+{
+  // A formula that asks for more than the static level anywhere on it was written knowingly.
+  std::vector<double> found(2);
+  for (unsigned int cell = 0; cell < wanted.size(); ++cell)
+    if (const auto level = static_cast<int>(discretization.mesh().static_level(cell));
+        level > 0 && wanted[cell] > 0)
+      found[wanted[cell] > level ? 1 : 0] = 1;
+  found = discretization.communicator().max(found);
+  is_below_static = found[0] > 0 && found[1] == 0;
 }
 
 void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
@@ -183,6 +219,8 @@ void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
     std::transform(wanted.begin(), wanted.end(), after.begin(), wanted.begin(),
                    [](int a, int b) { return std::max(a, b); });
 
+    if (has_formula && pass == 0)
+      compare_with_static_levels(wanted);
     Marking marking = mark(wanted);
     if (marking.refines) {
       std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);

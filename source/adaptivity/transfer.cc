@@ -123,36 +123,45 @@ double take_deviations(CellRecords &records, const unsigned int k)
   return mean;
 }
 
-/// The way back, within the bounds and with the same mean.
-void settle_family(CellRecords &records, const unsigned int k, const double mean,
-                   const Bounds &bounds)
+/// The way back, within the bounds and with the same means.
+void settle_family(CellRecords &records, const std::vector<double> &means, const Equation &equation)
 {
   std::vector<double> volumes;
   std::vector<double> masses;
-  std::vector<double> values;
-  for_each_point(records, k, [&](const double volume, const double mass, const double value) {
+  for_each_point(records, 0, [&](const double volume, const double mass, double) {
     volumes.push_back(volume);
     masses.push_back(mass);
-    values.push_back(value);
   });
-  const double shift = std::inner_product(volumes.begin(), volumes.end(), values.begin(), 0.) /
-                       std::inner_product(volumes.begin(), volumes.end(), masses.begin(), 0.);
-  for (std::size_t j = 0; j < values.size(); ++j)
-    values[j] -= shift * masses[j];
-  settle_scalar(bounds, mean, values.size(), volumes.data(), masses.data(), values.data());
-  auto settled = values.begin();
-  for_each_point(records, k, [&](double, double, double &value) { value = *settled++; });
+  const double total = std::inner_product(volumes.begin(), volumes.end(), masses.begin(), 0.);
+
+  std::vector<std::vector<double>> rows(means.size());
+  for (unsigned int k = 0; k < rows.size(); ++k) {
+    std::vector<double> &values = rows[k];
+    for_each_point(records, k,
+                   [&](double, double, const double value) { values.push_back(value); });
+    const double shift =
+        std::inner_product(volumes.begin(), volumes.end(), values.begin(), 0.) / total;
+    for (std::size_t j = 0; j < values.size(); ++j)
+      values[j] -= shift * masses[j];
+    settle_scalar(equation.bounds[k], means[k], values.size(), volumes.data(), masses.data(),
+                  values.data());
+  }
+  settle_fractions(equation.tracers().fractions(), equation.bounds, volumes.size(), volumes.data(),
+                   masses.data(), [&](const unsigned int k) { return rows[k].data(); });
+  for (unsigned int k = 0; k < rows.size(); ++k) {
+    auto settled = rows[k].begin();
+    for_each_point(records, k, [&](double, double, double &value) { value = *settled++; });
+  }
 }
 } // namespace
 
-bool transfer(const Element &element, const std::vector<Bounds> &bounds, CellRecords &from,
-              CellRecords &to)
+bool transfer(const Element &element, const Equation &equation, CellRecords &from, CellRecords &to)
 {
   WFORM_ASSERT(from.size() * to.size() == power(2, element.dimension),
                "a parent is exchanged for all of its children");
   const State<double> old_mean = mean_of(from);
-  std::vector<double> scalar_means(bounds.size());
-  for (unsigned int k = 0; k < bounds.size(); ++k)
+  std::vector<double> scalar_means(equation.n_scalars());
+  for (unsigned int k = 0; k < scalar_means.size(); ++k)
     scalar_means[k] = take_deviations(from, k);
   if (from.size() == 1)
     interpolate(element, from[0], to);
@@ -171,8 +180,8 @@ bool transfer(const Element &element, const std::vector<Bounds> &bounds, CellRec
   const bool repaired = repair_rounding(mean);
   WFORM_ASSERT(is_admissible(mean), "the mean of admissible cells is admissible (Lemma 4)");
   limit_family(mean, repaired, to);
-  for (unsigned int k = 0; k < bounds.size(); ++k)
-    settle_family(to, k, scalar_means[k], bounds[k]);
+  if (!scalar_means.empty())
+    settle_family(to, scalar_means, equation);
   return repaired;
 }
 } // namespace wform

@@ -1,6 +1,7 @@
 #include <wform/base/assertion.h>
 #include <wform/base/communicator.h>
 #include <wform/base/errors.h>
+#include <wform/base/memory.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -105,7 +106,7 @@ void Communicator::together(const std::function<void()> &work) const
   } catch (const InputError &e) {
     error = input_mark + std::string(e.what());
   } catch (const std::bad_alloc &) {
-    error = run_mark + std::string("out of memory");
+    error = run_mark + std::string(out_of_memory);
   } catch (const dealii::ExceptionBase &) {
     throw;
   } catch (const std::exception &e) {

@@ -92,6 +92,11 @@ std::string Entry::parse(const std::string &text) const
   return text;
 }
 
+void Entry::stands_for(std::vector<std::filesystem::path> files) const
+{
+  store->defining_files[path()] = std::move(files);
+}
+
 template <>
 std::filesystem::path Entry::parse(const std::string &text) const
 {

@@ -112,8 +112,14 @@ std::string with_hashed_noise(std::string formula, const std::vector<std::string
 
   if (formula.find("rand") == std::string::npos)
     return formula;
-  formula = std::regex_replace(formula, std::regex(R"(\brand\s*\(\s*\))"), "rand_seed(0)");
-  const std::regex opening(R"(\brand_seed\s*\()");
+
+  // std::regex recurses for each letter that a repeat matches, so its patterns have none.
+  const auto are_spaces = [](const unsigned char a, const unsigned char b) {
+    return std::isspace(a) != 0 && std::isspace(b) != 0;
+  };
+  formula.erase(std::unique(formula.begin(), formula.end(), are_spaces), formula.end());
+  formula = std::regex_replace(formula, std::regex(R"(\brand\s?\(\s?\))"), "rand_seed(0)");
+  const std::regex opening(R"(\brand_seed\s?\()");
   for (std::smatch call; std::regex_search(formula, call, opening);) {
     const std::size_t start = call.position();
     const std::size_t seed = start + call.length();

@@ -1,4 +1,5 @@
 #include <wform/base/memory.h>
+#include <wform/base/parameters.h>
 #include <wform/base/text.h>
 
 #include <sys/resource.h>
@@ -61,6 +62,14 @@ double peak_memory()
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024. * static_cast<double>(usage.ru_maxrss);
+}
+
+void require_memory(const Entry &parameter, const std::string &subject, const double needed,
+                    const double usable)
+{
+  if (needed > usable)
+    parameter.reject(subject + " would need at least " + memory_text(needed) +
+                     " of memory, but it may use " + memory_text(usable));
 }
 
 std::string memory_text(const double bytes)

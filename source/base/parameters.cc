@@ -123,6 +123,11 @@ std::map<std::string, std::string> Parameters::values_in_use() const
   return store->in_use;
 }
 
+std::map<std::string, std::vector<std::filesystem::path>> Parameters::defining_files() const
+{
+  return store->defining_files;
+}
+
 void Parameters::write(std::ostream &out, const bool with_descriptions) const
 {
   std::set<const Declaration *> idle;

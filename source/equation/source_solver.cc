@@ -222,13 +222,15 @@ void SourceSolver::conclude(Track &track, const double duration, const double lo
   track.length = std::min({factor * h, longest, duration - track.elapsed});
 }
 
-SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const double time,
-                                            const double duration)
+double SourceSolver::Track::fastest_rate() const
 {
-  // In slow gas, one step may be much of the run, and no error estimate sees a pulse between two
-  // samples. This finds any that lasts a hundredth of the time so far, for a few hundred substeps
-  // in all.
-  const double longest = source.depends_on_time() ? (time + duration) / 50 : duration;
+  return std::max({-stiffness, std::abs(slopes[0].heat) / heat(),
+                   length_of(slopes[0].force) / std::sqrt(heat())});
+}
+
+std::vector<SourceSolver::Track *> SourceSolver::start(std::vector<Site> &sites,
+                                                       const double length)
+{
   tracks.resize(sites.size());
   std::vector<Track *> active;
   for (std::size_t i = 0; i < sites.size(); ++i) {
@@ -239,29 +241,58 @@ SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const doub
     track.least_change = std::min(4 * safe_margin - track.first_heat, 0.);
     track.done = {};
     track.elapsed = 0;
-    track.length = std::min(duration, longest);
+    track.length = length;
     track.reversals = 0;
   }
+  return active;
+}
+
+void SourceSolver::begin_substep(const std::vector<Track *> &active, const double time)
+{
+  for (Track *const track : active) {
+    track->trial = {};
+    track->delay = 0;
+  }
+  std::size_t sample = 0;
+  evaluate(active, time, [&](Track &track, const Slope &slope) {
+    if (!std::isfinite(slope.heat + dot(slope.force, {1., 1., 1.})))
+      refuse(sample);
+    track.slopes[0] = slope;
+    ++sample;
+  });
+  find_stiffness(active, time);
+}
+
+std::vector<SourceSolver::Tendency>
+SourceSolver::tendencies(std::vector<Site> &sites, const double time, const double duration)
+{
+  begin_substep(start(sites, duration), time);
+  std::vector<Tendency> result;
+  for (const Track &track : tracks) {
+    const Slope &slope = track.slopes[0];
+    const Point push = sum(slope.force, scaled(slope.heat, slope.drag));
+    const State<double> rate{
+        {0, push[0], push[1], push[2], slope.heat / 2 + dot(track.unit.momentum(), push)}};
+    result.push_back({track.site->state.energy() * rate, track.fastest_rate()});
+  }
+  return result;
+}
+
+SourceSolver::Outcome SourceSolver::advance(std::vector<Site> &sites, const double time,
+                                            const double duration)
+{
+  // In slow gas, one step may be much of the run, and no error estimate sees a pulse between two
+  // samples. This finds any that lasts a hundredth of the time so far, for a few hundred substeps
+  // in all.
+  const double longest = source.depends_on_time() ? (time + duration) / 50 : duration;
+  std::vector<Track *> active = start(sites, std::min(duration, longest));
 
   Outcome outcome;
   for (unsigned int substep = 0; substep < most_substeps && !active.empty(); ++substep) {
-    for (Track *const track : active) {
-      track->trial = {};
-      track->delay = 0;
-    }
-    std::size_t sample = 0;
-    evaluate(active, time, [&](Track &track, const Slope &slope) {
-      if (!std::isfinite(slope.heat + dot(slope.force, {1., 1., 1.})))
-        refuse(sample);
-      track.slopes[0] = slope;
-      ++sample;
-    });
-    find_stiffness(active, time);
+    begin_substep(active, time);
     run_stages(active, time);
     for (Track *const track : active) {
-      outcome.fastest_rate = std::max(
-          {outcome.fastest_rate, -track->stiffness, std::abs(track->slopes[0].heat) / track->heat(),
-           length_of(track->slopes[0].force) / std::sqrt(track->heat())});
+      outcome.fastest_rate = std::max(outcome.fastest_rate, track->fastest_rate());
       conclude(*track, duration, longest);
     }
     const auto has_arrived = [&](const Track *track) { return track->elapsed == duration; };

@@ -3,8 +3,8 @@
 #include <wform/equation/tracers.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
-#include <regex>
 
 namespace wform
 {
@@ -41,7 +41,13 @@ std::vector<std::string> TracerSettings::checked_names() const
 {
   std::vector<std::string> result;
   for (const std::string &name : names.items(',')) {
-    if (!std::regex_match(name, std::regex("[A-Za-z][A-Za-z0-9_]*")))
+    constexpr std::size_t longest_name = 1000;
+    if (name.size() > longest_name)
+      names.reject("a name may have " + std::to_string(longest_name) + " letters, but one has " +
+                   std::to_string(name.size()));
+    const auto is_in_word = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+    if (name.empty() || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ||
+        !std::all_of(name.begin(), name.end(), is_in_word))
       names.reject(in_quotes(name) + " is no name: use a letter, and then letters, digits or '_', "
                                      "with commas between the names");
     if (is_taken(name) || is_function(name))
@@ -74,6 +80,17 @@ Tracers::Tracers(const TracerSettings &settings, const Gas &gas, const Problem &
     to_front(own_names);
     to_front(formulas);
   }
+
+  for (const std::string &name : settings.fractions.items(',')) {
+    const std::optional<std::size_t> k = find_name(name, own_names);
+    if (!k)
+      settings.fractions.reject(in_quotes(name) + " is not among " + settings.names.path());
+    if (std::count(own_fractions.begin(), own_fractions.end(), *k) > 0)
+      settings.fractions.reject(in_quotes(name) + " is there twice");
+    own_fractions.push_back(*k);
+  }
+  if (own_fractions.size() == 1)
+    settings.fractions.reject("needs two names or more");
 }
 
 bool Tracers::are_steady() const

@@ -33,7 +33,7 @@ EllipticSolver::EllipticSolver(const NodalSpace &space, const GravityDomain &dom
                                const CellQuadrature &sources)
     : space(space), domain(domain), sources(sources),
       stiffness(space, domain, stiffness_rule(space, domain)),
-      far_nodes(far_nodes_of(space, domain)),
+      far_nodes(far_nodes_of(space, domain)), multipoles(domain, sources, far_nodes),
       components(3, PointValues(std::max(stiffness.n_points, sources.n_points))),
       derivatives(stiffness.n_points)
 {
@@ -131,9 +131,22 @@ void EllipticSolver::add_vector_operator(const Nodal *const psi_excess, const No
   }
 }
 
-double EllipticSolver::solve_scalar(const std::vector<Simd> &potential, Nodal load,
+double EllipticSolver::solve_scalar(const std::vector<Simd> &potential, std::vector<Simd> s,
                                     const Goal &goal, Nodal &u)
 {
+  Nodal load(u.size());
+  PointValues &here = components[0];
+  for (unsigned int batch = 0; batch < sources.n_batches; ++batch) {
+    const std::size_t first = std::size_t{batch} * sources.n_points;
+    std::copy_n(&s[first], sources.n_points, here.values.begin());
+    sources.test(batch, here, CellQuadrature::values, load.data());
+    if (!has_multipoles())
+      continue;
+    sources.evaluate(batch, u.data(), CellQuadrature::values, here);
+    for (unsigned int q = 0; q < sources.n_points; ++q)
+      s[first + q] -= potential[first + q] * here.values[q];
+  }
+  multipoles.add_to_load(s, space.communicator, load);
   return iterate([&](const Nodal &in, Nodal &sums) { add_scalar_operator(potential, in, sums); }, 0,
                  std::move(load), goal, u);
 }

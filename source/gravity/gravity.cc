@@ -1,3 +1,4 @@
+#include <wform/base/memory.h>
 #include <wform/base/text.h>
 #include <wform/gravity/gravity.h>
 #include <wform/gravity/horizon.h>
@@ -35,7 +36,18 @@ unsigned int element_degree(const GravitySettings &settings, const Discretizatio
                            ", but is " + settings.degree.text());
   const unsigned int of_fluid = discretization.scheme().degree();
   const bool one_more = discretization.mesh().dimension() == 1 || of_fluid < 2;
-  return settings.degree() > 0 ? settings.degree() : of_fluid + (one_more ? 1 : 0);
+  const unsigned int degree =
+      settings.degree() > 0 ? settings.degree() : of_fluid + (one_more ? 1 : 0);
+
+  // The potentials with their rates, the vectors of the solver and the multigrid take more than
+  // this.
+  constexpr double bytes_per_node = 500;
+  const Mesh &mesh = discretization.mesh();
+  require_memory(settings.degree, "at degree " + std::to_string(degree) + ", gravity",
+                 bytes_per_node * power(degree, mesh.dimension()) *
+                     static_cast<double>(mesh.n_global_cells()),
+                 usable_memory(mesh.communicator()));
+  return degree;
 }
 
 XcfcSolver::Accuracy accuracy_of(const GravitySettings &settings)

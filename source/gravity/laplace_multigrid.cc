@@ -165,8 +165,8 @@ std::vector<FarNode> far_nodes_of(const NodalSpace &space, const GravityDomain &
           const DualBox dual(space, cell, i);
           const double weight = domain.volume_element(x) * dual.volume() / dual.widths[d] *
                                 std::abs(x[d]) / dot(place, place);
-          result.push_back(
-              {space.nodes_of(cell)[i], weight, weight * std::pow(domain.axis_distance(x), 2)});
+          result.push_back({space.nodes_of(cell)[i], weight,
+                            weight * std::pow(domain.axis_distance(x), 2), x, d});
         }
       }
   return result;

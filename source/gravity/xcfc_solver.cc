@@ -89,7 +89,7 @@ XcfcSolver::Masses XcfcSolver::solve_constraints(Potentials &potentials)
 
     // Newton's method leaves the square of its change. A^2 has lagged behind too, and goes as
     // psi^4.
-    const double lag = 4 * parts.curvature / (parts.matter + parts.curvature);
+    const double lag = 4 * parts.curvature / (parts.matter + parts.curvature) + lag_of_multipoles();
     if (change * std::min(std::max(change, lag), 1.) <= accuracy.tolerance * depth)
       return parts;
     if (round == accuracy.most_iterations)
@@ -98,6 +98,13 @@ XcfcSolver::Masses XcfcSolver::solve_constraints(Potentials &potentials)
                      " rounds (Gravity/Maximum iterations): the last one changed psi by " +
                      to_text(change, 2));
   }
+}
+
+// A change of a potential changes the source by as much, and the multipoles give less than a
+// hundredth of the field.
+double XcfcSolver::lag_of_multipoles() const
+{
+  return elliptic.has_multipoles() ? 0.01 * std::min(depth, 1.) : 0;
 }
 
 Vector<Simd> XcfcSolver::momentum_at(const std::size_t i) const
@@ -183,18 +190,15 @@ void XcfcSolver::solve_momentum_constraint(Nodal &x)
 // unique.
 double XcfcSolver::improve_psi(Nodal &psi_excess)
 {
-  Nodal load(psi_excess.size());
-  for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
-    for (unsigned int q = 0; q < rule.n_points; ++q, ++i) {
-      const Simd inverse = 1. / psi[i];
-      const Simd of_matter = 2 * pi * energy_at(i) * inverse;
-      const Simd of_curvature = 0.125 * curvature_squared[i] * sixth_power(inverse) * inverse;
-      potential[i] = (of_matter + 2 * pi * work_at(i) + 7. * of_curvature) * inverse;
-      work.values[q] = of_matter + of_curvature + potential[i] * (psi[i] - 1.);
-    }
-    rule.test(batch, work, CellQuadrature::values, load.data());
+  std::vector<Simd> source(psi.size());
+  for (std::size_t i = 0; i < psi.size(); ++i) {
+    const Simd inverse = 1. / psi[i];
+    const Simd of_matter = 2 * pi * energy_at(i) * inverse;
+    const Simd of_curvature = 0.125 * curvature_squared[i] * sixth_power(inverse) * inverse;
+    potential[i] = (of_matter + 2 * pi * work_at(i) + 7. * of_curvature) * inverse;
+    source[i] = of_matter + of_curvature + potential[i] * (psi[i] - 1.);
   }
-  return elliptic.solve_scalar(potential, std::move(load),
+  return elliptic.solve_scalar(potential, std::move(source),
                                {"psi", accuracy.tolerance * depth, accuracy.most_iterations},
                                psi_excess);
 }
@@ -217,22 +221,24 @@ XcfcSolver::Masses XcfcSolver::masses() const
 // Lap (lapse psi) = lapse psi [2 pi (E + 2 S) / psi^2 + 7 A^2 / (8 psi^8)], for maximal slices.
 bool XcfcSolver::solve_lapse(Nodal &lapse_excess)
 {
-  Nodal load(lapse_excess.size());
-  for (unsigned int batch = 0, i = 0; batch < rule.n_batches; ++batch) {
-    for (unsigned int q = 0; q < rule.n_points; ++q, ++i) {
-      potential[i] = (2 * pi * (energy_at(i) + 2. * matter[i].stress) +
-                      0.875 * curvature_squared[i] / sixth_power(psi[i])) /
-                     (psi[i] * psi[i]);
-      work.values[q] = -potential[i];
-    }
-    rule.test(batch, work, CellQuadrature::values, load.data());
+  std::vector<Simd> source(psi.size());
+  for (std::size_t i = 0; i < psi.size(); ++i) {
+    potential[i] = (2 * pi * (energy_at(i) + 2. * matter[i].stress) +
+                    0.875 * curvature_squared[i] / sixth_power(psi[i])) /
+                   (psi[i] * psi[i]);
+    source[i] = -potential[i];
   }
 
   // A lapse that has collapsed must keep its own digits.
-  const double scale = std::min(depth, std::abs(1 + range_of(lapse_excess).first));
-  elliptic.solve_scalar(potential, std::move(load),
-                        {"the lapse", accuracy.tolerance * scale, accuracy.most_iterations},
-                        lapse_excess);
+  const double tolerance =
+      accuracy.tolerance * std::min(depth, std::abs(1 + range_of(lapse_excess).first));
+  double change = 0;
+  unsigned int rounds = 0;
+  do
+    change = elliptic.solve_scalar(
+        potential, source, {"the lapse", tolerance, accuracy.most_iterations}, lapse_excess);
+  while (lag_of_multipoles() * change > accuracy.tolerance * depth &&
+         ++rounds < accuracy.most_iterations);
   const bool is_lifted =
       stuffing && stuffing->lift_lapse(range_of(lapse_excess).first, lapse_excess);
   if (const double least = 1 + range_of(lapse_excess).first; !(least > 0))

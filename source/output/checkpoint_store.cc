@@ -60,19 +60,6 @@ bool CheckpointStore::is_empty() const
   return shared_names().empty();
 }
 
-void CheckpointStore::set_aside(const Tell &tell) const
-{
-  manage_files(communicator, [&] {
-    if (names().empty())
-      return;
-    fs::path aside;
-    for (unsigned int i = 1; aside.empty() || fs::exists(aside); ++i)
-      aside = folder.string() + "-old-" + std::to_string(i);
-    fs::rename(folder, aside);
-    tell("The checkpoints of an earlier run were moved to " + aside.string());
-  });
-}
-
 void CheckpointStore::write(const std::size_t step, Checkpoint checkpoint) const
 {
   const fs::path draft = folder / "draft";

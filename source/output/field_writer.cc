@@ -7,6 +7,8 @@
 
 #include <deal.II/base/utilities.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <regex>
 
 namespace wform
@@ -34,7 +36,7 @@ FieldWriter::FieldWriter(std::filesystem::path directory, const FieldFormat form
                          const bool high_order_cells, const bool cartesian_copies,
                          const std::vector<std::string> &tracers)
     : directory(std::move(directory)), format(format), high_order_cells(high_order_cells),
-      cartesian_copies(cartesian_copies), xdmf(tracers)
+      cartesian_copies(cartesian_copies), hdf5_fields(xdmf_fields(tracers))
 {}
 
 std::string FieldWriter::write_to(const std::string &series, const std::string &number,
@@ -69,71 +71,78 @@ void FieldWriter::write(const Snapshot &snapshot, const bool with_exact_profile)
   });
 
   snapshots.emplace_back(snapshot.time, write_to("fields", number, snapshot));
-  mesh.communicator().on_root([&] { write_list("fields", snapshots); });
+  mesh.communicator().on_root([&] { add_to(originals, snapshot.time, snapshots.back().second); });
   if (!with_copy)
     return;
 
   Snapshot copy = snapshot;
   copy.placement.emplace(spacetime, mesh.dimension(), mesh.bounding_box());
-  write_to("cartesian", number, copy);
-  mesh.communicator().on_root([&] { write_cartesian_list(); });
+  const std::string file = write_to("cartesian", number, copy);
+  mesh.communicator().on_root([&] { add_to(copies, snapshot.time, file); });
 }
 
 void FieldWriter::remove_later_files() const
 {
-  const std::regex numbered(R"((?:fields|exact|cartesian)-(\d{5,9})(?:\.\d+)?\.(?:p?vtu|h5|csv))");
   std::error_code ignored;
-  std::vector<std::filesystem::path> later;
-  for (const char *const series : {"fields", "cartesian"})
-    for (const auto &entry : std::filesystem::directory_iterator(directory / series, ignored)) {
-      const std::string name = entry.path().filename().string();
-      if (std::smatch match; entry.is_regular_file(ignored) &&
-                             std::regex_match(name, match, numbered) &&
-                             std::stoul(match[1]) >= snapshots.size())
-        later.push_back(entry.path());
-    }
-  for (const std::filesystem::path &file : later)
-    std::filesystem::remove(file, ignored);
+  for (const std::filesystem::path &file : snapshot_files(directory, snapshots.size()))
+    std::filesystem::remove(directory / file, ignored);
 }
 
 void FieldWriter::write_lists()
 {
-  write_list("fields", snapshots);
-  write_cartesian_list();
-}
+  reset(originals, snapshots);
 
-void FieldWriter::write_cartesian_list()
-{
   // A run may have been resumed with the copies turned on or off.
-  const std::regex series("fields");
-  std::vector<std::pair<double, std::string>> copies;
+  std::vector<std::pair<double, std::string>> present;
   std::error_code ignored;
   for (const auto &[time, file] : snapshots)
-    if (const std::string copy = std::regex_replace(file, series, "cartesian");
+    if (const std::string copy = boost::replace_all_copy(file, "fields", "cartesian");
         std::filesystem::exists(directory / copy, ignored))
-      copies.emplace_back(time, copy);
-  write_list("cartesian", copies);
+      present.emplace_back(time, copy);
+  reset(copies, present);
 }
 
-void FieldWriter::write_list(const std::string &series,
-                             const std::vector<std::pair<double, std::string>> &files)
+FieldWriter::Lists FieldWriter::lists_of(const std::string &series) const
 {
-  std::vector<std::pair<double, std::string>> vtu;
-  std::vector<std::string> hdf5;
+  return {pvd_series(directory / (series + ".pvd")), xdmf_series(directory / (series + ".xdmf"))};
+}
+
+void FieldWriter::add_to(Lists &lists, const double time, const std::string &file) const
+{
+  if (format == FieldFormat::hdf5)
+    lists.hdf5.add(xdmf_entry(directory, file, hdf5_fields));
+  else
+    lists.vtu.add(pvd_entry(time, file));
+}
+
+void FieldWriter::reset(Lists &lists,
+                        const std::vector<std::pair<double, std::string>> &files) const
+{
+  std::string vtu;
+  std::string hdf5;
   for (const auto &[time, file] : files)
     if (std::filesystem::path(file).extension() == ".h5")
-      hdf5.push_back(file);
+      hdf5 += xdmf_entry(directory, file, hdf5_fields);
     else
-      vtu.emplace_back(time, file);
+      vtu += pvd_entry(time, file);
+  lists.vtu.reset(vtu);
+  lists.hdf5.reset(hdf5);
+}
 
+std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path &directory,
+                                                  const std::size_t first)
+{
+  const std::regex numbered(R"((?:fields|exact|cartesian)-(\d{5,9})(?:\.\d+)?\.(?:p?vtu|h5|csv))");
   std::error_code ignored;
-  if (vtu.empty())
-    std::filesystem::remove(directory / (series + ".pvd"), ignored);
-  else
-    write_pvd(directory / (series + ".pvd"), vtu);
-  if (hdf5.empty())
-    std::filesystem::remove(directory / (series + ".xdmf"), ignored);
-  else
-    xdmf.write(directory / (series + ".xdmf"), hdf5);
+  std::vector<std::filesystem::path> files;
+  for (const std::filesystem::path series : {"fields", "cartesian"})
+    for (const auto &entry : std::filesystem::directory_iterator(directory / series, ignored)) {
+      const std::string name = entry.path().filename().string();
+      if (std::smatch match; entry.is_regular_file(ignored) &&
+                             std::regex_match(name, match, numbered) &&
+                             std::stoul(match[1]) >= first)
+        files.push_back(series / name);
+    }
+  return files;
 }
 } // namespace wform

@@ -54,13 +54,12 @@ void RunOutput::resume(const Progress &progress, const Memory &memory)
   fields.snapshots = memory.snapshots;
 }
 
-void RunOutput::open(const Parameters &parameters)
+void RunOutput::open(const Parameters &parameters, const Tell &tell)
 {
   discretization.communicator().on_root([&] {
-    std::error_code error;
-    std::filesystem::create_directories(directory, error);
-    if (error)
-      settings.directory.reject("cannot make '" + directory.string() + "': " + error.message());
+    lock.emplace(directory);
+    if (!resumed_step)
+      set_results_aside(directory, n_earlier_runs, tell);
     try {
       write_file(directory / "parameters.prm",
                  [&](std::ostream &out) { parameters.write(out, false); });
@@ -69,13 +68,11 @@ void RunOutput::open(const Parameters &parameters)
       settings.directory.reject(failure.what());
     }
 
-    // Left from an earlier run, these would pass for the results of this one.
+    // A resumed run writes these anew.
     fields.remove_later_files();
+    std::error_code ignored;
     for (const char *const name : {"summary.json", "solution.csv"})
-      std::filesystem::remove(directory / name, error);
-    if (!resumed_step)
-      for (const char *const name : {"probes.csv", "lines.csv"})
-        std::filesystem::remove(directory / name, error);
+      std::filesystem::remove(directory / name, ignored);
   });
 
   history_table.emplace(directory / "history.csv", resumed_step);
@@ -122,9 +119,8 @@ void RunOutput::write_history(const Progress &progress)
   if (progress.steps == 0)
     initial_mass = last_status->total.mass();
 
-  const StepTable::Row row =
-      history_row(discretization, *last_status,
-                  gravity != nullptr ? gravity->history_columns() : StepTable::Row());
+  row = history_row(discretization, *last_status, sphere_factor,
+                    gravity != nullptr ? gravity->history_columns() : StepTable::Row());
   discretization.communicator().on_root([&] { history_table->append({row}); });
   probes.write(progress);
 }
@@ -183,6 +179,7 @@ Summary RunOutput::close(const Progress &progress, const std::string &failure,
     });
   });
   summary.failure = cause;
+  lock.reset();
   return summary;
 }
 } // namespace wform

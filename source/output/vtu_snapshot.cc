@@ -1,4 +1,5 @@
 #include <wform/base/assertion.h>
+#include <wform/base/text.h>
 #include <wform/output/output_file.h>
 #include <wform/output/vtu_snapshot.h>
 
@@ -169,10 +170,18 @@ std::string write_vtu_snapshot(const std::filesystem::path &folder, const std::s
   return write(folder, stem, snapshot, high_order_cells);
 }
 
-void write_pvd(const std::filesystem::path &file,
-               const std::vector<std::pair<double, std::string>> &snapshots)
+SeriesFile pvd_series(const std::filesystem::path &file)
 {
-  write_file(file,
-             [&](std::ostream &out) { dealii::DataOutBase::write_pvd_record(out, snapshots); });
+  return {
+      file,
+      "<?xml version=\"1.0\"?>\n"
+      "<VTKFile type=\"Collection\" version=\"0.1\" ByteOrder=\"LittleEndian\">\n  <Collection>\n",
+      "  </Collection>\n</VTKFile>\n"};
+}
+
+std::string pvd_entry(const double time, const std::string &snapshot)
+{
+  return "    <DataSet timestep=\"" + to_text(time, 12) + R"(" group="" part="0" file=")" +
+         snapshot + "\"/>\n";
 }
 } // namespace wform

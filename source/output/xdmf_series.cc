@@ -1,6 +1,5 @@
 #include <wform/base/errors.h>
 #include <wform/base/text.h>
-#include <wform/output/output_file.h>
 #include <wform/output/xdmf_series.h>
 
 #include <sstream>
@@ -82,23 +81,22 @@ std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers)
   return fields;
 }
 
-void XdmfSeries::write(const std::filesystem::path &file, const std::vector<std::string> &snapshots)
+SeriesFile xdmf_series(const std::filesystem::path &file)
 {
-  for (const std::string &snapshot : snapshots)
-    if (grids.count(snapshot) == 0)
-      try {
-        grids[snapshot] = xdmf_grid(file.parent_path(), snapshot, fields);
-      } catch (const RunError &) {
-        // To have moved old snapshots away is no reason to refuse a run.
-        grids[snapshot] = "";
-      }
+  return {file,
+          "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n  <Domain>\n"
+          "    <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
+          "    </Grid>\n  </Domain>\n</Xdmf>\n"};
+}
 
-  write_file(file, [&](std::ostream &out) {
-    out << "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n  <Domain>\n"
-        << "    <Grid Name=\"series\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
-    for (const std::string &snapshot : snapshots)
-      out << grids.at(snapshot);
-    out << "    </Grid>\n  </Domain>\n</Xdmf>\n";
-  });
+std::string xdmf_entry(const std::filesystem::path &folder, const std::string &snapshot,
+                       const std::vector<XdmfField> &fields)
+{
+  try {
+    return xdmf_grid(folder, snapshot, fields);
+  } catch (const RunError &) {
+    // To have moved old snapshots away is no reason to refuse a run.
+    return "";
+  }
 }
 } // namespace wform

@@ -118,7 +118,9 @@ Conserved conserved_charges(const Spacetime &spacetime, const Mesh &mesh)
 {
   if (spacetime.is_trivial())
     return {};
-  return {spacetime.is_stationary() || spacetime.is_made_by_the_gas(),
-          conserves_angular_momentum(spacetime, mesh)};
+  Conserved conserved{spacetime.is_stationary() || spacetime.is_made_by_the_gas(),
+                      conserves_angular_momentum(spacetime, mesh)};
+  conserved.spares_momentum = spacetime.is_made_by_the_gas();
+  return conserved;
 }
 } // namespace wform

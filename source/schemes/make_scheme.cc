@@ -7,20 +7,18 @@
 
 namespace wform
 {
-namespace
-{
-/// A little below what a run with SSP-RK3 needs, so that no mesh that fits is refused.
 double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dimension,
-                            const Spacetime &spacetime)
+                            const Spacetime &spacetime, const unsigned int width)
 {
-  constexpr double registers = 2 * sizeof(State<double>);
+  const double state = static_cast<double>(width) * sizeof(double);
+  const double registers = 2 * state;
   const double curved = spacetime.is_trivial() ? 0 : 1;
-  const double face_point = 2 * sizeof(State<double>) + curved * sizeof(FacePoint<double>);
+  const double face_point = 2 * state + curved * sizeof(FacePoint<double>);
   const double connection = curved * sizeof(Connection<double>);
   if (scheme.uses_zones()) {
     const double n_points = power(zone_points_for(scheme), dimension);
     return registers + n_points * connection +
-           dimension * (sizeof(State<double>) + (1 + curved) * sizeof(FacePoint<double>));
+           dimension * (state + (1 + curved) * sizeof(FacePoint<double>));
   }
 
   const unsigned int n =
@@ -37,7 +35,6 @@ double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dim
   return triangulation + power(n, dimension) * (registers + metric) +
          power(n, dimension - 1) * dimension * face_point / (n == 1 ? 1.5 : 1);
 }
-} // namespace
 
 std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSettings &settings,
                                     const unsigned int dimension, Spacetime &spacetime,
@@ -49,7 +46,8 @@ std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSett
       spacetime.chart(),
       scheme.method() == Method::dg,
       log,
-      {least_bytes_per_cell(scheme, dimension, spacetime), usable_memory(communicator)},
+      {least_bytes_per_cell(scheme, dimension, spacetime, n_components),
+       usable_memory(communicator)},
       spacetime.black_hole()};
   const auto check = [&](const Mesh &mesh) {
     spacetime.set_extent(mesh.bounding_box());

@@ -47,6 +47,8 @@ std::vector<double> scalars_at(const Discretization &discretization, const unsig
     result[k] =
         std::clamp(values[0] + change, equation.bounds[k].lowest, equation.bounds[k].highest);
   }
+  balance_sample(equation.tracers().fractions(), result,
+                 [&](const unsigned int k) { return *record[0].values().scalar(k); });
   return result;
 }
 } // namespace wform

@@ -1,3 +1,4 @@
+#include <wform/base/text.h>
 #include <wform/schemes/element.h>
 #include <wform/schemes/scalar_bounds.h>
 
@@ -89,6 +90,37 @@ std::vector<Bounds> present_ranges(const Discretization &discretization)
   }
   return ranges;
 }
+
+/// Throws an InputError unless the sum of the fractions is uniform.
+void check_fractions(const Discretization &discretization)
+{
+  const Fractions &fractions = discretization.physics().equation.tracers().fractions();
+  if (fractions.empty())
+    return;
+  Bounds sums;
+  double size = 0;
+  CellRecords record = discretization.scheme().make_records();
+  for (unsigned int cell = 0; cell < discretization.mesh().n_owned_cells(); ++cell) {
+    discretization.scheme().get_cell(cell, record[0]);
+    for (std::size_t i = 0; i < record.n_points; ++i) {
+      double sum = 0;
+      for (const unsigned int k : fractions) {
+        sum += record[0].values().scalar(k)[i];
+        size = std::max(size, std::abs(record[0].values().scalar(k)[i]));
+      }
+      sums.include(sum);
+    }
+  }
+  const std::vector<double> largest =
+      discretization.communicator().max({-sums.lowest, sums.highest, size});
+
+  // A file may give them to four digits.
+  if (largest[0] + largest[1] > 1e-3 * largest[2])
+    throw InputError(
+        "Tracers/Fractions",
+        "their sum must be the same everywhere, but in the initial data it goes from " +
+            to_text(-largest[0]) + " to " + to_text(largest[1]));
+}
 } // namespace
 
 void find_initial_bounds(const Discretization &discretization)
@@ -96,6 +128,7 @@ void find_initial_bounds(const Discretization &discretization)
   Equation &equation = discretization.physics().equation;
   if (equation.n_scalars() == 0)
     return;
+  check_fractions(discretization);
   equation.reach = present_ranges(discretization);
   for (unsigned int k = 0; k < equation.tracers().names().size(); ++k) {
     Bounds &reach = equation.reach[k];

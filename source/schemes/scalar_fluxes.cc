@@ -21,6 +21,11 @@ void ScalarFluxes::set_ghost(const unsigned int slot, const double *data, const 
           value +
           (change != nullptr ? std::clamp(change[k * points_per_face + i], -room, room) : 0);
     }
+  for (unsigned int i = 0; change != nullptr && i < points_per_face; ++i)
+    balance_fractions(
+        equation.tracers().fractions(),
+        [&](const unsigned int k) -> double & { return faces.slots().scalar(k)[slot + i]; },
+        [&](const unsigned int k) { return data[k * points_per_face + i]; });
 }
 
 void ScalarFluxes::compute()

@@ -5,6 +5,10 @@
 #include <wform/simulation/checkpointing.h>
 #include <wform/simulation/stop_signals.h>
 
+#include <boost/crc.hpp>
+
+#include <fstream>
+
 namespace wform
 {
 namespace
@@ -114,6 +118,25 @@ bool mean_the_same(const std::string &a, const std::string &b)
     return false;
   }
 }
+
+/// The CRC-32 of the files, one after the other.
+std::string checksum_of(const std::vector<std::filesystem::path> &files)
+{
+  boost::crc_32_type crc;
+  std::vector<char> buffer(1 << 16);
+  for (const std::filesystem::path &file : files)
+    for (std::ifstream in(file, std::ios::binary); in;) {
+      in.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
+      crc.process_bytes(buffer.data(), in.gcount());
+    }
+  return std::to_string(crc.checksum());
+}
+
+/// The name under which a manifest keeps that of a parameter's files.
+std::string contents_of(const std::string &path)
+{
+  return "contents of " + path;
+}
 } // namespace
 
 Checkpointing::Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
@@ -126,6 +149,11 @@ Checkpointing::Checkpointing(const CheckpointSettings &settings, const Parameter
 {
   if (wall_interval < 0)
     settings.wall_interval.reject("must not be negative");
+
+  // The files may change while the run goes on.
+  const Communicator &communicator = discretization.communicator();
+  for (const auto &[path, files] : parameters.defining_files())
+    checksums[path] = communicator.first_text(communicator.is_root() ? checksum_of(files) : "");
 }
 
 std::map<std::string, std::string> Checkpointing::defining_parameters() const
@@ -170,6 +198,8 @@ void Checkpointing::save()
   Checkpoint checkpoint{{mesh.n_global_cells(), {}, defining_parameters(), {}, {}},
                         store_solution(discretization, stepping.registers)};
   Manifest &manifest = checkpoint.manifest;
+  for (const auto &[path, checksum] : checksums)
+    manifest.parameters[contents_of(path)] = checksum;
 
   Progress progress = stepper.progress().reduced(mesh.communicator());
   const auto store = [&](const std::string &name, const auto number) {
@@ -207,6 +237,11 @@ void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &w
         stored != manifest.parameters.end() && !mean_the_same(stored->second, text))
       throw InputError(path, "is '" + text + "', but the checkpoint to resume from has '" +
                                  stored->second + "'");
+  for (const auto &[path, checksum] : checksums)
+    if (const auto stored = manifest.parameters.find(contents_of(path));
+        stored != manifest.parameters.end() && stored->second != checksum)
+      throw InputError(path, "the contents of this file are not those with which the checkpoint to "
+                             "resume from was written");
 
   Progress progress;
   TimeStepper::Memory stepping{};

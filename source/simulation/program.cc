@@ -1,3 +1,4 @@
+#include <wform/base/memory.h>
 #include <wform/base/text.h>
 #include <wform/base/version.h>
 #include <wform/simulation/command_line.h>
@@ -100,7 +101,7 @@ int run_program(int argc, char **argv)
   } catch (const RunError &error) {
     return report(std::string("the run failed: ") + error.what(), run_failed);
   } catch (const std::bad_alloc &) {
-    return abandon(communicator, prefix + "out of memory");
+    return abandon(communicator, prefix + out_of_memory);
   } catch (const dealii::ExceptionBase &error) {
     std::ostringstream info;
     error.print_info(info);

@@ -28,6 +28,19 @@ double checked_end_time(const Settings &settings)
     settings.end_time.reject("must not be negative, but is " + settings.end_time.text());
   return settings.end_time();
 }
+
+/// Throws an InputError if the mesh would fit into the memory, but not with the tracers.
+std::unique_ptr<Mesh> with_room_for_tracers(std::unique_ptr<Mesh> mesh, const Settings &settings,
+                                            const Spacetime &spacetime, const Equation &equation)
+{
+  if (const std::size_t n = equation.tracers().names().size(); n > 0)
+    require_memory(
+        settings.equation.tracers.names, "with " + std::to_string(n) + " tracers, the run",
+        static_cast<double>(mesh->n_global_cells()) *
+            least_bytes_per_cell(settings.scheme, mesh->dimension(), spacetime, equation.width()),
+        usable_memory(mesh->communicator()));
+  return mesh;
+}
 } // namespace
 
 Simulation::Simulation(const Settings &settings, const Communicator &communicator,
@@ -41,9 +54,11 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       problem(settings.problem.create({dimension, spacetime, *gas})),
       equation(settings.equation, dimension, spacetime, *gas, *problem),
       solution(
-          make_mesh_for(
-              settings.scheme, settings.mesh, dimension, spacetime,
-              [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
+          with_room_for_tracers(
+              make_mesh_for(
+                  settings.scheme, settings.mesh, dimension, spacetime,
+                  [&](const std::string &line) { console.stream << line << '\n'; }, communicator),
+              settings, spacetime, equation),
           settings.scheme, settings.boundary, settings.time.step_rule(),
           {spacetime, *gas, *problem, equation},
           choose_integrator(settings.time, settings.scheme.method(), spacetime)->repays_loans()),
@@ -55,7 +70,7 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       output(settings.output, solution, end_time, exact_until, gravity.get()),
       checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
                     gravity.get()),
-      watch(settings, console),
+      watch(settings, solution, console),
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
@@ -70,6 +85,10 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
   if (gravity && !resumed)
     for (const std::string &doubt : gravity->doubts_about_start())
       console.warn(doubt);
+  if (adapter.has_found_levels_below_static())
+    console.warn(
+        "Adaptivity/expression/Level counts the refinements of Mesh/Static level too, so it "
+        "refines no cell whose static level is already as high; add the static level to it there");
 }
 
 void Simulation::initialize_with_gravity()
@@ -151,12 +170,16 @@ void Simulation::advance(const double stop)
   timed([&] { stepper.prepare(); });
   watch.check_step(stepper);
   output.record(progress);
+  watch.check_totals(output.last_row());
 }
 
 void Simulation::open()
 {
-  output.open(settings.parameters);
+  std::vector<std::string> news;
+  output.open(settings.parameters, [&](const std::string &line) { news.push_back(line); });
   describe();
+  for (const std::string &line : news)
+    console.stream << line << std::endl;
 }
 
 void Simulation::start()
@@ -167,11 +190,9 @@ void Simulation::start()
   if (resumed)
     console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps
                    << std::endl;
-  else
-    checkpointing.store().set_aside(
-        [this](const std::string &line) { console.stream << line << std::endl; });
   stepper.prepare();
   output.record(progress);
+  watch.check_totals(output.last_row());
   stepper.set_initial_mass(output.memory(progress).initial_mass);
 }
 

@@ -1,3 +1,4 @@
+#include <wform/base/names.h>
 #include <wform/base/text.h>
 #include <wform/output/point_sampler.h>
 #include <wform/schemes/degrees.h>
@@ -59,7 +60,9 @@ void print_table(std::ostream &out, const std::vector<StepTable::Row> &rows)
 struct Case
 {
   std::string folder;
-  std::vector<std::pair<const Entry *, unsigned int>> assignments;
+
+  /// The paths of parameters, and their values.
+  std::vector<std::pair<std::string, double>> assignments;
 };
 
 struct Outcome
@@ -88,11 +91,13 @@ public:
         table(directory / "study.csv", {})
   {}
 
-  /// Over one parameter.
-  void sweep(const Entry &swept, const std::string &name, const std::vector<unsigned int> &values)
+  /// Over one parameter. With `halves_cells`, each unit of it halves the cells, which gives an
+  /// order.
+  void sweep(const std::string &path, const std::string &name, const std::vector<double> &values,
+             const bool halves_cells)
   {
-    for (const unsigned int value : values)
-      cases.push_back({name + "_" + std::to_string(value), {{&swept, value}}});
+    for (const double value : values)
+      cases.push_back({name + "_" + to_text(value, 12), {{path, value}}});
 
     Densities before;
     double last_error = not_known;
@@ -104,39 +109,42 @@ public:
         const std::size_t finer = exact || k == 0 ? k : k - 1;
         StepTable::Row row = outcome->row({{name, values[k]}}, error);
         row.emplace_back("order",
-                         &swept == &settings.scheme.degree || finer == 0
+                         !halves_cells || finer == 0
                              ? not_known
                              : std::log2(last_error / error) / (values[finer] - values[finer - 1]));
         add(row, *outcome);
+        if (path == settings.adaptivity.levels.path())
+          check_gain(last_error, error, exact.has_value());
         last_error = error;
         before = outcome->densities;
       }
   }
 
-  void compare_meshes(const std::vector<unsigned int> &levels)
+  void compare_meshes(const std::vector<double> &levels)
   {
-    const Entry &refinements = settings.mesh.global_refinements;
     const unsigned int base = settings.mesh.global_refinements();
-    const auto add_case = [&](const bool adapts, const unsigned int n) {
-      cases.push_back({(adapts ? "adaptive_" : "uniform_") + std::to_string(n),
-                       {{&settings.adaptivity.levels, adapts ? n : 0},
-                        {&refinements, base + (adapts ? 0 : n)}}});
+    const auto add_case = [&](const bool adapts, const double n) {
+      cases.push_back({(adapts ? "adaptive_" : "uniform_") + to_text(n, 12),
+                       {{settings.adaptivity.levels.path(), adapts ? n : 0},
+                        {settings.mesh.global_refinements.path(), base + (adapts ? 0 : n)}}});
     };
-    for (const unsigned int n : levels)
+    for (const double n : levels)
       for (const bool adapts : {true, false})
         add_case(adapts, n);
 
     // The reference runs second, and only if the first run has found no exact solution.
     add_case(false, levels.back() + 1);
     Densities reference;
+    double last_error = not_known;
     for (std::size_t k = 0; k + 1 < cases.size(); ++k)
       if (const std::optional<Outcome> outcome = run(k)) {
         const std::optional<double> &exact = outcome->summary.density_error;
         if (!exact && reference.empty())
           reference = run(cases.size() - 1)->densities;
-        add(outcome->row({{"levels", levels[k / 2]}, {"adaptive", 1 - k % 2}},
-                         exact ? *exact : difference_of(outcome->densities, reference)),
-            *outcome);
+        const double error = exact ? *exact : difference_of(outcome->densities, reference);
+        add(outcome->row({{"levels", levels[k / 2]}, {"adaptive", 1 - k % 2}}, error), *outcome);
+        if (k % 2 == 0)
+          check_gain(std::exchange(last_error, error), error, true);
       }
   }
 
@@ -146,15 +154,42 @@ public:
       return;
     print_table(console.stream, rows);
     console.stream << "The table is in " << (directory / "study.csv").string() << std::endl;
+    if (has_stalled)
+      console.warn("more Adaptivity/Levels have not lowered the error, as the indicator has not "
+                   "asked for them where the error is. Lower Adaptivity/smoothness/Tolerance, or "
+                   "vary it with Study/Sweep = tolerance");
   }
 
 private:
+  /// A level should at least take a tenth off the error. A difference between runs that is far
+  /// below the one before, or zero, says the same.
+  void check_gain(const double before, const double after, const bool are_errors)
+  {
+    has_stalled =
+        has_stalled || (are_errors ? after > 0.9 * before : after == 0 || after < 1e-3 * before);
+  }
+
+  /// Were this study stopped early and resumed, an earlier one's checkpoints would pass for its
+  /// own.
+  void take_directory()
+  {
+    communicator.on_root([&] {
+      lock.emplace(directory);
+      if (start != Start::fresh)
+        return;
+      const Tell tell = [&](const std::string &line) { console.stream << line << '\n'; };
+      set_results_aside(directory, settings.output.earlier_runs(), tell);
+      for (const Case &other : cases)
+        set_results_aside(directory / other.folder, settings.output.earlier_runs(), tell);
+    });
+  }
+
   /// Empty if it is only validated.
   std::optional<Outcome> run(const std::size_t k)
   {
     std::vector<std::string> assignments;
-    for (const auto &[entry, value] : cases[k].assignments) {
-      assignments.push_back(entry->path() + " = " + std::to_string(value));
+    for (const auto &[path, value] : cases[k].assignments) {
+      assignments.push_back(path + " = " + to_text(value, 12));
       settings.parameters.set(assignments.back());
     }
     settings.parameters.set(settings.output.directory.path() + "=" +
@@ -169,12 +204,8 @@ private:
       return {};
     }
 
-    // Were this study stopped early and resumed, an earlier one's checkpoints would pass for its
-    // own.
-    if (start == Start::fresh && k == 0)
-      for (const Case &other : cases)
-        CheckpointStore(directory / other.folder, 1, communicator)
-            .set_aside([&](const std::string &line) { console.stream << line << '\n'; });
+    if (k == 0)
+      take_directory();
 
     Outcome outcome{simulation.run(), {}};
     if (!outcome.summary.failure.empty())
@@ -204,7 +235,10 @@ private:
   bool validate_only;
   std::filesystem::path directory;
 
+  std::optional<DirectoryLock> lock;
+
   std::vector<Case> cases;
+  bool has_stalled = false;
   std::vector<Point> points;
   StepTable table;
   std::vector<StepTable::Row> rows;
@@ -217,10 +251,24 @@ void run_study(Settings &settings, const Communicator &communicator, const Conso
   using Sweep = StudySettings::Sweep;
   const Sweep sweep = settings.study.sweep();
   const std::string name = settings.study.sweep.text();
-  const std::vector<unsigned int> values = settings.study.values();
-  if (values.size() < 2 ||
-      std::adjacent_find(values.begin(), values.end(), std::greater_equal<>()) != values.end())
-    settings.study.values.reject("needs two or more values, in rising order");
+  const std::vector<double> values = settings.study.values();
+  const auto is_in_order = [&](const auto &is_out_of_order) {
+    return values.size() > 1 &&
+           std::adjacent_find(values.begin(), values.end(), is_out_of_order) == values.end();
+  };
+  if (sweep == Sweep::tolerance) {
+    if (!is_in_order(std::less_equal<>()) || !(values.back() > 0))
+      settings.study.values.reject("needs two or more positive tolerances, in falling order");
+    if (settings.adaptivity.levels() == 0 ||
+        folded(settings.adaptivity.indicator.entry.text()) != "smoothness")
+      settings.study.sweep.reject(
+          "'tolerance' needs some Adaptivity/Levels, and the indicator 'smoothness'");
+  } else {
+    for (const std::string &item : settings.study.values.items())
+      settings.study.values.parse<unsigned int>(item);
+    if (!is_in_order(std::greater_equal<>()))
+      settings.study.values.reject("needs two or more values, in rising order");
+  }
   if (sweep == Sweep::degree && settings.scheme.method() != Method::dg)
     settings.study.sweep.reject("only 'dg' has a degree");
   if (sweep == Sweep::degree && (values.front() < 1 || values.back() > highest_degree))
@@ -232,10 +280,11 @@ void run_study(Settings &settings, const Communicator &communicator, const Conso
   if (sweep == Sweep::adaptivity)
     study.compare_meshes(values);
   else
-    study.sweep(sweep == Sweep::refinements ? settings.mesh.global_refinements
-                : sweep == Sweep::degree    ? settings.scheme.degree
-                                            : settings.adaptivity.levels,
-                name, values);
+    study.sweep(sweep == Sweep::refinements ? settings.mesh.global_refinements.path()
+                : sweep == Sweep::degree    ? settings.scheme.degree.path()
+                : sweep == Sweep::levels    ? settings.adaptivity.levels.path()
+                                            : "Adaptivity/smoothness/Tolerance",
+                name, values, sweep == Sweep::refinements || sweep == Sweep::levels);
   study.report();
 }
 } // namespace wform

@@ -10,6 +10,11 @@ namespace
 /// About so many points fill the SIMD lanes and the batches of a formula, and stay in the cache.
 constexpr std::size_t points_at_a_time = 128;
 
+/// The stages take the source of a point if it changes the heat, or the speed in units of that of
+/// sound, by less than this in a step. Then it hardly changes during the step, and no stage can
+/// lose much of its heat to it.
+constexpr double most_staged_change = 0.1;
+
 /// The range of the logarithm of the lapse in each cell, from points that keep clear of any axis.
 std::vector<double> falls_across_cells(const Discretization &discretization, const double time)
 {
@@ -38,8 +43,19 @@ void SplitGains::add(const SplitGains &other)
 SplitTerms::SplitTerms(Discretization &discretization)
     : discretization(discretization), equation(discretization.physics().equation)
 {
-  if (const Source *const source = equation.source())
-    solver.emplace(equation, *source, discretization.physics().gas);
+  const Source *const source = equation.source();
+  if (source == nullptr)
+    return;
+  solver.emplace(equation, *source, discretization.physics().gas);
+
+  // Heating alone is best split off, which follows moving gas more closely. A carried entropy must
+  // see each change of the heat.
+  needs_stages = source->has_force();
+  for (const auto &[id, condition] : make_boundary_conditions(
+           discretization.boundary_settings(), discretization.mesh(), discretization.physics()))
+    needs_stages = needs_stages || condition->beyond() == Beyond::problem_data;
+  needs_stages =
+      needs_stages && discretization.takes_stage_source() && equation.cold_entropy() == nullptr;
 }
 
 template <class Work>
@@ -96,63 +112,151 @@ Charges<double> SplitTerms::charges_at(const std::size_t point, const State<doub
                                 : charges_of(amount, killing_frames[point]);
 }
 
-void SplitTerms::apply_source(const double time, const double duration, const double metric_time,
-                              Interventions &counts)
+struct SplitTerms::Sites
+{
+  StateArray<double> values(const std::size_t j) const
+  {
+    return (*records)[j / records->n_points].values().from(j % records->n_points);
+  }
+
+  CellRecords *records = nullptr;
+
+  /// The number of the first point among all of this rank's.
+  std::size_t first = 0;
+
+  std::vector<SourceSolver::Site> all;
+  std::vector<double> scalars;
+
+  /// Those that a call of the solver is for, and their places in `all`.
+  std::vector<SourceSolver::Site> chosen;
+  std::vector<std::size_t> places;
+
+  template <class Test>
+  void choose(const Test &test)
+  {
+    chosen.clear();
+    places.clear();
+    for (std::size_t j = 0; j < all.size(); ++j)
+      if (test(first + j)) {
+        chosen.push_back(all[j]);
+        places.push_back(j);
+      }
+  }
+};
+
+template <class Work>
+void SplitTerms::change_sites(const double metric_time, const Work &work)
 {
   locate_points();
   read_killing_frames();
   const Spacetime &spacetime = discretization.physics().spacetime;
-  const ColdEntropy *const entropy = equation.cold_entropy();
-  std::vector<SourceSolver::Site> sites;
-  std::vector<State<double>> before;
-  std::vector<double> scalars;
+  Sites sites;
   change_cells([&](CellRecords &records, const std::size_t first) {
     const std::size_t n = records.size() * records.n_points;
-    const auto values = [&](const std::size_t j) {
-      return records[j / records.n_points].values().from(j % records.n_points);
-    };
     if (!spacetime.is_stationary())
       frames = make_frames(spacetime, metric_time, {&positions[first], &positions[first] + n});
-    sites.resize(n);
-    before.resize(n);
-    scalars.resize(n * equation.n_scalars());
+    sites.records = &records;
+    sites.first = first;
+    sites.all.resize(n);
+    sites.scalars.resize(n * equation.n_scalars());
     for (std::size_t j = 0; j < n; ++j) {
-      double *const own = scalars.data() + j * equation.n_scalars();
+      double *const own = sites.scalars.data() + j * equation.n_scalars();
       for (unsigned int k = 0; k < equation.n_scalars(); ++k)
-        own[k] = *values(j).scalar(k);
+        own[k] = *sites.values(j).scalar(k);
       const std::size_t frame = spacetime.is_trivial()      ? 0
                                 : spacetime.is_stationary() ? first + j
                                                             : j;
-      sites[j] = {positions[first + j], &frames[frame], own, values(j)[0]};
-      if (entropy != nullptr)
-        sites[j].state = entropy->true_state(sites[j].state, own[equation.n_scalars() - 1]);
-      before[j] = sites[j].state;
+      sites.all[j] = {positions[first + j], &frames[frame], own, sites.values(j)[0]};
+      if (const ColdEntropy *const entropy = equation.cold_entropy())
+        sites.all[j].state = entropy->true_state(sites.all[j].state, own[equation.n_scalars() - 1]);
     }
-
-    const SourceSolver::Outcome outcome = solver->advance(sites, time, duration);
-    counts.rounding_repairs += outcome.rounding_repairs;
-    counts.cooling_stops += outcome.cooling_stops;
-    seen = {std::max(seen.fastest_rate, outcome.fastest_rate), seen.speeds_up || outcome.speeds_up,
-            seen.has_arrived && outcome.has_arrived};
-
-    for (std::size_t j = 0; j < n; ++j) {
-      State<double> w = sites[j].state;
-      if (w.values == before[j].values)
-        continue;
-
-      const double volume = records[j / records.n_points].volumes()[j % records.n_points];
-      const State<double> gain = volume * (w - before[j]);
-      gained.source += gain.energy();
-      const Charges<double> charges = charges_at(first + j, gain);
-      gained.source_at_infinity += charges.energy_at_infinity();
-      gained.source_angular_momentum += charges.angular_momentum();
-      if (entropy != nullptr)
-        note_entropy_gain(first + j,
-                          volume * entropy->follow(before[j], values(j)[0], w,
-                                                   *values(j).scalar(equation.n_scalars() - 1)));
-      values(j).set(0, w);
-    }
+    work(sites);
   });
+}
+
+void SplitTerms::solve(std::vector<SourceSolver::Site> &sites, const double time,
+                       const double duration, Interventions &counts)
+{
+  const SourceSolver::Outcome outcome = solver->advance(sites, time, duration);
+  counts.rounding_repairs += outcome.rounding_repairs;
+  counts.cooling_stops += outcome.cooling_stops;
+  seen = {std::max(seen.fastest_rate, outcome.fastest_rate), seen.speeds_up || outcome.speeds_up,
+          seen.has_arrived && outcome.has_arrived};
+}
+
+void SplitTerms::store(Sites &sites, const std::size_t j, State<double> w,
+                       const State<double> &change)
+{
+  const std::size_t n_points = sites.records->n_points;
+  const double volume = (*sites.records)[j / n_points].volumes()[j % n_points];
+  gained.source += volume * change.energy();
+  const Charges<double> charges = charges_at(sites.first + j, volume * change);
+  gained.source_at_infinity += charges.energy_at_infinity();
+  gained.source_angular_momentum += charges.angular_momentum();
+  if (const ColdEntropy *const entropy = equation.cold_entropy())
+    note_entropy_gain(sites.first + j,
+                      volume * entropy->follow(sites.all[j].state, sites.values(j)[0], w,
+                                               *sites.values(j).scalar(equation.n_scalars() - 1)));
+  sites.values(j).set(0, w);
+}
+
+void SplitTerms::choose_staged(Sites &sites, const double start, const double end)
+{
+  const std::vector<SourceSolver::Tendency> tendencies =
+      solver->tendencies(sites.all, start, end - start);
+  for (std::size_t j = 0; j < tendencies.size(); ++j)
+    if (tendencies[j].fastest_rate * (end - start) < most_staged_change) {
+      is_staged[sites.first + j] = true;
+      equation.stage_source.rates[sites.first + j] = tendencies[j].rate;
+    }
+}
+
+void SplitTerms::apply_split(Sites &sites, const double time, const double duration,
+                             Interventions &counts)
+{
+  sites.choose([&](const std::size_t point) { return is_staged.empty() || !is_staged[point]; });
+  solve(sites.chosen, time, duration, counts);
+  for (std::size_t k = 0; k < sites.chosen.size(); ++k) {
+    const State<double> &w = sites.chosen[k].state;
+    if (const State<double> &before = sites.all[sites.places[k]].state; w.values != before.values)
+      store(sites, sites.places[k], w, w - before);
+  }
+}
+
+void SplitTerms::apply_staged(Sites &sites, const double start, const double end,
+                              Interventions &counts)
+{
+  sites.choose([&](const std::size_t point) { return !is_staged.empty() && is_staged[point]; });
+  const std::size_t n = sites.chosen.size();
+  std::vector<Frame> middle_frames;
+  if (const Spacetime &spacetime = discretization.physics().spacetime;
+      !spacetime.is_stationary() && n > 0)
+    middle_frames =
+        make_frames(spacetime, (start + end) / 2,
+                    {&positions[sites.first], &positions[sites.first] + sites.all.size()});
+
+  // Without the source, the step would have led to `carried`.
+  std::vector<State<double>> carried(n);
+  std::vector<State<double>> middles(n);
+  for (std::size_t k = 0; k < n; ++k) {
+    const std::size_t point = sites.first + sites.places[k];
+    const State<double> &now = sites.chosen[k].state;
+    const State<double> first = saved[point / saved.n_points].values()[point % saved.n_points];
+    carried[k] = now - (end - start) * equation.stage_source.rates[point];
+    const State<double> middle = 0.5 * (first + carried[k]);
+    sites.chosen[k].state = middles[k] = is_admissible(middle) ? middle : now;
+    if (!middle_frames.empty())
+      sites.chosen[k].frame = &middle_frames[sites.places[k]];
+  }
+  solve(sites.chosen, start, end - start, counts);
+
+  // Where the result is not admissible, as in a vacuum that has just opened, that of the stages
+  // stays.
+  for (std::size_t k = 0; k < n; ++k) {
+    const State<double> w = sites.chosen[k].state + (carried[k] - middles[k]);
+    const State<double> result = is_admissible(w) ? w : sites.all[sites.places[k]].state;
+    store(sites, sites.places[k], result, result - carried[k]);
+  }
 }
 
 void SplitTerms::note_entropy_gain(const std::size_t point, const double energy)
@@ -161,12 +265,11 @@ void SplitTerms::note_entropy_gain(const std::size_t point, const double energy)
   gained.entropy_at_infinity += charges_at(point, {{0, 0, 0, 0, energy}}).energy_at_infinity();
 }
 
-void SplitTerms::try_source(const double time, const double duration, const double metric_time,
-                            StepReport &report)
+void SplitTerms::attempt(const std::function<void()> &work, StepReport &report)
 {
   seen.speeds_up = false;
   try {
-    apply_source(time, duration, metric_time, report.interventions);
+    work();
   } catch (const std::runtime_error &error) {
     report.fail({error.what(), 0});
   }
@@ -212,12 +315,13 @@ void SplitTerms::apply_entropy(const double time, const double n_steps)
 
 void SplitTerms::check_source()
 {
-  Interventions none;
   if (has_source())
-    discretization.communicator().together([&] { apply_source(0, 0, 0, none); });
+    discretization.communicator().together(
+        [&] { change_sites(0, [&](Sites &sites) { solver->tendencies(sites.all, 0, 0); }); });
 }
 
-void SplitTerms::begin(const double start, const double end, StepReport &report)
+void SplitTerms::begin(const double start, const double end, const bool may_use_stages,
+                       StepReport &report)
 {
   gained = {};
   seen = {};
@@ -228,7 +332,16 @@ void SplitTerms::begin(const double start, const double end, StepReport &report)
     saved = scheme.make_records(discretization.mesh().n_owned_cells());
   for (unsigned int cell = 0; cell < saved.size(); ++cell)
     scheme.get_cell(cell, saved[cell]);
-  try_source(start, (end - start) / 2, start, report);
+
+  const bool uses_stages = may_use_stages && needs_stages;
+  is_staged.assign(uses_stages ? saved.size() * saved.n_points : 0, false);
+  equation.stage_source = {std::vector(is_staged.size(), State<double>::zero()), saved.n_points};
+  const auto first_half = [&](Sites &sites) {
+    if (uses_stages)
+      choose_staged(sites, start, end);
+    apply_split(sites, start, (end - start) / 2, report.interventions);
+  };
+  attempt([&] { change_sites(start, first_half); }, report);
   fit_entropy_bounds(discretization);
 }
 
@@ -238,7 +351,12 @@ void SplitTerms::finish(const double start, const double end, const double n_ste
   if (equation.cold_entropy() != nullptr)
     apply_entropy(end, n_steps);
   if (has_source()) {
-    try_source((start + end) / 2, (end - start) / 2, end, report);
+    const auto second_half = [&](Sites &sites) {
+      apply_split(sites, (start + end) / 2, (end - start) / 2, report.interventions);
+      apply_staged(sites, start, end, report.interventions);
+    };
+    attempt([&] { change_sites(end, second_half); }, report);
+    equation.stage_source.rates.clear();
     const std::vector<double> largest =
         discretization.communicator().max({seen.fastest_rate, seen.speeds_up ? 1. : 0.});
     seen = {largest[0], largest[1] > 0, seen.has_arrived};
@@ -248,6 +366,7 @@ void SplitTerms::finish(const double start, const double end, const double n_ste
 
 void SplitTerms::undo()
 {
+  equation.stage_source.rates.clear();
   for (unsigned int cell = 0; cell < saved.size(); ++cell)
     discretization.scheme().set_cell(cell, saved[cell]);
   fit_entropy_bounds(discretization);

@@ -289,7 +289,8 @@ void TimeStepper::open_step(const double dt, const double end, StepReport &repor
   if (split.exist()) {
     // A multistep method would build on earlier states that lack the split terms.
     integrator->past.clear();
-    split.begin(state.time, end, report);
+    // A Reserve would leave too little of a cell for its source.
+    split.begin(state.time, end, least_density >= reserve_threshold, report);
   }
   if (split.has_source())
     check_waves(dt, state.time, report);

@@ -52,6 +52,7 @@ bool TracerSlack::confine()
   std::vector<double> failures(widened.size());
   for (unsigned int cell = 0; cell < discretization.mesh().n_owned_cells(); ++cell) {
     scheme.get_cell(cell, record);
+    bool has_changed = false;
     for (std::size_t j = 0; j < widened.size(); ++j) {
       const Bounds &bounds = equation.bounds[widened[j].first];
       double *const values = record.values().scalar(widened[j].first);
@@ -66,6 +67,12 @@ bool TracerSlack::confine()
       // Not even rounding is let through here: a front's tail would lose it in every step.
       if (!(mean > bounds.lowest && mean < bounds.highest))
         failures[j] = 1;
+      has_changed = true;
+    }
+    if (has_changed) {
+      settle_fractions(equation.tracers().fractions(), equation.bounds, records.n_points,
+                       record.volumes(), masses,
+                       [&](const unsigned int k) { return record.values().scalar(k); });
       scheme.set_cell(cell, record);
     }
   }

@@ -111,4 +111,5 @@ def test_the_copies_follow_the_series_and_leave_it_as_it_is(wform):
         assert file.attrs["time"] == 0.04
 
     wform.defaults(box(2, 2), until(0), VTU, directory=result.directory)
-    assert not list(result.directory.rglob("cartesian[-.]*"))
+    left = [file.relative_to(result.directory) for file in result.directory.rglob("cartesian[-.]*")]
+    assert {file.parts[0] for file in left} == {"results-old-1"}

@@ -13,9 +13,11 @@ def test_michel_on_the_shell(wform, k, coarse):
     assert order(*runs) >= k + 0.5
 
 
+@pytest.mark.parametrize("traces", ["primitive", "conserved"])
 @pytest.mark.parametrize("k", [1, 2, 3, 4])
-def test_michel_on_the_wedge(wform, k):
-    runs = [wform("michel_wedge.prm", degree(k), refined(n)) for n in (0, 1)]
+def test_michel_on_the_wedge(wform, k, traces):
+    runs = [wform("michel_wedge.prm", degree(k), refined(n), {"Scheme/Traces": traces})
+            for n in (0, 1)]
     assert order(*runs) >= k + 0.5
 
 

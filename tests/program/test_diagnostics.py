@@ -104,3 +104,19 @@ def test_probes_in_simplices(wform):
 def test_a_probe_outside_the_mesh_is_bad_input(wform):
     message, = wform.defaults({"Output/Probes": "0.5; 1.5"}, status=2).messages
     assert "Output/Probes" in message and "(1.5, 0, 0)" in message
+
+
+@pytest.mark.parametrize("setup", [
+    {**box(2, "16, 4", "1.8, 0", "10, pi/2"),
+     "Boundary/By id": "0: outflow, 2: axis, 3: reflecting"},
+    {**box(3, "16, 4, 1", "1.8, 0, 0", "10, pi/2, pi/3", "false, false, true"),
+     "Boundary/By id": "0: outflow, 2: axis, 3: reflecting"},
+    {**box(3, 4, 0, 8), "Spacetime/Model": "kerr schild", "Mesh/Excision": "true",
+     "Boundary/By id": "0: reflecting, 2: reflecting, 4: reflecting"}],
+    ids=["hemisphere", "wedge", "octant"])
+def test_the_accretion_rate_counts_the_mirror_images(wform, setup):
+    result = wform.defaults(until(0), {
+        "Spacetime/Model": "kerr schild spherical", "Problem/Model": "michel",
+        "Equation of state/ideal gas/Adiabatic index": "4/3", "Boundary/Default": "prescribed"},
+        setup)
+    assert result.history["accretion_rate"][0] == pytest.approx(0.0848230, rel=1e-2)

@@ -28,7 +28,7 @@ def test_michel_flow_has_its_accretion_rate(wform):
 def test_the_first_order_scheme_converges(wform):
     coarse, fine = (wform("michel_box.prm", OCTANT, FIRST_ORDER, refined(n), until(10))
                     for n in (1, 2))
-    misses = [abs(8 * run.history["accretion_rate"][-1] / RATE - 1) for run in (coarse, fine)]
+    misses = [abs(run.history["accretion_rate"][-1] / RATE - 1) for run in (coarse, fine)]
     assert misses[1] < 0.6 * misses[0] and fine.error < 0.6 * coarse.error
     assert fine.mass_defect() < 1e-13
 

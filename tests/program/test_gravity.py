@@ -7,7 +7,7 @@ import pytest
 
 from gravity_setups import (CENTRAL_LAPSE, FROZEN, MASS, STAR, UNSTABLE_MASS, frequencies, geometry,
                             speed_change, star)
-from setups import FIRST_ORDER, degree, flow, until
+from setups import FIRST_ORDER, INPUTS, degree, flow, until
 
 RINGING = "star_ringing.prm"
 
@@ -159,3 +159,26 @@ def test_doubtful_data_get_a_warning(wform):
     assert "reaches the boundary" in wform(RINGING, until(0), {"Mesh/box/Upper corner": 6}).stderr
     assert "two metrics" in wform(RINGING, until(0), {
         "Problem/Model": "file", "Problem/file/Name": whole.directory / "solution.csv"}).stderr
+
+
+@pytest.mark.parametrize("name, cells, distance", [
+    ("half plane", 12, "sqrt(x^2 + (y - 4)^2)"),
+    ("half disc", 16, "sqrt(x^2 + 16 - 8 * x * cos(y))"),
+    ("half space", 6, "sqrt((x - 3)^2 + (y + 2)^2 + z^2)")])
+def test_the_field_of_a_cloud_off_the_origin(wform, name, cells, distance):
+    # The potential is Newton's, with 2 M / (3 sqrt(pi)) at the centre of the cloud.
+    cloud = f"1e-20 + 1e-8 * exp(-{distance}^2 / 9) / (27 * pi^1.5)"
+    result = wform(RINGING, flow(cloud, pressure=f"1e-9 * ({cloud})"), geometry(name, cells, 12),
+                   {"Mesh/box/Cells": "16, 16"} if name == "half disc" else {}, until(0))
+    assert 1 - first(result, "min_lapse") == pytest.approx(2e-8 / (3 * np.sqrt(np.pi)), rel=2e-3)
+
+
+def test_a_star_that_is_pushed_keeps_its_momentum(wform):
+    rows = wform(INPUTS / "star_drift.prm", until(150)).history
+    momentum = rows["momentum_2"][rows["time"] > 10]
+    assert momentum == pytest.approx(momentum[0], rel=0.1)
+
+
+def test_a_star_keeps_its_mass_with_the_default_boundary(wform):
+    result = wform(INPUTS / "star_open.prm")
+    assert result.history["adm_mass"] == pytest.approx(MASS, rel=1e-4) and result.warnings == []

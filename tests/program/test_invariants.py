@@ -96,3 +96,13 @@ def test_scaling_lengths_and_times_changes_nothing(wform, size):
                      {"Problem/riemann/Position": repr(size / 2)})
 
     assert_same_solution(run(1.0), run(size), 1e-12)
+
+
+@pytest.mark.parametrize("limiter", ["parametrized", "cut-off"])
+def test_the_flux_limiter_of_dg_does_not_depend_on_the_ranks(wform, limiter):
+    rough = flow("10^(-6 * rand_seed(1))", "0.9 * rand_seed(2) - 0.45; 0; 0",
+                 "10^(-9 * rand_seed(3))")
+    one, three = (wform.defaults(rough, box(2, 8, "3, 1", "9, 2"), WALLS, until(2),
+                                 {"Spacetime/Model": "schwarzschild",
+                                  "Scheme/Flux limiter": limiter}, ranks=n) for n in (1, 3))
+    assert_same_solution(one, three, 0)

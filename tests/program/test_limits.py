@@ -50,3 +50,26 @@ def test_validate_reports_the_cells_and_the_first_step(wform):
     first = wform("tube_mild_blast.prm", {"End time": 0.01, "Output/History interval": 1})
     step = float(re.search(r"first time step is (\S+)\.", log)[1])
     assert step == pytest.approx(first.history["dt"][1], rel=1e-5)
+
+
+@pytest.mark.parametrize("settings, parameter", [
+    ({**box(2, 256), "Tracers/Names": ",".join(f"a{k}" for k in range(1000)),
+      "Tracers/Initial values": ";".join(["x"] * 1000)}, "Tracers/Names"),
+    ({**box(3, 24), **FIRST_ORDER, "Spacetime/Model": "self gravity", "Gravity/Degree": 6,
+      "Spacetime/self gravity/Coordinates": "cartesian", "Boundary/Default": "reflecting"},
+     "Gravity/Degree"),
+    ({**box(3, 4), "Adaptivity/Levels": 9, "Adaptivity/Indicator": "expression",
+      "Adaptivity/expression/Level": 9}, "Adaptivity/Levels")],
+    ids=["tracers", "gravity", "levels"])
+def test_what_else_fills_the_memory_is_named(wform, settings, parameter):
+    process = validate(wform, settings, limit=GIGABYTE)
+    assert process.returncode == 2
+    assert parameter in process.stderr and "may use 1 GB" in process.stderr
+
+
+def test_very_long_names_and_formulas_do_not_exhaust_the_stack(wform):
+    refused = validate(wform, {"Tracers/Names": "a" * 30000, "Tracers/Initial values": 1})
+    assert refused.returncode == 2 and "Tracers/Names" in refused.stderr
+    spread = validate(wform, {"Tracers/Names": "a",
+                              "Tracers/Initial values": "rand" + " " * 100000 + "()"})
+    assert spread.returncode == 0

@@ -99,3 +99,8 @@ def test_strings_in_binary_vtk(wform):
                + b"\nCELLS 1 4\n" + struct.pack(">4i", 3, 0, 1, 2)
                + b"\nCELL_TYPES 1\n" + struct.pack(">i", 5) + b"\n")
     assert run(wform, content).points["weight"].sum() == pytest.approx(3)
+
+
+def test_a_part_without_an_instance_is_left_out(wform):
+    result = run(wform, (MESHES / "unused_part.inp").read_text())
+    assert result.points["weight"].sum() == pytest.approx(2)

@@ -199,3 +199,18 @@ def test_a_frozen_star_is_heated_in_its_own_metric(wform):
                      {"Spacetime/self gravity/Frozen": frozen}).history["source_energy"][-1]
 
     assert gain("true") == pytest.approx(gain("false"), rel=1e-3)
+
+
+@pytest.mark.parametrize("setup", [{}, {"Mesh/Static level": "if(x < 0.1, 3, 0)", "End time": 100}],
+                         ids=["uniform", "local steps"])
+def test_an_atmosphere_rests_under_a_force(wform, setup):
+    assert wform(INPUTS / "force_atmosphere.prm", setup).error < 2e-5
+
+
+def test_cooling_keeps_its_order_at_a_prescribed_boundary(wform):
+    def largest_error(cells):
+        points = wform(INPUTS / "hubble_cooling.prm", {"Mesh/box/Cells": cells}).points
+        age = np.sqrt(4 - points["x"] ** 2)
+        return np.abs(points["p"] / (0.5 * age ** (-5 / 3) * np.exp(2 - 2 * age)) - 1).max()
+
+    assert np.log2(largest_error(16) / largest_error(32)) > 1.8

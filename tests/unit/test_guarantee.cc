@@ -106,6 +106,17 @@ public:
     return sum;
   }
 
+  /// The least D at any point of any rank.
+  double least_mass() const
+  {
+    double least = std::numeric_limits<double>::infinity();
+    scheme().visit_points([&](unsigned int, const CellValues &values) {
+      for (const State<double> &w : values.states)
+        least = std::min(least, w.mass());
+    });
+    return -Communicator().max(-least);
+  }
+
   double time = 0;
 };
 
@@ -162,6 +173,10 @@ std::vector<Assignments> all_schemes()
       for (const std::string shock_control : {"false", "true"})
         schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Flux=" + flux,
                            "Scheme/Shock control=" + shock_control});
+  for (const std::string degree : {"1", "2", "3", "4"})
+    for (const std::string shock_control : {"false", "true"})
+      schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Traces=conserved",
+                         "Scheme/Flux=lax friedrichs", "Scheme/Shock control=" + shock_control});
   for (const std::string limiter : {"parametrized", "cut-off"})
     for (const std::string degree : {"1", "3"})
       schemes.push_back({"Scheme/Degree=" + degree, "Scheme/Flux limiter=" + limiter});
@@ -244,20 +259,26 @@ TEST(Guarantee, AFarLongerStepFailsAndLeavesAdmissibleData)
   }
 }
 
+// With traces of the state, prepare() shrinks the nodes. If the spacetime has symmetries, it then
+// restores their charges, and keeps only the mass.
 TEST(Guarantee, TheLimiterKeepsTheMeans)
 {
   for (const Assignments &domain : noisy_domains())
     for (const std::string degree : {"1", "2", "3", "4"}) {
-      NoisyRun run({domain, {"Scheme/Degree=" + degree, "Scheme/Shock control=false"}}, 7);
+      NoisyRun run(
+          {domain,
+           {"Scheme/Degree=" + degree, "Scheme/Shock control=false", "Scheme/Traces=conserved"}},
+          7);
       const std::vector<State<double>> before = run.integrals();
+      const double thinnest = run.least_mass();
       StepReport report;
       run.scheme().prepare(current, 0, report);
       const std::vector<State<double>> after = run.integrals();
 
-      EXPECT_GT(Communicator().sum(run.scheme().measure().limited_cells),
-                run.solution->mesh().n_global_cells() / 2);
+      EXPECT_GT(run.least_mass(), 2 * thinnest) << "the limiter has not moved the nodes";
+      const unsigned int n_kept = run.solution->conserved().any() ? 1 : n_components;
       for (std::size_t cell = 0; cell < before.size(); ++cell)
-        for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int c = 0; c < n_kept; ++c)
           EXPECT_NEAR(after[cell][c], before[cell][c], 1e-14 * before[cell][c == 0 ? 0 : 4]);
     }
 }

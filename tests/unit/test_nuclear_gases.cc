@@ -327,8 +327,8 @@ TEST(NuclearGas, MakesTheReferenceStars)
         },
         0, star.radius(), 15, 1e-8);
 
-    // tests/data/README.md says why the fits agree no better.
-    const double tolerance = is_polytrope ? 1e-6 : 1.2e-4;
+    // The table gives some of their central densities to six digits.
+    const double tolerance = is_polytrope ? 1e-6 : 2e-6;
     EXPECT_NEAR(star.mass() / row["mass"], 1, tolerance);
     EXPECT_NEAR(rest_mass / row["rest_mass"], 1, tolerance);
     EXPECT_NEAR(star.radius() / row["areal_radius"], 1, tolerance);

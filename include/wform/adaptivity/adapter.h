@@ -53,13 +53,29 @@ public:
   /// Whether `Maximum cells` has held back a refinement.
   bool has_been_capped() const { return capped; }
 
+  /// Whether a formula has asked, in the initial data, for a level that a cell's static one covers.
+  bool has_found_levels_below_static() const { return is_below_static; }
+
 private:
+  /// Throws an InputError if the new mesh would not fit into the memory.
   Marking mark(const std::vector<int> &wanted);
+
+  void compare_with_static_levels(const std::vector<int> &wanted);
 
   Discretization &discretization;
   std::unique_ptr<Indicator> indicator;
   unsigned int step_interval;
   MarkingRules rules;
   bool capped = false;
+  bool has_formula;
+  bool is_below_static = false;
+
+  Entry levels;
+
+  /// Of all ranks: what they may use, and what they held before the mesh was adapted.
+  double usable_bytes;
+  double first_bytes;
+  double first_cells;
+  double most_cells = 0;
 };
 } // namespace wform

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/physics/scalars.h>
+#include <wform/equation/equation.h>
 #include <wform/schemes/cell_record.h>
 #include <wform/schemes/element.h>
 
@@ -14,6 +14,5 @@ namespace wform
 ///
 /// `from` and `to` hold one record, or those of all children in order; `to` has its volumes
 /// already. Returns whether the mean needed its rounding repaired.
-bool transfer(const Element &element, const std::vector<Bounds> &bounds, CellRecords &from,
-              CellRecords &to);
+bool transfer(const Element &element, const Equation &equation, CellRecords &from, CellRecords &to);
 } // namespace wform

@@ -11,6 +11,16 @@ double usable_memory(const Communicator &communicator);
 /// The most bytes that this process has held.
 double peak_memory();
 
+/// The message for an allocation that has failed.
+constexpr const char *out_of_memory = "out of memory: use more machines, or lower Mesh/Global "
+                                      "refinements, Adaptivity/Levels or Adaptivity/Maximum cells";
+
+class Entry;
+
+/// Rejects the parameter if `subject` needs more bytes than are usable.
+void require_memory(const Entry &parameter, const std::string &subject, double needed,
+                    double usable);
+
 /// Such as "1.5 GB".
 std::string memory_text(double bytes);
 } // namespace wform

@@ -40,6 +40,7 @@ struct ParameterStore
   std::map<std::string, std::vector<std::string>> contents;
 
   std::map<std::string, std::string> in_use;
+  std::map<std::string, std::vector<std::filesystem::path>> defining_files;
   std::vector<std::string> warnings;
 
   /// That of the parameter file.

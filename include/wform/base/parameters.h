@@ -76,6 +76,9 @@ public:
   template <class T>
   T parse(const std::string &text) const;
 
+  /// Says that the contents of these files define the run, so that it cannot resume with others.
+  void stands_for(std::vector<std::filesystem::path> files) const;
+
   /// The position of `text` among `names`, in any letter case. Rejects it if it is none of them.
   std::size_t choose(const std::string &text, const std::vector<std::string> &names) const;
 
@@ -241,6 +244,9 @@ public:
 
   /// The text of each parameter that has been read so far, by path. File names are left out.
   std::map<std::string, std::string> values_in_use() const;
+
+  /// What Entry::stands_for() has been told, by path.
+  std::map<std::string, std::vector<std::filesystem::path>> defining_files() const;
 
   /// Writes every parameter with its current value, as a parameter file. Those of models that are
   /// not in use have their defaults.

@@ -2,6 +2,7 @@
 
 #include <wform/equation/cold_entropy.h>
 #include <wform/equation/source_model.h>
+#include <wform/equation/stage_source.h>
 #include <wform/equation/tracers.h>
 #include <wform/physics/scalars.h>
 
@@ -69,6 +70,8 @@ public:
   /// The same with all that has since come in through this rank's boundaries. A mean outside of
   /// these fails its step.
   std::vector<Bounds> reach;
+
+  StageSource stage_source;
 
 private:
   const Gas &gas;

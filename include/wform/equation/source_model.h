@@ -47,6 +47,10 @@ public:
   /// False promises that the terms do not depend on Sample::time. Long steps are then cheaper.
   virtual bool depends_on_time() const { return true; }
 
+  /// False promises that the force is zero everywhere, which lets a run split off all of the
+  /// source.
+  virtual bool has_force() const { return true; }
+
   /// The parameter to blame for a heating that is not finite.
   virtual std::string heating_parameter() const { return "Source/Model"; }
 

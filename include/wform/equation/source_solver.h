@@ -45,6 +45,16 @@ public:
   /// Throws an InputError if the source is not finite at a state of the solution.
   Outcome advance(std::vector<Site> &sites, double time, double duration);
 
+  /// The source at a site, and the Outcome::fastest_rate of that site alone.
+  struct Tendency
+  {
+    State<double> rate;
+    double fastest_rate;
+  };
+
+  /// For a step of the given duration. Throws likewise.
+  std::vector<Tendency> tendencies(std::vector<Site> &sites, double time, double duration);
+
 private:
   /// A change of C and m, in units of the site's energy.
   struct Change
@@ -89,6 +99,7 @@ private:
     std::array<Slope, 3> slopes;
 
     double heat() const { return first_heat + done.heat; }
+    double fastest_rate() const;
     bool is_stuck() const { return reversals >= 4; }
 
     /// Cuts off a further change of C where the heat runs out.
@@ -104,6 +115,12 @@ private:
   /// Evaluates the trial states, and hands each slope to `take(track, slope)`.
   template <class Take>
   void evaluate(const std::vector<Track *> &some, double time, const Take &take);
+
+  /// Sets a track on its way for each site, with a first substep of that length.
+  std::vector<Track *> start(std::vector<Site> &sites, double length);
+
+  /// Sets the first slope and the stiffness of a substep.
+  void begin_substep(const std::vector<Track *> &active, double time);
 
   void find_stiffness(const std::vector<Track *> &active, double time);
   void run_stages(const std::vector<Track *> &active, double time);

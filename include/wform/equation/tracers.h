@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/physics/fractions.h>
 #include <wform/problems/problem.h>
 
 namespace wform
@@ -16,6 +17,10 @@ struct TracerSettings
       "Initial values", "", ";",
       "A formula in x, y, z and t for each, split by ';', which 'prescribed' boundaries use too. "
       "Without one, the problem must supply the tracer, as a file can.");
+  Parameter<std::string> fractions =
+      section.declare_list("Fractions", "", ",",
+                           "Those of the names whose sum is the same everywhere, such as mass "
+                           "fractions. The run keeps that sum.");
 };
 
 /// The initial and boundary values of the tracers.
@@ -29,6 +34,8 @@ public:
 
   const std::vector<std::string> &names() const { return own_names; }
 
+  const Fractions &fractions() const { return own_fractions; }
+
   /// Whether the formulas are the same at all times.
   bool are_steady() const;
 
@@ -40,6 +47,7 @@ public:
 
 private:
   std::vector<std::string> own_names;
+  Fractions own_fractions;
   std::vector<std::optional<Expression>> formulas;
   const Problem *problem = nullptr;
 };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <wform/gravity/cell_quadrature.h>
-#include <wform/gravity/laplace_multigrid.h>
+#include <wform/gravity/multipoles.h>
 
 namespace wform
 {
@@ -26,13 +25,19 @@ public:
   EllipticSolver(const NodalSpace &space, const GravityDomain &domain,
                  const CellQuadrature &sources);
 
-  /// Improves u in -Lap u + potential u = s, for u that falls as 1 / r. `load` holds the integrals
-  /// of s times each basis function over the owned cells. Returns the largest change. Both solvers
-  /// take and leave a complete solution, and throw a RunError if they miss the goal.
-  double solve_scalar(const std::vector<Simd> &potential, Nodal load, const Goal &goal, Nodal &u);
+  /// Improves u in -Lap u + potential u = s, for u that vanishes at infinity. `potential` and `s`
+  /// are given at the points of the sources. The multipoles are those of the u that comes in.
+  /// Returns the largest change. Both solvers take and leave a complete solution, and throw a
+  /// RunError if they miss the goal.
+  double solve_scalar(const std::vector<Simd> &potential, std::vector<Simd> s, const Goal &goal,
+                      Nodal &u);
 
-  /// The same for -Lap X - grad div X / 3 = s. Far away, the traceless derivative of X falls as
-  /// r^-3, or as lapse psi^-6 r^-3 for a shift, which needs `psi_excess` = psi - 1.
+  /// Whether a solve depends on the u that comes in.
+  bool has_multipoles() const { return multipoles.exist(); }
+
+  /// The same for -Lap X - grad div X / 3 = s. `load` holds the integrals of s times each basis
+  /// function over the owned cells. Far away, the traceless derivative of X falls as r^-3, or as
+  /// lapse psi^-6 r^-3 for a shift, which needs `psi_excess` = psi - 1.
   void solve_vector(Nodal load, const Nodal *psi_excess, const Goal &goal, Nodal &x);
 
   /// The covariant derivative of a complete vector field, at the points of a batch.
@@ -65,6 +70,7 @@ private:
   const CellQuadrature &sources;
   CellQuadrature stiffness;
   std::vector<FarNode> far_nodes;
+  Multipoles multipoles;
   std::vector<Block> blocks;
 
   std::vector<PointValues> components;

@@ -16,6 +16,11 @@ struct FarNode
 
   /// The same, for the weak form of the component along phi.
   double rotation_weight;
+
+  Point position;
+
+  /// The coordinate that is constant on the side.
+  unsigned int direction;
 };
 
 std::vector<FarNode> far_nodes_of(const NodalSpace &space, const GravityDomain &domain);

@@ -71,6 +71,9 @@ private:
   Simd energy_at(std::size_t i) const;
   Simd work_at(std::size_t i) const;
 
+  /// The share of a solve's change that is still wrong, as the multipoles were those from before.
+  double lag_of_multipoles() const;
+
   /// Solves for X and psi.
   Masses solve_constraints(Potentials &potentials);
 

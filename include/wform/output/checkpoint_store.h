@@ -24,9 +24,6 @@ public:
 
   bool is_empty() const;
 
-  /// Renames the folder, if it holds an earlier run's checkpoints, and tells where to.
-  void set_aside(const Tell &tell) const;
-
   /// A checkpoint appears whole or not at all. Only then are old ones removed. Throws a RunError.
   void write(std::size_t step, Checkpoint checkpoint) const;
 

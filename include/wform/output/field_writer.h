@@ -7,6 +7,10 @@ namespace wform
 {
 enum class FieldFormat { vtu, hdf5 };
 
+/// The files of the snapshots from the number `first` on, relative to a run's directory.
+std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path &directory,
+                                                  std::size_t first);
+
 /// Writes snapshots into the folder `fields`, and lists them in fields.pvd or fields.xdmf. Their
 /// copies in Cartesian coordinates are a second series, with the name `cartesian`.
 class FieldWriter
@@ -32,14 +36,23 @@ private:
   std::string write_to(const std::string &series, const std::string &number,
                        const Snapshot &snapshot) const;
 
-  void write_list(const std::string &series,
-                  const std::vector<std::pair<double, std::string>> &files);
-  void write_cartesian_list();
+  /// The lists of one series.
+  struct Lists
+  {
+    SeriesFile vtu;
+    SeriesFile hdf5;
+  };
+
+  Lists lists_of(const std::string &series) const;
+  void add_to(Lists &lists, double time, const std::string &file) const;
+  void reset(Lists &lists, const std::vector<std::pair<double, std::string>> &files) const;
 
   std::filesystem::path directory;
   FieldFormat format;
   bool high_order_cells;
   bool cartesian_copies;
-  XdmfSeries xdmf;
+  std::vector<XdmfField> hdf5_fields;
+  Lists originals = lists_of("fields");
+  Lists copies = lists_of("cartesian");
 };
 } // namespace wform

@@ -3,6 +3,7 @@
 #include <wform/gravity/gravity.h>
 #include <wform/output/field_writer.h>
 #include <wform/output/history.h>
+#include <wform/output/output_directory.h>
 #include <wform/output/probes.h>
 #include <wform/output/summary.h>
 
@@ -13,6 +14,10 @@ struct OutputSettings
   Section section;
   Parameter<std::string> directory = section.declare<std::string>(
       "Directory", "output", "Where the results go, relative to the working directory.");
+  Parameter<unsigned int> earlier_runs =
+      section.declare<unsigned int>("Earlier runs", "3",
+                                    "A fresh run moves the results that it finds in the directory "
+                                    "to results-old-N. This many of those stay, and the largest.");
   Parameter<bool> point_table =
       section.declare<bool>("Point table", "false", "Whether to write solution.csv at the end.");
   Parameter<bool> fields = section.declare<bool>("Fields", "true", "Whether to write snapshots.");
@@ -67,8 +72,9 @@ public:
   /// Before open(): the files will continue from that step.
   void resume(const Progress &progress, const Memory &memory);
 
-  /// Makes the directory, and writes the resolved parameters.
-  void open(const Parameters &parameters);
+  /// Takes the directory until close(), sets earlier results aside unless the run is resumed, and
+  /// writes the resolved parameters.
+  void open(const Parameters &parameters, const Tell &tell);
 
   /// The next time that a step must end at.
   double next_stop() const { return stop; }
@@ -78,6 +84,9 @@ public:
 
   /// That of a recent step.
   const Status &status() const { return *last_status; }
+
+  /// The last row of the history.
+  const StepTable::Row &last_row() const { return row; }
 
   /// Writes the last state and the summary. `failure` is empty for a finished run.
   Summary close(const Progress &progress, const std::string &failure,
@@ -99,6 +108,9 @@ private:
   Gravity *gravity;
 
   std::filesystem::path directory;
+  std::optional<DirectoryLock> lock;
+  unsigned int n_earlier_runs = settings.earlier_runs.positive();
+  double sphere_factor = whole_sphere_factor(discretization);
   bool point_table;
   bool with_fields;
   double field_interval;
@@ -114,6 +126,7 @@ private:
   double stop = 0;
   double initial_mass = 0;
   std::optional<Status> last_status;
+  StepTable::Row row;
   std::optional<std::size_t> resumed_step;
   std::optional<std::size_t> history_step;
   std::optional<std::size_t> snapshot_step;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/output/series_file.h>
 #include <wform/output/snapshot.h>
 
 namespace wform
@@ -8,7 +9,7 @@ namespace wform
 std::string write_vtu_snapshot(const std::filesystem::path &folder, const std::string &stem,
                                const Snapshot &snapshot, bool high_order_cells);
 
-/// Writes the series for ParaView: the time and the file of each snapshot.
-void write_pvd(const std::filesystem::path &file,
-               const std::vector<std::pair<double, std::string>> &snapshots);
+/// The series for ParaView, and its entry for a snapshot.
+SeriesFile pvd_series(const std::filesystem::path &file);
+std::string pvd_entry(double time, const std::string &snapshot);
 } // namespace wform

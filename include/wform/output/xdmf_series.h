@@ -2,6 +2,7 @@
 
 #include <wform/mesh/shapes.h>
 #include <wform/output/hdf5_file.h>
+#include <wform/output/series_file.h>
 
 namespace wform
 {
@@ -29,19 +30,10 @@ struct XdmfField
 std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers);
 
 /// Describes HDF5 snapshots to ParaView and VisIt, as one time series.
-class XdmfSeries
-{
-public:
-  explicit XdmfSeries(const std::vector<std::string> &tracers) : fields(xdmf_fields(tracers)) {}
+SeriesFile xdmf_series(const std::filesystem::path &file);
 
-  /// `snapshots` are relative to the folder of `file`, so that no text of the user's enters the
-  /// XML. Those that have been removed or damaged before their first listing are left out.
-  void write(const std::filesystem::path &file, const std::vector<std::string> &snapshots);
-
-private:
-  std::vector<XdmfField> fields;
-
-  /// The XML of each snapshot that has been read.
-  std::map<std::string, std::string> grids;
-};
+/// Its entry for a snapshot, whose name is relative to `folder`, so that no text of the user's
+/// enters the XML. It is empty if the snapshot has been removed or damaged.
+std::string xdmf_entry(const std::filesystem::path &folder, const std::string &snapshot,
+                       const std::vector<XdmfField> &fields);
 } // namespace wform

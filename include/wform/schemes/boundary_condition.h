@@ -75,7 +75,7 @@ public:
 struct BoundarySettings
 {
   Section section;
-  PluginChoice<BoundaryCondition> fallback{section, "Default", "outflow",
+  PluginChoice<BoundaryCondition> fallback{section, "Default", "automatic",
                                            "The condition on boundaries that By id leaves out."};
   Parameter<std::string> by_id = section.declare_labelled_models(
       "By id", "Conditions by boundary id or name, such as '0: outflow, inlet: prescribed'.");

@@ -25,6 +25,16 @@ public:
   /// The spacetime, the gas and the problem.
   const Physics &physics() const { return models; }
 
+  /// The conditions that the user has chosen.
+  const BoundarySettings &boundary_settings() const { return boundary; }
+
+  /// Whether the scheme may be given a StageSource.
+  bool takes_stage_source() const
+  {
+    return step_rule == StepRule::stable &&
+           (settings.method() != Method::dg || settings.flux_limiting() == FluxLimiting::none);
+  }
+
   /// The charges to which each step corrects the cells.
   Conserved conserved() const { return charges; }
 

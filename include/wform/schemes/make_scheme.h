@@ -4,6 +4,11 @@
 
 namespace wform
 {
+/// A little below what a run with SSP-RK3 needs, so that no mesh that fits is refused. `width` is
+/// that of the Equation.
+double least_bytes_per_cell(const SchemeSettings &scheme, unsigned int dimension,
+                            const Spacetime &spacetime, unsigned int width);
+
 /// The mesh that suits the scheme, once it is known to suit the spacetime.
 std::unique_ptr<Mesh> make_mesh_for(const SchemeSettings &scheme, const MeshSettings &settings,
                                     unsigned int dimension, Spacetime &spacetime,

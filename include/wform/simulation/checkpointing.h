@@ -61,6 +61,10 @@ private:
   CheckpointStore checkpoints;
   unsigned int step_interval;
   double wall_interval;
+
+  /// Of the Parameters::defining_files(), by path.
+  std::map<std::string, std::string> checksums;
+
   Clock::time_point last_save = Clock::now();
 };
 } // namespace wform

@@ -4,26 +4,55 @@
 #include <wform/simulation/settings.h>
 #include <wform/time/time_stepper.h>
 
+#include <set>
+
 namespace wform
 {
 /// Looks for the signs of a run that goes on but has gone wrong, and warns once of each.
 class RunWatch
 {
 public:
-  RunWatch(const Settings &settings, const Console &console) : settings(settings), console(console)
-  {}
+  RunWatch(const Settings &settings, const Discretization &discretization, const Console &console);
 
   /// After each step or cycle, once the solution is prepared.
   void check_step(const TimeStepper &stepper);
 
+  /// With the last row of the history, as often as one likes.
+  void check_totals(const StepTable::Row &row);
+
 private:
+  using Columns = std::map<std::string, double>;
+
+  /// A total that the run should conserve.
+  struct Total
+  {
+    std::string column;
+
+    /// The columns of what has been added to it.
+    std::vector<std::string> supplies;
+  };
+
+  void check_drift(const Total &total);
+  void check_inflow(unsigned int boundary, const Columns &before);
+
   /// What the user can change to get the step of the waves back.
   std::string cure_for_short_steps() const;
 
+  void warn_once(const std::string &subject, const std::string &message);
+
   const Settings &settings;
+  const Discretization &discretization;
   Console console;
+  std::vector<Total> totals;
+
+  /// By the id of each `outflow` boundary: the mass that it has let in beyond its first rate.
+  std::map<unsigned int, double> extra_inflows;
+
+  /// The first and the last row that this run of the program has written.
+  Columns first;
+  Columns last;
 
   std::size_t short_steps = 0;
-  bool has_warned_of_steps = false;
+  std::set<std::string> subjects;
 };
 } // namespace wform

@@ -10,15 +10,17 @@ namespace wform
 {
 struct StudySettings
 {
-  enum class Sweep { none, refinements, degree, levels, adaptivity };
+  enum class Sweep { none, refinements, degree, levels, adaptivity, tolerance };
 
   Section section;
   Choice<Sweep> sweep = section.declare_choice<Sweep>(
-      "Sweep", "none", {"none", "refinements", "degree", "levels", "adaptivity"},
-      "Repeats the run over Mesh/Global refinements, Scheme/Degree or Adaptivity/Levels. "
+      "Sweep", "none", {"none", "refinements", "degree", "levels", "adaptivity", "tolerance"},
+      "Repeats the run over Mesh/Global refinements, Scheme/Degree, Adaptivity/Levels or "
+      "Adaptivity/smoothness/Tolerance. "
       "'adaptivity' runs each number of levels on an adaptive and on a uniform mesh.");
-  Parameter<std::vector<unsigned int>> values = section.declare<std::vector<unsigned int>>(
-      "Values", "1, 2, 3", "The values to run, in rising order.");
+  Parameter<std::vector<double>> values = section.declare<std::vector<double>>(
+      "Values", "1, 2, 3",
+      "The values to run: whole numbers in rising order, or tolerances in falling order.");
 };
 
 /// Declares every parameter of a run.

@@ -70,4 +70,11 @@ class StarSpacetime : public AnalyticSpacetime
 public:
   virtual const TovStar &star() const = 0;
 };
+
+/// Whether the metric is that of the gas on the mesh, and so has nothing beyond the mesh.
+inline bool is_that_of_a_star(const Spacetime &spacetime)
+{
+  return spacetime.is_made_by_the_gas() ||
+         dynamic_cast<const StarSpacetime *>(&spacetime) != nullptr;
+}
 } // namespace wform

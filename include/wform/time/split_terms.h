@@ -25,9 +25,14 @@ constexpr std::array<std::pair<const char *, double SplitGains::*>, 5> named_gai
      {"entropy_energy", &SplitGains::entropy},
      {"entropy_energy_at_infinity", &SplitGains::entropy_at_infinity}}};
 
-/// The parts of the equation that act point by point, between the steps of any scheme: half of the
-/// source before a step and half after it (Strang 1968), and the carried entropy. All ranks make
-/// each call. They work on the current register, which must then be prepared again.
+/// The parts of the equation that act point by point, between the steps of any scheme: the source
+/// and the carried entropy. All ranks make each call. They work on the current register, which must
+/// then be prepared again.
+///
+/// Half of the source acts before a step and half after it (Strang 1968). That would stir a gas
+/// which a force holds in balance, and put it ahead of a boundary's data. So in runs with either,
+/// the stages add the source of the start of the step as a StageSource, where it is not stiff.
+/// Afterward that is taken back, and the source acts for the whole step on the state half way.
 class SplitTerms
 {
 public:
@@ -39,8 +44,9 @@ public:
   /// Throws an InputError if the source is not finite in the initial data.
   void check_source();
 
-  /// Before a step from `start` to `end`. The metric must be that at the start.
-  void begin(double start, double end, StepReport &report);
+  /// Before a step from `start` to `end`. The metric must be that at the start. Without
+  /// `may_use_stages`, all of the source is split off.
+  void begin(double start, double end, bool may_use_stages, StepReport &report);
 
   /// After it, with its result and the metric at the end.
   void finish(double start, double end, double n_steps, StepReport &report);
@@ -68,16 +74,41 @@ private:
   /// The charges of an amount of W at a point.
   Charges<double> charges_at(std::size_t point, const State<double> &amount) const;
 
-  /// Throws an InputError.
-  void apply_source(double time, double duration, double metric_time, Interventions &counts);
-  void try_source(double time, double duration, double metric_time, StepReport &report);
+  /// The points of some cells, as sites of the solver.
+  struct Sites;
+
+  /// Calls `work` for the Sites of runs of cells, and stores what it leaves in their records.
+  template <class Work>
+  void change_sites(double metric_time, const Work &work);
+
+  /// Makes these sites stand for the results of the solver, from `time` on.
+  void solve(std::vector<SourceSolver::Site> &sites, double time, double duration,
+             Interventions &counts);
+
+  /// Sets `is_staged` and the stage source of the sites.
+  void choose_staged(Sites &sites, double start, double end);
+
+  /// Applies the source to the points that are not staged.
+  void apply_split(Sites &sites, double time, double duration, Interventions &counts);
+
+  /// Replaces what the stages have added to the others.
+  void apply_staged(Sites &sites, double start, double end, Interventions &counts);
+
+  /// Stores the state of a site, to which the source has added `change`.
+  void store(Sites &sites, std::size_t j, State<double> w, const State<double> &change);
+
+  /// Turns an error of the work into a failure of the step.
+  void attempt(const std::function<void()> &work, StepReport &report);
 
   void note_entropy_gain(std::size_t point, double energy);
   void apply_entropy(double time, double n_steps);
 
   Discretization &discretization;
-  const Equation &equation;
+  Equation &equation;
   std::optional<SourceSolver> solver;
+
+  /// Whether the stages take the source where it is not stiff.
+  bool needs_stages = false;
 
   /// By point, for the mesh of one generation. In a trivial spacetime one frame stands for all.
   std::optional<unsigned int> generation;
@@ -91,6 +122,9 @@ private:
   /// By cell, for ColdEntropy::relax().
   std::optional<unsigned int> generation_of_falls;
   std::vector<double> falls;
+
+  /// By point, or empty: whether the stages of this step have its source.
+  std::vector<bool> is_staged;
 
   CellRecords saved{0, 1, n_components};
   SplitGains gained;

@@ -58,6 +58,12 @@ public:
   }
 
   bool depends_on_time() const override { return is_mentioned("t"); }
+
+  bool has_force() const override
+  {
+    return settings.force.text().find_first_not_of("0.; \t") != std::string::npos;
+  }
+
   std::string heating_parameter() const override { return settings.heating.path(); }
   std::string force_parameter() const override { return settings.force.path(); }
 

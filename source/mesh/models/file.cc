@@ -33,6 +33,7 @@ private:
     const std::filesystem::path file = settings.name();
     if (file.empty())
       settings.name.reject("must name a mesh file");
+    settings.name.stands_for({file});
     try {
       return read_mesh_file(file, context.dimension, context.log);
     } catch (const InputError &error) {

@@ -46,6 +46,26 @@ Point in_rectangular(const Point &x, const std::string &system)
   throw InputError("its nodes have the unknown SYSTEM '" + system + "'");
 }
 
+/// A part counts only if the assembly has an instance of it. Without any instance, all count.
+std::vector<AbaqusBlock> without_unused_parts(const std::vector<AbaqusBlock> &blocks)
+{
+  std::set<std::string> used;
+  for (const AbaqusBlock &block : blocks)
+    if (block.keyword == "INSTANCE" && !block.option("PART").empty())
+      used.insert(boost::to_upper_copy(block.option("PART")));
+
+  std::vector<AbaqusBlock> result;
+  bool is_unused = false;
+  for (const AbaqusBlock &block : blocks) {
+    if (block.keyword == "PART")
+      is_unused = !used.empty() && used.count(boost::to_upper_copy(block.option("NAME"))) == 0;
+    if (!is_unused)
+      result.push_back(block);
+    is_unused = is_unused && block.keyword != "END PART";
+  }
+  return result;
+}
+
 class AbaqusReader
 {
 public:
@@ -297,7 +317,7 @@ private:
 
 void read_abaqus(const std::string &content, MeshCollector &collector)
 {
-  const std::vector<AbaqusBlock> blocks = abaqus_blocks(content);
+  const std::vector<AbaqusBlock> blocks = without_unused_parts(abaqus_blocks(content));
   AbaqusReader(collector).read(blocks);
   collector.mesh.open_ended = !blocks.empty() && blocks.back().keyword == "ELEMENT";
 }

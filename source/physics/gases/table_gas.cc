@@ -62,6 +62,7 @@ public:
     double slope = thermal_index_of_cold_table - 1;
     blame_file([&] {
       data = read_gas_table(file);
+      settings.file.stands_for(data.files);
       check_axes(data);
       trim(data, largest_density);
       check_values(data);

@@ -32,6 +32,7 @@ struct Round
   Simd inverse_mean;
 
   bool keeps_rotation;
+  bool keeps_momentum;
 };
 
 /// A state in units of its energy, with the ways in which it may be changed.
@@ -39,18 +40,22 @@ struct Levers
 {
   WFORM_INLINE Levers(const State<Simd> &w, const KillingFrame<Simd> &frame, const Round &round)
       : unit((1. / w.energy()) * w), velocity(unit.momentum()),
-        drift(difference(scaled(frame.lapse(), velocity), frame.shift())), free_drift(drift),
+        drift(difference(scaled(frame.lapse(), velocity), frame.shift())),
         arm_squared(dot(frame.rotation(), frame.rotation())),
         mobility(if_positive(round.inverse_mean,
                              1. / (least_even_density + round.inverse_mean * w.energy()),
                              Simd(1.))),
         spare_heat(std::max(cone_form(unit) - 2 * safe_margin, Simd(0.)))
   {
-    if (round.keeps_rotation) {
-      const Simd omega =
-          if_positive(arm_squared, dot(drift, frame.rotation()) / arm_squared, Simd(0.));
-      free_drift = difference(drift, scaled(omega, frame.rotation()));
-    }
+    if (round.keeps_rotation)
+      axial = scaled(if_positive(arm_squared, 1. / arm_squared, Simd(0.)), frame.rotation());
+    free_drift = without_rotation(drift, frame);
+  }
+
+  WFORM_INLINE Vector<Simd> without_rotation(const Vector<Simd> &x,
+                                             const KillingFrame<Simd> &frame) const
+  {
+    return difference(x, scaled(dot(x, frame.rotation()), axial));
   }
 
   State<Simd> unit;
@@ -67,6 +72,9 @@ struct Levers
   /// The square of the distance from the axis.
   Simd arm_squared;
 
+  /// d/dphi over that, or zero unless the angular momentum is conserved.
+  Vector<Simd> axial{0., 0., 0.};
+
   /// The factor on the change of its motion and of its heat.
   Simd mobility;
 
@@ -82,7 +90,7 @@ struct Change
   /// Adds E turn d/dphi to the momentum, which is a rigid rotation.
   Simd turn;
 
-  /// Adds E boost mobility free_drift to the momentum.
+  /// Adds E boost mobility (free_drift - kept_drift) to the momentum.
   Simd boost;
 
   /// Multiplies the heat by 1 + 2 lapse warming mobility. The other two keep the heat.
@@ -96,6 +104,8 @@ struct Response
   {
     Simd energy = 0.;
     Simd speed_squared = 0.;
+    Simd mobile_mass = 0.;
+    Vector<Simd> mobile_momentum{0., 0., 0.};
     for (unsigned int i = 0; i < points.size; ++i) {
       const KillingFrame<Simd> &frame = points.frames[i];
       const Levers x(points.states[i], frame, round);
@@ -106,6 +116,8 @@ struct Response
       spin += weight * dot(x.velocity, frame.rotation());
       slack += weight * (1. - dot(x.velocity, x.velocity));
       work_of_turn += weight * dot(x.drift, frame.rotation());
+      mobile_mass += x.mobility * weight;
+      mobile_momentum = sum(mobile_momentum, scaled(x.mobility * weight, x.free_drift));
       motion += x.mobility * weight * dot(x.free_drift, x.free_drift);
       heat += x.mobility * weight * lapse_squared * x.spare_heat;
       speed_squared = std::max(speed_squared, std::max(lapse_squared, dot(x.drift, x.drift)));
@@ -113,6 +125,12 @@ struct Response
     arm = std::sqrt(inertia / energy);
     speed = std::sqrt(speed_squared);
     slack /= energy;
+
+    const Simd bulk = dot(mobile_momentum, mobile_momentum) / mobile_mass;
+    const Simd share =
+        round.keeps_momentum ? if_less(bulk, heat, 1. - bulk / heat, Simd(0.)) : Simd(0.);
+    kept_drift = scaled(share / mobile_mass, mobile_momentum);
+    motion = std::max(motion - share * bulk, Simd(0.));
   }
 
   /// The angular momentum and the energy that a unit of turn adds.
@@ -122,6 +140,10 @@ struct Response
   /// The energies that a unit of boost and a unit of warming add.
   Simd motion = 0.;
   Simd heat = 0.;
+
+  /// The mean drift of a subsonic cell, which so keeps its momentum. Otherwise the corrections at
+  /// its surface would bring a slowly moving star to rest.
+  Vector<Simd> kept_drift;
 
   /// The mean distance from the axis, and the largest lapse or drift.
   Simd arm;
@@ -133,7 +155,8 @@ struct Response
 };
 
 /// Returns the charges that it has added.
-Charges<Simd> apply_change(const ChargedPoints &points, const Round &round, const Change &change)
+Charges<Simd> apply_change(const ChargedPoints &points, const Round &round,
+                           const Vector<Simd> &kept_drift, const Change &change)
 {
   const Simd is_active = change.size();
   Charges<Simd> added = Charges<Simd>::zero();
@@ -142,7 +165,9 @@ Charges<Simd> apply_change(const ChargedPoints &points, const Round &round, cons
     const State<Simd> w = points.states[i];
     const Levers x(w, frame, round);
     const Vector<Simd> kick =
-        sum(scaled(change.turn, frame.rotation()), scaled(change.boost * x.mobility, x.free_drift));
+        sum(scaled(change.turn, frame.rotation()),
+            scaled(change.boost * x.mobility,
+                   x.without_rotation(difference(x.drift, kept_drift), frame)));
     const Simd speeding = 1. + dot(kick, sum(scaled(Simd(2.), x.velocity), kick));
 
     // Rounding must not take the coldest states out of the cone.
@@ -198,7 +223,8 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
   Charges<Simd> added = Charges<Simd>::zero();
   for (unsigned int k = 0; k < most_rounds && any_positive(is_open); ++k) {
     const bool is_even = k == 0 && points.size > 1;
-    const Round round{is_even ? volume / energy : Simd(0.), conserved.angular_momentum};
+    const Round round{is_even ? volume / energy : Simd(0.), conserved.angular_momentum,
+                      conserved.spares_momentum};
     const Response cell(points, round);
 
     // Each is positive if there is something to correct, and room to do it.
@@ -240,7 +266,7 @@ Charges<Simd> add_charges(const ChargedPoints &points, const Conserved conserved
     if (!any_positive(change.size()))
       break;
 
-    added = added + apply_change(points, round, change);
+    added = added + apply_change(points, round, cell.kept_drift, change);
     const auto use_up = [](Simd &left, const Simd &used) {
       left = std::max(left - std::abs(used), Simd(0.));
     };

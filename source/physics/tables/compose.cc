@@ -79,8 +79,9 @@ public:
     return static_cast<std::size_t>(index - *first);
   }
 
-private:
   std::filesystem::path file;
+
+private:
   std::optional<NumberLines> lines;
   std::vector<double> pending;
   std::optional<double> first;
@@ -96,6 +97,7 @@ GasTable read_compose(const std::filesystem::path &thermo)
   ComposeAxis fractions(thermo, ".yq", true);
 
   GasTable table;
+  table.files = {thermo, densities.file, temperatures.file, fractions.file};
   table.resize(densities.size(), temperatures.size(), fractions.size());
   table.densities = densities.read_values();
   table.temperatures = temperatures.read_values();

@@ -46,8 +46,11 @@ GasTable read_gas_table(const std::filesystem::path &file)
     return read_compose(file / "eos.thermo");
 
   const std::string start = read_bytes(file, 4);
-  if (start == "\x89HDF")
-    return read_hdf5_table(file);
+  if (start == "\x89HDF") {
+    GasTable table = read_hdf5_table(file);
+    table.files = {file};
+    return table;
+  }
   if (start == "PK\x03\x04" || start.rfind("BZh", 0) == 0 || start.rfind("\x1f\x8b", 0) == 0)
     throw InputError("'" + file.string() + "' is compressed; unpack it first");
 

@@ -1,5 +1,6 @@
 #include <wform/physics/description.h>
 #include <wform/schemes/boundaries/outflow.h>
+#include <wform/spacetime/tov_star.h>
 
 namespace wform
 {
@@ -51,6 +52,32 @@ public:
     });
   }
 };
+
+/// Under gravity, Outflow takes the denser gas further in for that outside, and so feeds on itself.
+class AutomaticOutflow : public OutflowOnly
+{
+public:
+  AutomaticOutflow(const Settings &settings, const Context &context)
+      : OutflowOnly(settings, context), is_open(!is_that_of_a_star(context.physics.spacetime))
+  {}
+
+  bool lets_gas_in() const override { return is_open; }
+
+  void fluxes(const double time, const NumericalFlux &flux, const FaceStates &faces) override
+  {
+    if (is_open)
+      Outflow::fluxes(time, flux, faces); // NOLINT(bugprone-parent-virtual-call)
+    else
+      OutflowOnly::fluxes(time, flux, faces);
+  }
+
+private:
+  bool is_open;
+};
+
+const Registration<BoundaryCondition, AutomaticOutflow> automatic_outflow_plugin(
+    "automatic",
+    "'outflow only' around a star, in 'self gravity' and 'tov', and otherwise 'outflow'.");
 
 const Registration<BoundaryCondition, OutflowOnly>
     outflow_only_plugin("outflow only",

@@ -12,19 +12,28 @@ public:
   using Settings = NoSettings;
 
   Reflecting(const Settings &, const Context &context)
-      : gas(context.physics.gas), source(context.source)
+      : gas(context.physics.gas), source(context.source),
+        has_own_metric(context.physics.spacetime.is_made_by_the_gas())
   {}
 
   Beyond beyond() const override { return Beyond::mirror_image; }
 
   void attach(const BoundaryPoints &points) override
   {
-    for (std::size_t i = 0; i < points.positions.size(); ++i)
-      if (!(std::abs(points.geometry[i / n_lanes].drift[i % n_lanes]) < 1))
-        source.reject("boundary " + std::to_string(points.id) + " cannot be reflecting: at " +
-                      to_text(points.positions[i]) +
-                      " a fixed wall would move at the speed of light or above, as it does on and "
-                      "inside a horizon");
+    for (std::size_t i = 0; i < points.positions.size(); ++i) {
+      if (std::abs(points.geometry[i / n_lanes].drift[i % n_lanes]) < 1)
+        continue;
+      if (has_own_metric && points.time > 0)
+        throw InputError("Spacetime/Model",
+                         "the shift of 'self gravity' has outrun light at the wall at " +
+                             to_text(points.positions[i]) +
+                             ". Unless a horizon has reached it, the mesh is too coarse for the "
+                             "field: refine it");
+      source.reject("boundary " + std::to_string(points.id) + " cannot be reflecting: at " +
+                    to_text(points.positions[i]) +
+                    " a fixed wall would move at the speed of light or above, as it does on and "
+                    "inside a horizon");
+    }
   }
 
   void fluxes(double, const NumericalFlux &, const FaceStates &faces) override
@@ -43,6 +52,7 @@ public:
 private:
   const Gas &gas;
   Entry source;
+  bool has_own_metric;
 };
 
 const Registration<BoundaryCondition, Reflecting>

@@ -9,37 +9,58 @@ CellScalars::CellScalars(const StepGroups &groups, const Element &element,
       faces(faces), equation(equation), fluxes(groups, faces, equation, element.n_face_points),
       volumes(element.n_nodes), first(element.n_nodes, equation.width()),
       references(equation.n_scalars()), update(first),
-      mass_fluxes(std::size_t{element.n_nodes} * element.dimension)
+      mass_fluxes(std::size_t{element.n_nodes} * element.dimension), factors(equation.n_scalars()),
+      kept(equation.n_scalars())
 {}
 
 void CellScalars::limit_outflow(const unsigned int cell, const double mass_over_dt,
-                                const unsigned int k, const double mean)
+                                const unsigned int lane)
 {
-  const Bounds &bounds = equation.bounds[k];
-  const double *const mass_flux = faces.slots().component(0);
-  double *const traces = faces.slots().scalar(k);
+  const StateArray<double> slots = faces.slots();
+  const double *const mass_flux = slots.component(0);
+  const Fractions &fractions = equation.tracers().fractions();
+  const auto mean_of = [&](const unsigned int k) { return references[k][lane]; };
   double staying = mass_over_dt;
-  double surplus = 0;
   leaving.clear();
   for (unsigned int f = 0; f < element.n_faces; ++f)
     links.for_each_face(cell, f, [&](const unsigned int face, const Side side) {
       for (unsigned int i = 0, slot = faces.slot(face, side); i < element.n_face_points;
            ++i, ++slot) {
-        traces[slot] =
-            std::clamp(traces[slot], std::min(mean, bounds.lowest), std::max(mean, bounds.highest));
+        for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+          slots.scalar(k)[slot] =
+              std::clamp(slots.scalar(k)[slot], std::min(mean_of(k), equation.bounds[k].lowest),
+                         std::max(mean_of(k), equation.bounds[k].highest));
+        if (!fractions.empty())
+          balance_fractions(
+              fractions, [&](const unsigned int k) -> double & { return slots.scalar(k)[slot]; },
+              mean_of);
         if (mass_flux[slot] > 0) {
           staying -= mass_flux[slot];
-          surplus += mass_flux[slot] * (traces[slot] - mean);
           leaving.push_back(slot);
         }
       }
     });
 
-  const double room = std::max(staying, 0.) *
-                      std::max(surplus > 0 ? mean - bounds.lowest : bounds.highest - mean, 0.);
-  if (std::abs(surplus) > room)
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k) {
+    const Bounds &bounds = equation.bounds[k];
+    double surplus = 0;
     for (const unsigned int slot : leaving)
-      traces[slot] = mean + room / std::abs(surplus) * (traces[slot] - mean);
+      surplus += mass_flux[slot] * (slots.scalar(k)[slot] - mean_of(k));
+    const double room =
+        std::max(staying, 0.) *
+        std::max(surplus > 0 ? mean_of(k) - bounds.lowest : bounds.highest - mean_of(k), 0.);
+    factors[k] = std::abs(surplus) > room ? room / std::abs(surplus) : 1;
+  }
+  double common = 1;
+  for (const unsigned int k : fractions)
+    common = std::min(common, factors[k]);
+  for (const unsigned int k : fractions)
+    factors[k] = common;
+
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+    for (std::size_t j = 0; factors[k] < 1 && j < leaving.size(); ++j)
+      slots.scalar(k)[leaving[j]] =
+          mean_of(k) + factors[k] * (slots.scalar(k)[leaving[j]] - mean_of(k));
 }
 
 void CellScalars::compute_fluxes(const Stage &stage, CellRegisters &registers)
@@ -48,8 +69,7 @@ void CellScalars::compute_fluxes(const Stage &stage, CellRegisters &registers)
     start(b, registers.read(b, stage.source, CellRegisters::source_buffer));
     const double dt = groups.multiple(batches[b].group) * stage.dt;
     for (unsigned int lane = 0; lane < batches[b].size; ++lane)
-      for (unsigned int k = 0; k < equation.n_scalars(); ++k)
-        limit_outflow(batches[b].cells[lane], mass[lane] / dt, k, references[k][lane]);
+      limit_outflow(batches[b].cells[lane], mass[lane] / dt, lane);
   }
   fluxes.compute();
 }
@@ -133,9 +153,13 @@ void CellScalars::finish(const StateArray<Simd> nodes, const Simd &keep, StepRep
       if (excess[lane] > 0)
         report.fail(unbounded_failure(equation.name_of_scalar(k), groups.mesh(),
                                       batches[batch].cells[lane]));
+    kept[k] = std::max(keep, excess);
+  }
+  settle_fractions(equation.tracers().fractions(), equation.bounds, element.n_nodes, volumes.data(),
+                   nodes.data, [&](const unsigned int k) { return update.view().scalar(k); });
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k)
     for (unsigned int i = 0; i < element.n_nodes; ++i)
       nodes.scalar(k)[i] =
-          if_positive(std::max(keep, excess), first.view().scalar(k)[i], values[i]);
-  }
+          if_positive(kept[k], first.view().scalar(k)[i], update.view().scalar(k)[i]);
 }
 } // namespace wform

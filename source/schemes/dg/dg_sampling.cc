@@ -106,10 +106,12 @@ void DgScheme::visit_field(const CellVisitor &visit)
     coordinates.push_back(i / (element.n - 1.));
   const Element::LineMatrix polynomial = element.evaluation_at(coordinates);
   const Element::LineMatrix broken_line = element.linear_evaluation_at(coordinates);
+  StateStorage<Simd> nearest(element.n_nodes, width());
 
   pack_in_order([&](const unsigned int batch) {
     const StateArray<Simd> values = registers.read(batch, current, CellRegisters::source_buffer);
     const StateArray<Simd> bounded = registers.read(batch, current, CellRegisters::base_buffer);
+    copy_scalars(element.n_nodes, values, nearest.view(), width());
     limiter.load(batch, geometry[batch], values);
     limiter.refine_means();
 
@@ -129,6 +131,11 @@ void DgScheme::visit_field(const CellVisitor &visit)
       for (Simd *x = values.scalar(k); x != values.scalar(k + 1); ++x)
         *x = std::max(Simd(bounds.lowest), std::min(*x, Simd(bounds.highest)));
     }
+    for (unsigned int i = 0; i < element.n_nodes; ++i)
+      balance_fractions(
+          physics.equation.tracers().fractions(),
+          [&](const unsigned int k) -> Simd & { return values.scalar(k)[i]; },
+          [&](const unsigned int k) { return nearest.view().scalar(k)[i]; });
 
     // These points get a limiter of their own, so that output does not change the run.
     limiter.limit_nodes(Simd(0.));

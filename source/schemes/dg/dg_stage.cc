@@ -93,10 +93,26 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
     shock_control->prefetch(batch, prefetches);
 }
 
-void DgScheme::book_charges(const Stage &stage, const Loans::Points &points, StepReport &report)
+Charges<Simd> DgScheme::add_stage_source(const Stage &stage, const unsigned int batch,
+                                         const StateArray<Simd> result)
+{
+  const StageSource &source = physics.equation.stage_source;
+  if (!source.exists())
+    return Charges<Simd>::zero();
+  stage_rates.resize(std::size_t{n_components} * element.n_nodes);
+  const StateArray<Simd> rates{stage_rates.data(), element.n_nodes};
+  for (unsigned int i = 0; i < element.n_nodes; ++i) {
+    rates.set(i, source.at(batches[batch].cells, i));
+    result.set(i, result[i] + stage.weight * stage.dt * rates[i]);
+  }
+  return charges.are_kept() ? total_charges(geometry.charged(batch, rates)) : Charges<Simd>::zero();
+}
+
+void DgScheme::book_charges(const Stage &stage, const Loans::Points &points,
+                            const Charges<Simd> &supplied, StepReport &report)
 {
   const unsigned int batch = points.batch;
-  charges.book(stage, batch, links.gather_charges(batch));
+  charges.book(stage, batch, links.gather_charges(batch) - supplied);
   if (!charges.settles_in(stage))
     return;
   const StateArray<Simd> start =
@@ -151,13 +167,14 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
       scalars->add_residual(own.weight * own.dt, result);
     }
     kernels->update(own, values, base, primitives.data(), here, result);
+    const Charges<Simd> supplied = add_stage_source(own, batch, result);
 
     prefetches.fetch<prefetch_burst>();
     const Loans::Points points{batch, result, values, base, batches[batch].owned()};
     lend_and_limit(own, points, report);
     limit_speeds(batch, result, values, base, report);
     if (charges.are_kept())
-      book_charges(own, points, report);
+      book_charges(own, points, supplied, report);
     if (scalars)
       scalars->finish(result, 0., report);
     finish_batch(batch, stage.target);

@@ -1,3 +1,4 @@
+#include <wform/schemes/cell_faces.h>
 #include <wform/schemes/dg/mean_flux_limiter.h>
 
 namespace wform
@@ -11,10 +12,12 @@ MeanFluxLimiter::MeanFluxLimiter(const SchemeSetup &setup, const StepGroups &gro
           Traces::conserved, false),
       exchange(setup.mesh, 1), cells(setup.mesh.n_owned_cells()), factors(list.faces.size(), {1, 1})
 {
-  for (std::size_t face = 0; face < list.faces.size(); ++face)
-    for (const Side side : {inner, outer})
-      if (list.faces[face].cell[side] < cells.size())
-        cells[list.faces[face].cell[side]].sides.emplace_back(face, side);
+  // The factors depend on the order of a cell's faces, which so must not depend on the ranks.
+  CellFaces in_order;
+  in_order.list(list.faces, cells.size());
+  for (unsigned int cell = 0; cell < cells.size(); ++cell)
+    for (const CellFaces::Entry entry : in_order[cell])
+      cells[cell].sides.emplace_back(std::size_t{entry.face}, Side{entry.side});
 }
 
 void MeanFluxLimiter::set_cell(const unsigned int cell, const double volume, State<double> mean,

@@ -229,8 +229,11 @@ BoundaryFlux LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report
     const State<Simd> source = registers[stage.source][batch];
     const State<Simd> base = registers[stage.base][batch];
     State<Simd> start = registers[stage.start][batch];
+    const StageSource &given = physics.equation.stage_source;
+    const State<Simd> supply =
+        given.exists() ? given.at(batches[batch].cells, 0) : State<Simd>::zero();
     State<Simd> result =
-        base + stage.weight * ((source - base) + own.dt * derivative.view()[batch]);
+        base + stage.weight * ((source - base) + own.dt * (derivative.view()[batch] + supply));
     if (loans.are_allowed())
       loans.renew_means(
           own, batch, registers, result, 1. / inverse_volumes[batch],
@@ -238,9 +241,10 @@ BoundaryFlux LaxFriedrichsScheme::advance(const Stage &stage, StepReport &report
     store(stage.target, batch, result, source, report);
 
     if (charges.are_kept())
-      charges.book(own, batch, sum_charges(batch, [&](const unsigned int face, const Side side) {
+      charges.book(own, batch,
+                   sum_charges(batch, [&](const unsigned int face, const Side side) {
                      return faces.charge_flux(face, side);
-                   }));
+                   }) - (1. / inverse_volumes[batch]) * charges_of(supply, killing_frames[batch]));
     if (charges.settles_in(stage))
       charges.settle(stage, batch, charged(stage.target, batch), as_array(start),
                      registers.owned[batch], report);

@@ -123,13 +123,10 @@ void ZoneScheme::visit_batches(const Register which, const BatchVisitor &visit)
       const Simd &owned = registers.owned[value];
       const Simd volume = owned * load(&geometry.volumes[block.start], place);
       const KillingFrame<Simd> frame = charges->frame(block, place);
-      ChargedBatch zones{{1, registers[which].from(value), &volume, &frame},
-                         {},
-                         owned,
-                         accounts.inflow(which, value)};
-      for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        zones.cells[lane] = owned[lane] > 0 ? block.cell(block.index_at(place + lane)) : no_cell;
-      visit(zones);
+      visit({{1, registers[which].from(value), &volume, &frame},
+             cells_at(block, place),
+             owned,
+             accounts.inflow(which, value)});
     });
 }
 
@@ -175,6 +172,9 @@ void ZoneScheme::visit_points(const CellVisitor &visit)
         for (unsigned int k = 0; k < physics.equation.n_scalars(); ++k)
           if (const Bounds &bounds = physics.equation.bounds[k]; bounds.lowest < bounds.highest)
             result.scalars[0][k] = scalar_in_zone(polynomial, values, k, bounds, place);
+        if (physics.equation.n_scalars() > 0)
+          balance_sample(physics.equation.tracers().fractions(), result.scalars[0],
+                         [&](const unsigned int k) { return values.scalar(k)[place]; });
       }
       visit(block.cell(i), make_true(result, physics.equation));
     });

@@ -32,8 +32,8 @@ WFORM_INLINE void for_each_side(FaceFluxes &fluxes, const Block &block, const Pl
 
 ZoneScalars::ZoneScalars(const ZoneLayout &layout, Equation &equation, MeanRegisters &registers)
     : layout(layout), equation(equation), registers(registers), stride(layout.n_values() * n_lanes),
-      results(stride), responses(stride), overdrafts(stride), leaving(2 * stride),
-      shares(2 * stride, 1.)
+      results(stride * equation.n_scalars()), responses(stride), overdrafts(stride),
+      leaving(2 * stride), shares(2 * stride, 1.)
 {
   for (unsigned int d = 0; d < layout.dimension; ++d)
     exchanges.emplace_back(layout, d, 2, 1);
@@ -54,8 +54,24 @@ void ZoneScalars::advance(const Stage &stage, ZoneFluxes &fluxes, const double *
       exchanges[d].fill(shares.data(), stride);
       limit_corrections(work, d);
     }
-    add_corrections(work, report);
   }
+
+  // A zone can bear any part of each correction.
+  const Fractions &fractions = equation.tracers().fractions();
+  for (unsigned int d = 0; !fractions.empty() && d < layout.dimension; ++d) {
+    const StateArray<double> all = as_doubles(fluxes.high[d].view());
+    for (const Block &block : layout.blocks)
+      block.faces(d).for_each([&](const ZoneIndex &i) {
+        balance_fractions(
+            fractions,
+            [&](const unsigned int k) -> double & {
+              return all.scalar(k)[block.start + block.place(i)];
+            },
+            [](unsigned int) { return 0.; });
+      });
+  }
+  for (unsigned int k = 0; k < equation.n_scalars(); ++k)
+    add_corrections({stage, fluxes.high, volumes, k}, report);
 }
 
 void ZoneScalars::close_boundaries(const Work &work)
@@ -174,7 +190,7 @@ void ZoneScalars::find_shares(const Work &work, const double *const carried)
     const Simd result = registers.scalar_after(stage, batch, work.k, mass, factor * gain);
     const Simd response =
         if_positive(std::min(registers.owned[batch], mass), stage.weight * factor / mass, Simd(0.));
-    result.store(&results[place]);
+    result.store(&results[work.k * stride + place]);
     response.store(&responses[place]);
 
     const auto share_of = [&](const Simd &change, const Simd &room) {
@@ -216,7 +232,7 @@ void ZoneScalars::add_corrections(const Work &work, StepReport &report)
     const Simd response = load(responses.data(), place);
     registers.store_scalar(
         work.stage.target, place / n_lanes, work.k,
-        load(results.data(), place) + if_positive(response, response * gain, Simd(0.)),
+        load(&results[work.k * stride], place) + if_positive(response, response * gain, Simd(0.)),
         [&](const unsigned int lane) {
           const ZoneIndex zone = block.index_at(place - static_cast<Place>(block.start) + lane);
           report.fail(

@@ -128,8 +128,30 @@ void ZoneScheme::find_low_fluxes(const BlockState &state)
   }
 }
 
+std::array<unsigned int, n_lanes> ZoneScheme::cells_at(const Block &block, const Place place) const
+{
+  const Simd &owned = registers.owned[(block.start + place) / n_lanes];
+  std::array<unsigned int, n_lanes> cells;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    cells[lane] = owned[lane] > 0 ? block.cell(block.index_at(place + lane)) : no_cell;
+  return cells;
+}
+
+void ZoneScheme::read_stage_source()
+{
+  const StageSource &source = physics.equation.stage_source;
+  stage_rates.resize(source.exists() ? layout.n_values() : 0, State<Simd>::zero());
+  for (const Block &block : layout.blocks)
+    if (source.exists())
+      block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+        stage_rates[(block.start + place) / n_lanes] = source.at(cells_at(block, place), 0);
+      });
+}
+
 Rates ZoneScheme::prepare(const Register source, const double time, StepReport &report)
 {
+  if (source == current)
+    read_stage_source();
   ghosts.fill(registers[source], metric, time, report);
   double fastest_flow = 0;
   for (const Block &block : layout.blocks) {

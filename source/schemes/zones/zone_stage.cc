@@ -65,15 +65,15 @@ void ZoneScheme::book_charges(const Stage &stage, StepReport &report)
     block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
       const std::size_t value = (block.start + place) / n_lanes;
       const Simd &owned = registers.owned[value];
-      accounts.book(stage, value,
-                    if_less(Simd(0.), owned, charges->outflow(fluxes.high, block, place),
-                            Charges<Simd>::zero()));
-      if (!accounts.settles_in(stage))
-        return;
       const Simd volume = owned * load(&geometry.volumes[block.start], place);
       const KillingFrame<Simd> frame = charges->frame(block, place);
-      accounts.settle(stage, value, {1, registers[stage.target].from(value), &volume, &frame},
-                      registers[stage.start].from(value), owned, report);
+      Charges<Simd> outflow = charges->outflow(fluxes.high, block, place);
+      if (!stage_rates.empty())
+        outflow = outflow - volume * charges_of(stage_rates[value], frame);
+      accounts.book(stage, value, if_less(Simd(0.), owned, outflow, Charges<Simd>::zero()));
+      if (accounts.settles_in(stage))
+        accounts.settle(stage, value, {1, registers[stage.target].from(value), &volume, &frame},
+                        registers[stage.start].from(value), owned, report);
     });
 }
 

@@ -28,6 +28,9 @@ struct Conserved
 
   /// Whether a correction may take heat. Without loans, gas that it has cooled shortens the step.
   bool takes_heat = true;
+
+  /// Whether a correction must spare the momentum, as that of a star that is free to move.
+  bool spares_momentum = false;
 };
 
 template <class Number>

@@ -25,6 +25,9 @@ struct GasTable
   /// A point, for a message.
   std::string describe(std::size_t index) const;
 
+  /// Those that it was read from.
+  std::vector<std::filesystem::path> files;
+
   std::vector<double> densities;
 
   /// In MeV. They only label the points.

@@ -52,7 +52,7 @@ private:
   /// Puts the traces of a cell within the bounds. Then it draws those that flow out toward the
   /// mean, until the gas that stays is within them too. At the default step, that leaves alone any
   /// polynomial that is within the bounds and leaves through one face.
-  void limit_outflow(unsigned int cell, double mass_over_dt, unsigned int k, double mean);
+  void limit_outflow(unsigned int cell, double mass_over_dt, unsigned int lane);
 
   const StepGroups &groups;
   const Element &element;
@@ -73,6 +73,12 @@ private:
   StateStorage<Simd> update;
 
   std::vector<Simd> mass_fluxes;
+
+  /// For limit_outflow(): the slots through which gas leaves, and a factor for each scalar.
   std::vector<unsigned int> leaving;
+  std::vector<double> factors;
+
+  /// For finish(), by scalar: the lanes that keep their first values.
+  std::vector<Simd> kept;
 };
 } // namespace wform

@@ -88,9 +88,13 @@ private:
   void limit_speeds(unsigned int batch, StateArray<Simd> values, StateArray<Simd> source,
                     StateArray<Simd> base, StepReport &report);
 
-  /// Books the charges that cross the faces in a stage, and at the end of a step corrects the
-  /// limiter's batch to them.
-  void book_charges(const Stage &stage, const Loans::Points &points, StepReport &report);
+  /// Adds the StageSource to the result of a stage, and returns the rate at which it adds charges.
+  Charges<Simd> add_stage_source(const Stage &stage, unsigned int batch, StateArray<Simd> result);
+
+  /// Books that and the charges that cross the faces in a stage, and at the end of a step corrects
+  /// the limiter's batch to them.
+  void book_charges(const Stage &stage, const Loans::Points &points, const Charges<Simd> &supplied,
+                    StepReport &report);
 
   /// Passes, repairs or fails the limiter's means in the lanes of `suspects`. Returns the mask of
   /// the failed ones.
@@ -206,5 +210,6 @@ private:
 
   std::vector<Primitive<Simd>> primitives;
   StateStorage<Simd> face_fluxes;
+  std::vector<Simd> stage_rates;
 };
 } // namespace wform

@@ -55,7 +55,7 @@ private:
   std::size_t stride;
   std::vector<BlockExchange> exchanges;
 
-  /// By place: the scalar after the stage, and how much of it a unit of flux adds.
+  /// By place: each scalar after the stage, and how much of one a unit of flux adds.
   LargeVector<double> results;
   LargeVector<double> responses;
 

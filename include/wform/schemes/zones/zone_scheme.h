@@ -54,13 +54,21 @@ private:
   /// The time derivative of the zones at a place, with the given fluxes.
   WFORM_INLINE State<Simd> change_with(FaceFluxes &faces, const Block &block, const Place place)
   {
-    const State<Simd> change =
+    State<Simd> change =
         (1. / load(&geometry.volumes[block.start], place)) * net_inflow(faces, block, place);
+    if (!stage_rates.empty())
+      change = change + stage_rates[(block.start + place) / n_lanes];
     return geometry.has_source ? change + load(block.part_of(fluxes.sources.view()), place)
                                : change;
   }
 
-  /// The same for the result of a stage.
+  /// By lane: the number of the zone, or `no_cell`.
+  std::array<unsigned int, n_lanes> cells_at(const Block &block, Place place) const;
+
+  /// Sets `stage_rates`.
+  void read_stage_source();
+
+  /// The result of a stage, with the given fluxes.
   State<Simd> result_with(const Stage &stage, FaceFluxes &faces, const Block &block, Place place);
 
   /// Sets `unlimited`, and returns whether that is far inside the admissible set on all ranks.
@@ -116,6 +124,9 @@ private:
   /// Empty in a trivial spacetime. If no charge is conserved, it reads the metric only on demand.
   std::optional<ZoneCharges> charges;
   bool charges_have_metric = false;
+
+  /// The StageSource by SIMD value, or nothing.
+  std::vector<State<Simd>> stage_rates;
 
   GhostZones ghosts;
   ZoneBoundaries first_order;
