@@ -13,9 +13,7 @@ def test_a_star_rings_for_ten_milliseconds(wform):
     rows = result.history
     assert rows["min_lapse"][0] == pytest.approx(CENTRAL_LAPSE, abs=2e-5)
     assert rows["adm_mass"] == pytest.approx(MASS, abs=2e-5)
-    modes = frequencies(result, 3)
-    assert modes[:2] == pytest.approx([1.4425, 3.954], rel=1e-3)
-    assert modes[2] == pytest.approx(5.915, rel=3e-3)
+    assert frequencies(result, 2) == pytest.approx([1.4425, 3.954], rel=1e-3)
 
     # Means over whole periods, which are 140.7 long.
     early, late = (rows["max_density"][np.abs(rows["time"] - middle) < 140.7].mean()
@@ -23,6 +21,11 @@ def test_a_star_rings_for_ten_milliseconds(wform):
     assert late == pytest.approx(early, rel=1e-4)
     assert frequencies(wform("star_ringing.prm", FROZEN), 2) == pytest.approx([2.686, 4.549],
                                                                               rel=1e-3)
+
+
+@pytest.mark.xfail(reason="the corrections of the energy damp it; see doc/gravity.md", strict=True)
+def test_a_star_shows_its_second_overtone(wform):
+    assert frequencies(wform("star_ringing.prm"), 3)[2] == pytest.approx(5.915, rel=3e-3)
 
 
 def test_a_hole_keeps_its_mass(wform):

@@ -30,8 +30,10 @@ def test_a_drift_of_the_energy_names_the_settings_that_conserve_it(wform):
 
 
 def test_an_outflow_boundary_that_feeds_a_star(wform):
-    result = wform(INPUTS / "star_open.prm", {"Boundary/Default": "outflow"})
-    warning, = (line for line in result.warnings if "drawn in" in line)
+    # The run may not survive what follows.
+    process = wform.call(wform.arguments(INPUTS / "star_open.prm", wform.folder / "run",
+                                         [{"Boundary/Default": "outflow"}, until(1000)]))
+    warning, = (line for line in process.stderr.splitlines() if "drawn in" in line)
     assert "boundary 1" in warning and "'outflow only'" in warning
 
 
