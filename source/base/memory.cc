@@ -69,7 +69,7 @@ void require_memory(const Entry &parameter, const std::string &subject, const do
 {
   if (needed > usable)
     parameter.reject(subject + " would need at least " + memory_text(needed) +
-                     " of memory, but it may use " + memory_text(usable));
+                     " of memory, but the run may use " + memory_text(usable));
 }
 
 std::string memory_text(const double bytes)

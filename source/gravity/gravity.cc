@@ -235,7 +235,7 @@ public:
   {
     if (!data.empty())
       std::copy(data.begin(), data.end(), field->of_cell(0));
-    spacetime.has_stuffed_hole = memory.stuffed_solves > 0 && may_stuff;
+    spacetime.has_stuffed_hole = may_stuff && memory.hole.mass > 0;
     spacetime.show(field.get());
   }
 
@@ -289,7 +289,6 @@ private:
       hole.strength_rate = (hole.strength - memory.hole.strength) / span;
 
     memory.hole = hole;
-    spacetime.has_stuffed_hole = hole.mass > 0;
     field->set(time, potentials);
     spacetime.show(field.get());
     memory.adm_mass = result.adm_mass;
@@ -311,6 +310,7 @@ private:
     if (mass > 0 && result.curvature_mass > least_curvature_share * mass) {
       hole.mass = mass;
       hole.target = solver->shell_mean(mass, field->predict(field->time));
+      spacetime.has_stuffed_hole = true;
     }
   }
 

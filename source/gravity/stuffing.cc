@@ -19,8 +19,8 @@ void Stuffing::State::advance(const double span, const double target_rate)
 Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const CellQuadrature &rule,
                    const double mass)
     : space(space), domain(domain), rule(rule), weights(rule.volumes.size()),
-      core_weights(weights.size()), core_densities(weights.size()), inflow(weights.size()),
-      masks(weights.size()), arms(weights.size())
+      core_weights(weights.size()), inflow(weights.size()), masks(weights.size()),
+      arms(weights.size())
 {
   // A horizon's isotropic radius is at least half of its irreducible mass. Within that, the smaller
   // the source, the nearer the slice is to the true one, while the mesh resolves it.
@@ -42,15 +42,12 @@ Stuffing::Stuffing(const NodalSpace &space, const GravityDomain &domain, const C
           inflow[i][a][lane] = -315 / (16 * pi * std::pow(core, 5)) * bump(r / core) * outward[a];
         weights[i][lane] = rule.volumes[i][lane] * bump(3 * (r / shell_radius - 1));
         core_weights[i][lane] = rule.volumes[i][lane] * bump(r / core);
-        core_densities[i][lane] = bump(r / core);
         masks[i][lane] = bump(std::max(2 * r / core - 1, 0.));
 
-        const Point x = rule.position(batch, lane, q);
-        const Point arm = domain.chart == Chart::spherical     ? Point{0, 0, r * std::sin(x[1])}
-                          : domain.chart == Chart::cylindrical ? Point{0, 0, x[0]}
-                                                               : Point{-x[1], x[0], 0};
+        const Point arm =
+            domain.can_spin() ? domain.rotation(rule.position(batch, lane, q)) : Point{};
         for (unsigned int a = 0; a < 3; ++a)
-          arms[i][a][lane] = domain.can_spin() ? arm[a] : 0;
+          arms[i][a][lane] = arm[a];
       }
   for (std::vector<Simd> *const shares : {&weights, &core_weights}) {
     const double total = space.communicator.sum(
@@ -78,7 +75,7 @@ bool Stuffing::smooth_matter(const State &hole, const std::vector<Simd> &psi,
     const Simd share = onset * masks[i];
     taken += share * rule.volumes[i] * here.energy;
     spin += share * rule.volumes[i] * psi[i] * psi[i] * dot(here.momentum, arms[i]);
-    inertia += rule.volumes[i] * core_densities[i] * dot(arms[i], arms[i]);
+    inertia += core_weights[i] * dot(arms[i], arms[i]);
     here = {(1. - share) * here.energy, scaled(1. - share, here.momentum),
             (1. - share) * here.stress};
   }
@@ -89,8 +86,7 @@ bool Stuffing::smooth_matter(const State &hole, const std::vector<Simd> &psi,
   // A star brings about 1.5 times its mass. What goes beyond twice has grown in the unresolved gas.
   const double energy = std::min(sums[0], 2 * mass_inside(hole.target) / domain.images());
   for (std::size_t i = 0; i < matter.size(); ++i)
-    matter[i].energy +=
-        if_positive(rule.volumes[i], energy * core_weights[i] / rule.volumes[i], Simd(0.));
+    matter[i].energy += energy * core_density(i);
   return energy < sums[0];
 }
 

@@ -11,9 +11,7 @@ void SizeLimit::check(const double n_cells, const Entry &parameter) const
   if (n_cells > most_cells)
     parameter.reject("the mesh would have " + to_text(n_cells) + " cells, and at most " +
                      to_text(most_cells) + " can be counted");
-  if (n_cells * bytes_per_cell > usable_bytes)
-    parameter.reject("the mesh would have " + to_text(n_cells) + " cells and need at least " +
-                     memory_text(n_cells * bytes_per_cell) + " of memory, but the run may use " +
-                     memory_text(usable_bytes));
+  require_memory(parameter, "a mesh of " + to_text(n_cells) + " cells", n_cells * bytes_per_cell,
+                 usable_bytes);
 }
 } // namespace wform

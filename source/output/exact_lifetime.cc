@@ -119,7 +119,7 @@ private:
 };
 } // namespace
 
-double exact_lifetime(const Discretization &discretization, const BoundarySettings &boundary)
+double exact_lifetime(const Discretization &discretization)
 {
   const auto *const jump = dynamic_cast<const PlanarJump *>(&discretization.physics().problem);
   if (jump == nullptr || !jump->endless_solution())
@@ -129,8 +129,7 @@ double exact_lifetime(const Discretization &discretization, const BoundarySettin
 
   const auto *const zones = dynamic_cast<const ZoneMesh *>(&discretization.mesh());
   const Mesh &mesh = zones != nullptr ? zones->block_mesh() : discretization.mesh();
-  const BoundaryConditions conditions =
-      make_boundary_conditions(boundary, mesh, discretization.physics());
+  const BoundaryConditions &conditions = discretization.boundary_conditions();
 
   double lifetime = forever;
   bool has_ends = false;

@@ -42,11 +42,9 @@ std::vector<double> mirrors_through_origin(const Discretization &discretization)
   const Mesh &mesh = discretization.mesh();
   const Box &box = mesh.bounding_box();
   const Point origin = chart_origin(discretization.physics().spacetime.chart());
-  const BoundaryConditions conditions =
-      make_boundary_conditions(discretization.boundary_settings(), mesh, discretization.physics());
   std::vector<double> mirrors(mesh.dimension());
   for (const FaceGroup &group : mesh.face_list().boundary) {
-    const BoundaryCondition &condition = *conditions.at(group.label);
+    const BoundaryCondition &condition = *discretization.boundary_conditions().at(group.label);
     if (condition.beyond() != Beyond::mirror_image || condition.is_axis())
       continue;
     for (std::size_t f = group.first; f < group.first + group.size; ++f) {

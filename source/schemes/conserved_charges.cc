@@ -114,12 +114,13 @@ bool conserves_angular_momentum(const Spacetime &spacetime, const Mesh &mesh)
 }
 } // namespace
 
-Conserved conserved_charges(const Spacetime &spacetime, const Mesh &mesh)
+Conserved conserved_charges(const Spacetime &spacetime, const Mesh &mesh, const bool lends)
 {
   if (spacetime.is_trivial())
     return {};
   Conserved conserved{spacetime.is_stationary() || spacetime.is_made_by_the_gas(),
                       conserves_angular_momentum(spacetime, mesh)};
+  conserved.takes_heat = lends;
   conserved.spares_momentum = spacetime.is_made_by_the_gas();
   return conserved;
 }

@@ -8,12 +8,11 @@ Discretization::Discretization(std::unique_ptr<Mesh> mesh, const SchemeSettings 
                                const BoundarySettings &boundary, const StepRule step_rule,
                                const Physics &physics, const bool lends)
     : own_mesh(std::move(mesh)), settings(settings), boundary(boundary), step_rule(step_rule),
-      models(physics), charges(conserved_charges(physics.spacetime, *own_mesh)),
-      lends(lends && step_rule == StepRule::stable && !physics.spacetime.is_trivial() &&
-            (settings.limiter() || settings.method() == Method::lax_friedrichs) &&
-            (settings.method() != Method::dg || settings.flux_limiting() == FluxLimiting::none))
+      models(physics), conditions(make_boundary_conditions(boundary, *own_mesh, physics)),
+      lends(lends && stages_take_extras() && !physics.spacetime.is_trivial() &&
+            (settings.limiter() || settings.method() == Method::lax_friedrichs)),
+      charges(conserved_charges(physics.spacetime, *own_mesh, this->lends))
 {
-  charges.takes_heat = this->lends;
   build_scheme();
 }
 

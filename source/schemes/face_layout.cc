@@ -54,7 +54,7 @@ void FaceSystem::lay_out()
   geometry.reset(n_values);
   if (tallies_charges) {
     killing_frames.resize(n_values, KillingFrame<Simd>::zero());
-    charge_fluxes.assign(groups.faces().size() + transpose_padding, Charges<double>::zero());
+    charge_fluxes.resize(groups.faces().size());
   }
 
   // The ten streams of a face kernel must not start at the same place in a cache way.

@@ -227,7 +227,7 @@ void Checkpointing::save()
   last_save = Clock::now();
 }
 
-void Checkpointing::resume(const double end_time, const CheckpointStore::Tell &warn)
+void Checkpointing::resume(const double end_time, const Tell &warn)
 {
   Checkpoint checkpoint = checkpoints.read_newest(warn);
   const Manifest &manifest = checkpoint.manifest;

@@ -35,8 +35,7 @@ RunWatch::RunWatch(const Settings &settings, const Discretization &discretizatio
   if (discretization.conserved().angular_momentum)
     totals.push_back({"angular_momentum", {"angular_momentum_inflow", "source_angular_momentum"}});
 
-  for (const auto &[id, condition] :
-       make_boundary_conditions(settings.boundary, discretization.mesh(), discretization.physics()))
+  for (const auto &[id, condition] : discretization.boundary_conditions())
     if (condition->beyond() == Beyond::same_gas && condition->lets_gas_in())
       extra_inflows[id] = 0;
 }
@@ -129,7 +128,7 @@ void RunWatch::check_step(const TimeStepper &stepper)
   const Progress &progress = stepper.progress();
   const double share = stepper.next_step() / stepper.step_of_waves();
   short_steps = share < short_share ? short_steps + progress.stride : 0;
-  if (short_steps >= most_short_steps && subjects.count("step") == 0)
+  if (short_steps >= most_short_steps)
     warn_once("step", "at t = " + to_text(progress.time) + " the time step is only " +
                           to_text(share, 2) + " of what the waves allow; " +
                           cure_for_short_steps());

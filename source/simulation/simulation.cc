@@ -35,7 +35,7 @@ std::unique_ptr<Mesh> with_room_for_tracers(std::unique_ptr<Mesh> mesh, const Se
 {
   if (const std::size_t n = equation.tracers().names().size(); n > 0)
     require_memory(
-        settings.equation.tracers.names, "with " + std::to_string(n) + " tracers, the run",
+        settings.equation.tracers.names, "the state with " + std::to_string(n) + " tracers",
         static_cast<double>(mesh->n_global_cells()) *
             least_bytes_per_cell(settings.scheme, mesh->dimension(), spacetime, equation.width()),
         usable_memory(mesh->communicator()));
@@ -66,7 +66,7 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
               settings.time.step_factor.positive(), settings.time.local_steps()),
       gravity(Gravity::create(settings.gravity, settings.boundary, spacetime, solution, stepper)),
       adapter(settings.adaptivity, solution, stepper.step_ratio()),
-      exact_until(exact_lifetime(solution, settings.boundary)),
+      exact_until(exact_lifetime(solution)),
       output(settings.output, solution, end_time, exact_until, gravity.get()),
       checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
                     gravity.get()),

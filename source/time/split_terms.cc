@@ -51,11 +51,10 @@ SplitTerms::SplitTerms(Discretization &discretization)
   // Heating alone is best split off, which follows moving gas more closely. A carried entropy must
   // see each change of the heat.
   needs_stages = source->has_force();
-  for (const auto &[id, condition] : make_boundary_conditions(
-           discretization.boundary_settings(), discretization.mesh(), discretization.physics()))
+  for (const auto &[id, condition] : discretization.boundary_conditions())
     needs_stages = needs_stages || condition->beyond() == Beyond::problem_data;
   needs_stages =
-      needs_stages && discretization.takes_stage_source() && equation.cold_entropy() == nullptr;
+      needs_stages && discretization.stages_take_extras() && equation.cold_entropy() == nullptr;
 }
 
 template <class Work>

@@ -45,7 +45,7 @@ def resume(wform, directory, *settings, **options):
                  **options)
 
 
-def assert_same_files(a, b):
+def assert_same_files(a, b, but=()):
     names = ["solution.csv", "history.csv", "probes.csv"]
     names += [f"fields/{file.name}" for file in (a.directory / "fields").glob("*.vtu")]
     for name in names:
@@ -57,7 +57,7 @@ def assert_same_files(a, b):
 
     assert series(a) == series(b)
     for key, value in a.summary.items():
-        assert "second" in key or key == "warnings" or b.summary[key] == value, key
+        assert "second" in key or key in but or b.summary[key] == value, key
 
 
 @pytest.mark.parametrize("settings", [LONG_BLAST, {**LONG_BLAST, **FIRST_ORDER,
@@ -202,7 +202,7 @@ def test_a_damaged_checkpoint_gives_way_to_the_one_before(wform, damage):
     damage(newest)
     resumed = resume(wform, damaged.directory, BLAST, until(0.1))
     assert "warning" in resumed.stderr and newest.name in resumed.stderr
-    assert_same_files(unbroken, resumed)
+    assert_same_files(unbroken, resumed, but=["warnings"])
 
 
 def test_a_checkpoint_that_does_not_fit_is_refused(wform):

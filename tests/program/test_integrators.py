@@ -52,6 +52,7 @@ def test_the_multistep_method_across_adaptation(wform):
     assert multistep.mass_defect() < 1e-12
 
 
+# With loans, RK4 redoes no step here until it is well past its stability limit.
 @pytest.mark.parametrize("name, factor", [("ssp multistep", 1), ("ssp rk4", 3)])
 def test_redone_steps(wform, name, factor):
     result = wform("cold_infall.prm", ENERGY_ALONE,

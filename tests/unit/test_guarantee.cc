@@ -261,9 +261,22 @@ TEST(Guarantee, AFarLongerStepFailsAndLeavesAdmissibleData)
 
 // With traces of the state, prepare() shrinks the nodes. If the spacetime has symmetries, it then
 // restores their charges, and keeps only the mass.
+/// Those, and curved ones with no symmetry, where no charge takes the place of a component.
+std::vector<Assignments> domains_for_conservation()
+{
+  std::vector<Assignments> domains = noisy_domains();
+  domains.push_back({"Dimension=1", "Spacetime/Model=gauge wave", "Mesh/box/Cells=8",
+                     "Mesh/Static level=if(x < 0.3, 2, 0)"});
+  for (const unsigned int dimension : {2, 3})
+    domains.push_back({"Dimension=" + std::to_string(dimension), "Spacetime/Model=gauge wave",
+                       "Mesh/Model=file", "Mesh/file/Name=" + write_distorted_box(dimension),
+                       "Mesh/Static level=if(x + y < 6.6, 1, 0)"});
+  return domains;
+}
+
 TEST(Guarantee, TheLimiterKeepsTheMeans)
 {
-  for (const Assignments &domain : noisy_domains())
+  for (const Assignments &domain : domains_for_conservation())
     for (const std::string degree : {"1", "2", "3", "4"}) {
       NoisyRun run(
           {domain,
@@ -286,7 +299,7 @@ TEST(Guarantee, TheLimiterKeepsTheMeans)
 TEST(Guarantee, RefiningAndCoarseningConserveAndStayAdmissible)
 {
   Random random(3);
-  for (const Assignments &domain : noisy_domains())
+  for (const Assignments &domain : domains_for_conservation())
     for (const std::string scheme : {"Method=lax friedrichs", "Degree=1", "Degree=2", "Degree=3"}) {
       SCOPED_TRACE(join(domain, "; ") + "; " + scheme);
       NoisyRun run({domain,

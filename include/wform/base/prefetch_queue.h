@@ -10,31 +10,25 @@ namespace wform
 /// Asking ahead then costs about 5%, and beyond it gains about 10%.
 constexpr std::size_t cached_points = 1 << 16;
 
-/// Asks for a line of memory. It goes to the second-level cache, as the first is too small for a
-/// batch.
-[[gnu::always_inline]] inline void prefetch(const void *const memory)
-{
-  __builtin_prefetch(memory, 0, 2);
-}
-
 /// Memory that will soon be needed. A processor has room for only some dozens of requests, and
 /// stalls beyond that. So the loops that compute in the meantime make a few at a time.
 class PrefetchQueue
 {
 public:
   /// Unless it `defers`, all requests are made at once, which costs less if they are few.
-  explicit PrefetchQueue(const bool defers) : defers(defers), lines(defers ? capacity + padding : 0)
-  {}
-
-  PrefetchQueue(const PrefetchQueue &) = delete;
-  PrefetchQueue &operator=(const PrefetchQueue &) = delete;
+  explicit PrefetchQueue(const bool defers) : defers(defers) {}
 
   /// Forgets what is left.
-  void clear() { next = end = lines.data(); }
+  void clear()
+  {
+    runs.clear();
+    next = 0;
+    left = 0;
+  }
 
   void add(const void *const memory, const std::size_t bytes)
   {
-    add_lines(static_cast<const char *>(memory), line_size, lines_of(memory, bytes));
+    add_run({static_cast<const char *>(memory), line_size, lines_of(memory, bytes)});
   }
 
   /// The same `bytes` in each of `n` rows.
@@ -42,30 +36,27 @@ public:
                 const std::size_t row_bytes)
   {
     for (std::size_t k = 0; k < lines_of(memory, bytes); ++k)
-      add_lines(static_cast<const char *>(memory) + k * line_size, row_bytes, n);
+      add_run({static_cast<const char *>(memory) + k * line_size, row_bytes, n});
   }
 
-  /// Asks the cache for the next `n` lines, unless none is left.
-  template <std::size_t n>
-  [[gnu::always_inline]] void fetch()
+  /// Asks the cache for up to `most` lines.
+  [[gnu::always_inline]] void fetch(const std::size_t most)
   {
-    static_assert(n <= padding);
-    if (next >= end)
-      return;
-#pragma GCC unroll 64
-    for (std::size_t k = 0; k < n; ++k)
-      prefetch(next[k]);
-    next += n;
+    if (left == 0) {
+      if (next == runs.size())
+        return;
+      place = runs[next].first;
+      step = runs[next].step;
+      left = runs[next++].n_lines;
+    }
+    const std::size_t n = left < most ? left : most;
+    request(place, step, n);
+    place += n * step;
+    left -= n;
   }
 
 private:
   static constexpr std::size_t line_size = 64;
-
-  /// More lines than this would not stay in the second-level cache until they are needed.
-  static constexpr std::size_t capacity = 1 << 13;
-
-  /// fetch() may pass the end by this much.
-  static constexpr std::size_t padding = 64;
 
   static std::size_t lines_of(const void *const memory, const std::size_t bytes)
   {
@@ -73,25 +64,36 @@ private:
            line_size;
   }
 
-  [[gnu::always_inline]] void add_lines(const char *const first, const std::size_t step,
-                                        const std::size_t n)
+  struct Run
   {
-    if (!defers) {
-      for (std::size_t k = 0; k < n; ++k)
-        prefetch(first + k * step);
-      return;
-    }
-    const char **const added = end;
-    if (added + n > lines.data() + capacity)
-      return;
-    for (std::size_t k = 0; k < n; ++k)
-      added[k] = first + k * step;
-    end += n;
+    const char *first;
+    std::size_t step;
+    std::size_t n_lines;
+  };
+
+  [[gnu::always_inline]] void add_run(const Run &run)
+  {
+    if (defers)
+      runs.push_back(run);
+    else
+      request(run.first, run.step, run.n_lines);
+  }
+
+  /// Into the second-level cache, as the first is too small for a batch.
+  [[gnu::always_inline]] static void request(const char *const first, const std::size_t step,
+                                             const std::size_t n_lines)
+  {
+    for (std::size_t k = 0; k < n_lines; ++k)
+      __builtin_prefetch(first + k * step, 0, 2);
   }
 
   bool defers;
-  std::vector<const char *> lines;
-  const char **next = lines.data();
-  const char **end = next;
+  std::vector<Run> runs;
+  std::size_t next = 0;
+
+  /// What is left of the present run.
+  const char *place = nullptr;
+  std::size_t step = 0;
+  std::size_t left = 0;
 };
 } // namespace wform

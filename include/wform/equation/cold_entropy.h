@@ -13,11 +13,10 @@ struct EntropySettings
       "Carry", "false",
       "Takes the pressure of cold, fast gas from an entropy that rides with it. Energy is then not "
       "conserved exactly, and the history says by how much.");
-  Parameter<double> threshold =
-      section.declare<double>("Threshold", "1e-3",
-                              "Gas counts as cold while its heat is below this share of its "
-                              "kinetic energy, plus the work of "
-                              "gravity across its cell. At most 0.1.");
+  Parameter<double> threshold = section.declare<double>(
+      "Threshold", "1e-3",
+      "Gas counts as cold while its heat is below this share of its kinetic energy, plus the work "
+      "of gravity across its cell. At most 0.1.");
 };
 
 /// The dual-energy method (Ryu and others 1993; Bryan and others 1995). The entropy rides with the

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/boundary_condition.h>
+#include <wform/spacetime/chart.h>
 
 namespace wform
 {
@@ -37,6 +38,12 @@ struct GravityDomain
   Point radius_vector(const Point &x) const
   {
     return {x[0], chart == Chart::spherical ? 0 : x[1], chart == Chart::cartesian ? x[2] : 0};
+  }
+
+  /// d/dphi in that frame.
+  Point rotation(const Point &x) const
+  {
+    return scaled(chart == Chart::cartesian ? 1 : axis_distance(x), rotation_vector(chart, x));
   }
 
   /// Whether the mirrors allow a rotation about z.

@@ -63,12 +63,18 @@ public:
   /// By batch and point: psi^6 times the covariant momentum that it adds.
   Vector<Simd> momentum_at(const std::size_t i, const double strength) const
   {
-    return sum(scaled(Simd(strength), inflow[i]), scaled(rotation * core_densities[i], arms[i]));
+    return sum(scaled(Simd(strength), inflow[i]), scaled(rotation * core_density(i), arms[i]));
   }
 
 private:
   /// For a mean on the shell, where psi - 1 is about M / 2 r.
   double mass_inside(const double mean) const { return 2 * shell_radius * mean; }
+
+  /// The profile of the source, whose integral is 1.
+  Simd core_density(const std::size_t i) const
+  {
+    return if_positive(rule.volumes[i], core_weights[i] / rule.volumes[i], Simd(0.));
+  }
 
   double weighted_mean(const std::vector<Simd> &shares, const Nodal &field) const;
 
@@ -81,9 +87,7 @@ private:
   std::vector<Simd> weights;
   std::vector<Simd> core_weights;
 
-  /// The profile of the source, its momentum for the strength 1, the share of the gas that is
-  /// smoothed, and d/dphi in the flat frame.
-  std::vector<Simd> core_densities;
+  /// The source's momentum for the strength 1, the share of the gas that is smoothed, and d/dphi.
   std::vector<Vector<Simd>> inflow;
   std::vector<Simd> masks;
   std::vector<Vector<Simd>> arms;

@@ -2,6 +2,7 @@
 
 #include <wform/base/communicator.h>
 #include <wform/output/checkpoint_format.h>
+#include <wform/output/output_directory.h>
 
 namespace wform
 {
@@ -17,8 +18,6 @@ struct Checkpoint
 class CheckpointStore
 {
 public:
-  using Tell = std::function<void(const std::string &)>;
-
   CheckpointStore(const std::filesystem::path &output_directory, unsigned int n_kept,
                   const Communicator &communicator);
 

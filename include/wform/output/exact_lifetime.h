@@ -6,5 +6,5 @@ namespace wform
 {
 /// The time up to which the boundaries leave the exact solution of a PlanarJump undisturbed. It is
 /// infinite for any other problem. All ranks call it.
-double exact_lifetime(const Discretization &discretization, const BoundarySettings &boundary);
+double exact_lifetime(const Discretization &discretization);
 } // namespace wform

@@ -22,6 +22,7 @@ private:
   int descriptor = -1;
 };
 
+/// Takes a line for the user.
 using Tell = std::function<void(const std::string &)>;
 
 /// Moves the results and the checkpoints of an earlier run out of the way of a fresh one, and tells

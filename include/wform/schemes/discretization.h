@@ -25,11 +25,11 @@ public:
   /// The spacetime, the gas and the problem.
   const Physics &physics() const { return models; }
 
-  /// The conditions that the user has chosen.
-  const BoundarySettings &boundary_settings() const { return boundary; }
+  /// To ask for the kind of each boundary. The scheme has its own, which make the fluxes.
+  const BoundaryConditions &boundary_conditions() const { return conditions; }
 
-  /// Whether the scheme may be given a StageSource.
-  bool takes_stage_source() const
+  /// Whether a stage may hold more than its time step allows for: a StageSource, or Loans.
+  bool stages_take_extras() const
   {
     return step_rule == StepRule::stable &&
            (settings.method() != Method::dg || settings.flux_limiting() == FluxLimiting::none);
@@ -72,8 +72,9 @@ private:
   BoundarySettings boundary;
   StepRule step_rule;
   Physics models;
-  Conserved charges;
+  BoundaryConditions conditions;
   bool lends;
+  Conserved charges;
   std::unique_ptr<Scheme> own_scheme;
   unsigned int n_builds = 0;
   double metric_time = 0;

@@ -105,9 +105,6 @@ public:
     return (side == inner ? 1. : -1.) * charge_fluxes[face];
   }
 
-  /// Those of the inner sides, by face. A zero and the padding that load_lanes() needs follow.
-  const Charges<double> *all_charge_fluxes() const { return charge_fluxes.data(); }
-
   bool has_charges() const { return tallies_charges; }
 
   /// To be called if the fluxes in the slots have been changed since compute_fluxes().

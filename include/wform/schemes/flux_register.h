@@ -32,10 +32,10 @@ public:
   /// What must still leave that cell through the points of the face.
   StateArray<double> correction(const std::size_t face) { return sums_of(groups.link_of(face)); }
 
-  /// The same for its charges, through the whole face.
+  /// The same for its charges, through the whole face. Zero if it has none.
   Charges<double> charge_correction(const std::size_t face)
   {
-    return charges_of_link(groups.link_of(face))[0];
+    return corrects(face) ? charges_of_link(groups.link_of(face))[0] : Charges<double>::zero();
   }
 
 private:

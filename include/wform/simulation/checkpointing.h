@@ -34,7 +34,7 @@ public:
 
   /// Restores the newest whole checkpoint. Throws an InputError if there is none, or if it does
   /// not fit the parameters.
-  void resume(double end_time, const CheckpointStore::Tell &warn);
+  void resume(double end_time, const Tell &warn);
 
   /// What this rank knows that may call for a checkpoint.
   std::vector<double> news() const;

@@ -15,8 +15,7 @@ struct TimeSettings
       "Step rule", "stable", {"stable", "proved"},
       "A scheme steps at its stability limit and redoes a step if a mean fails, or takes the "
       "shorter step for which none can. Only the first keeps its length in cold gas. Apart from "
-      "that, the two are the same with a flux "
-      "limiter and in the first-order scheme.");
+      "that, the two are the same with a flux limiter and in the first-order scheme.");
   Choice<Method> integrator = section.declare_choice<Method>(
       "Integrator", "automatic",
       {"automatic", "forward euler", "ssp rk3", "ssp rk4", "ssp multistep"},
@@ -25,8 +24,7 @@ struct TimeSettings
   Parameter<bool> local_steps = section.declare<bool>(
       "Local steps", "true",
       "Whether cells that can take longer steps do, where that pays. For the first-order scheme, "
-      "and "
-      "for DG with the stable step and no flux limiter; with forward Euler or SSP-RK3.");
+      "and for DG with the stable step and no flux limiter; with forward Euler or SSP-RK3.");
 };
 
 /// The integrator that the settings ask for. Throws an InputError if it does not suit the scheme.

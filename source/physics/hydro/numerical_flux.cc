@@ -21,9 +21,9 @@ void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Prim
                 PrefetchQueue *const queue = nullptr)
 {
   for (std::size_t i = 0; i < faces.size; ++i) {
-    // A point has up to 23 lines, so the next chunk arrives in time.
+    // A point has up to this many lines, so the next chunk arrives in time.
     if (queue != nullptr)
-      queue->fetch<23>();
+      queue->fetch(23);
 
     const State<Simd> w_inner = faces.inner[i];
     const State<Simd> w_outer = faces.outer[i];

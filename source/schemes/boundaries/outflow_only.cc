@@ -15,10 +15,12 @@ class OutflowOnly : public Outflow
 public:
   using Outflow::Outflow;
 
-  bool lets_gas_in() const override { return false; }
+  bool lets_gas_in() const override { return is_open; }
 
-  void fluxes(double, const NumericalFlux &flux, const FaceStates &faces) override
+  void fluxes(const double time, const NumericalFlux &flux, const FaceStates &faces) override
   {
+    if (is_open)
+      return Outflow::fluxes(time, flux, faces);
     std::array<State<Simd>, face_chunk> traces;
     std::array<Primitive<Simd>, face_chunk> primitives;
     std::array<Simd, face_chunk> leaving;
@@ -51,6 +53,10 @@ public:
       }
     });
   }
+
+protected:
+  /// Whether it lets gas in after all.
+  bool is_open = false;
 };
 
 /// Under gravity, Outflow takes the denser gas further in for that outside, and so feeds on itself.
@@ -58,21 +64,10 @@ class AutomaticOutflow : public OutflowOnly
 {
 public:
   AutomaticOutflow(const Settings &settings, const Context &context)
-      : OutflowOnly(settings, context), is_open(!is_that_of_a_star(context.physics.spacetime))
-  {}
-
-  bool lets_gas_in() const override { return is_open; }
-
-  void fluxes(const double time, const NumericalFlux &flux, const FaceStates &faces) override
+      : OutflowOnly(settings, context)
   {
-    if (is_open)
-      Outflow::fluxes(time, flux, faces); // NOLINT(bugprone-parent-virtual-call)
-    else
-      OutflowOnly::fluxes(time, flux, faces);
+    is_open = !is_that_of_a_star(context.physics.spacetime);
   }
-
-private:
-  bool is_open;
 };
 
 const Registration<BoundaryCondition, AutomaticOutflow> automatic_outflow_plugin(

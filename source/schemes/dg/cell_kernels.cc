@@ -94,7 +94,7 @@ private:
   WFORM_INLINE void fetch_ahead() const
   {
     if constexpr (dim == 3)
-      queue.fetch<2>();
+      queue.fetch(2);
   }
 
   /// `work` takes the metric by value, so that no store of its loops can seem to change it.

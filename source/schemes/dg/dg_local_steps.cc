@@ -109,7 +109,9 @@ void DgScheme::reflux(const Register target, const double dt, StepReport &report
     limit_nodes(batch, result, values, report, 1. - corrected);
     limit_speeds(batch, result, values, values, report);
     if (charges.are_kept()) {
-      const Charges<Simd> outflow = links.gather_charge_corrections(batch, flux_register);
+      const Charges<Simd> outflow = links.sum_charges(batch, [&](const unsigned int face, Side) {
+        return flux_register.charge_correction(face);
+      });
       charges.reflux(target, batch, outflow, geometry.charged(batch, result), values, corrected,
                      batches[batch].owned(), report);
       limiter.load(batch, geometry[batch], result);

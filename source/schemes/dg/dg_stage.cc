@@ -6,9 +6,12 @@ namespace wform
 {
 namespace
 {
-/// About as many lines as a processor can have under way. They are asked for before work that does
-/// not see the queue.
-constexpr std::size_t prefetch_burst = 64;
+/// About as much as a processor can have under way, before work that does not see the queue.
+void fetch_burst(PrefetchQueue &queue)
+{
+  for (unsigned int piece = 0; piece < 8; ++piece)
+    queue.fetch(8);
+}
 } // namespace
 
 Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
@@ -112,7 +115,11 @@ void DgScheme::book_charges(const Stage &stage, const Loans::Points &points,
                             const Charges<Simd> &supplied, StepReport &report)
 {
   const unsigned int batch = points.batch;
-  charges.book(stage, batch, links.gather_charges(batch) - supplied);
+  const Charges<Simd> outflow =
+      links.sum_charges(batch, [&](const unsigned int face, const Side side) {
+        return faces.charge_flux(face, side);
+      });
+  charges.book(stage, batch, outflow - supplied);
   if (!charges.settles_in(stage))
     return;
   const StateArray<Simd> start =
@@ -144,7 +151,7 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
     recall_primitives(batch, values);
 
     kernels->evaluate_fluxes(values, primitives.data(), here, integral->fluxes());
-    prefetches.fetch<prefetch_burst>();
+    fetch_burst(prefetches);
     StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
     if (scalars)
       scalars->integrate(*integral, values, result);
@@ -169,7 +176,7 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
     kernels->update(own, values, base, primitives.data(), here, result);
     const Charges<Simd> supplied = add_stage_source(own, batch, result);
 
-    prefetches.fetch<prefetch_burst>();
+    fetch_burst(prefetches);
     const Loans::Points points{batch, result, values, base, batches[batch].owned()};
     lend_and_limit(own, points, report);
     limit_speeds(batch, result, values, base, report);

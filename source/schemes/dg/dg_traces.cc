@@ -191,7 +191,8 @@ void DgScheme::limit_polynomials(StepReport &report)
   const unsigned int batch = batches.packed();
   const StateArray<Simd> nodes = limiter.nodal_values();
   const StateArray<Simd> before = registers.buffer(CellRegisters::base_buffer);
-  copy_states(element.n_nodes, nodes, before);
+  if (charges.are_kept())
+    copy_states(element.n_nodes, nodes, before);
   Simd untouched = limiter.limit_polynomials(0.);
   note_limiting(batch, untouched);
 

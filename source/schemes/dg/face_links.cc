@@ -223,45 +223,6 @@ Simd FaceLinks::gather_corrections(const unsigned int batch, const Halves &halve
   return lane_mask(corrected);
 }
 
-Charges<Simd> FaceLinks::gather_charges(const unsigned int batch) const
-{
-  constexpr unsigned int width = Charges<Simd>::size;
-  Charges<Simd> sums = Charges<Simd>::zero();
-  for (unsigned int f = 0; f < element.n_faces; ++f) {
-    const BatchFace &link = of_batch(batch, f);
-    LaneOffsets offsets;
-    Simd signs;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
-      offsets[lane] = link.sides[lane] / 2 * width;
-      signs[lane] = 1 - 2 * static_cast<int>(link.sides[lane] % 2);
-    }
-    Charges<Simd> crossing;
-    load_lanes(width, faces.all_charge_fluxes()->values.data(), offsets, crossing.values.data());
-    sums = sums + signs * crossing;
-
-    for (unsigned int rest = link.hanging; rest != 0; rest &= rest - 1) {
-      const unsigned int lane = __builtin_ctz(rest);
-      for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, const Side side) {
-        set_lane(sums, lane, get_lane(sums, lane) + faces.charge_flux(face, side));
-      });
-    }
-  }
-  return sums;
-}
-
-Charges<Simd> FaceLinks::gather_charge_corrections(const unsigned int batch,
-                                                   FluxRegister &corrections) const
-{
-  Charges<Simd> sums = Charges<Simd>::zero();
-  for (unsigned int lane = 0; lane < n_lanes; ++lane)
-    for (unsigned int f = 0; f < element.n_faces; ++f)
-      for_each_face(batches[batch].cells[lane], f, [&](const unsigned int face, Side) {
-        if (corrections.corrects(face))
-          set_lane(sums, lane, get_lane(sums, lane) + corrections.charge_correction(face));
-      });
-  return sums;
-}
-
 Simd FaceLinks::largest_speeds(const unsigned int batch, const unsigned int f) const
 {
   const BatchFace &link = of_batch(batch, f);
@@ -299,8 +260,5 @@ void FaceLinks::prefetch(const unsigned int batch, PrefetchQueue &queue) const
     for (const unsigned int slot : of_batch(batch, f).slots)
       queue.add_rows(slots.data + slot, element.n_face_points * sizeof(double), n_rows,
                      slots.stride * sizeof(double));
-  for (unsigned int f = 0; faces.has_charges() && f < element.n_faces; ++f)
-    for (const unsigned int side : of_batch(batch, f).sides)
-      queue.add(faces.all_charge_fluxes() + side / 2, sizeof(Charges<double>));
 }
 } // namespace wform

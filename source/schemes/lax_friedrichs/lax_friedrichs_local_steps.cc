@@ -74,8 +74,7 @@ void LaxFriedrichsScheme::reflux(const Register target, const double dt, StepRep
     store(target, batch, means - inverse_volumes[batch] * outflow, means, report);
     if (charges.are_kept()) {
       const Charges<Simd> leaving = sum_charges(batch, [&](const unsigned int face, Side) {
-        return flux_register.corrects(face) ? flux_register.charge_correction(face)
-                                            : Charges<double>::zero();
+        return flux_register.charge_correction(face);
       });
       charges.reflux(target, batch, leaving, charged(target, batch), as_array(means),
                      registers.owned[batch], registers.owned[batch], report);

@@ -117,17 +117,10 @@ void ZoneScheme::visit_batches(const Register which, const BatchVisitor &visit)
 {
   if (!std::exchange(charges_have_metric, true))
     charges->set_metric(metric);
-  for (const Block &block : layout.blocks)
-    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
-      const std::size_t value = (block.start + place) / n_lanes;
-      const Simd &owned = registers.owned[value];
-      const Simd volume = owned * load(&geometry.volumes[block.start], place);
-      const KillingFrame<Simd> frame = charges->frame(block, place);
-      visit({{1, registers[which].from(value), &volume, &frame},
-             cells_at(block, place),
-             owned,
-             accounts.inflow(which, value)});
-    });
+  for_each_charged(which, [&](const Block &block, const Place place, const ChargedPoints &points) {
+    visit({points, cells_at(block, place), owned_at(block, place),
+           accounts.inflow(which, (block.start + place) / n_lanes)});
+  });
 }
 
 State<double> ZoneScheme::state_at(const unsigned int cell, const Point &reference)

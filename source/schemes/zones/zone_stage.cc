@@ -61,20 +61,17 @@ void ZoneScheme::limit_fluxes(const Stage &stage, StepReport &report)
 
 void ZoneScheme::book_charges(const Stage &stage, StepReport &report)
 {
-  for (const Block &block : layout.blocks)
-    block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
-      const std::size_t value = (block.start + place) / n_lanes;
-      const Simd &owned = registers.owned[value];
-      const Simd volume = owned * load(&geometry.volumes[block.start], place);
-      const KillingFrame<Simd> frame = charges->frame(block, place);
-      Charges<Simd> outflow = charges->outflow(fluxes.high, block, place);
-      if (!stage_rates.empty())
-        outflow = outflow - volume * charges_of(stage_rates[value], frame);
-      accounts.book(stage, value, if_less(Simd(0.), owned, outflow, Charges<Simd>::zero()));
-      if (accounts.settles_in(stage))
-        accounts.settle(stage, value, {1, registers[stage.target].from(value), &volume, &frame},
-                        registers[stage.start].from(value), owned, report);
-    });
+  for_each_charged(
+      stage.target, [&](const Block &block, const Place place, const ChargedPoints &result) {
+        const std::size_t value = (block.start + place) / n_lanes;
+        const Simd &owned = registers.owned[value];
+        Charges<Simd> outflow = charges->outflow(fluxes.high, block, place);
+        if (!stage_rates.empty())
+          outflow = outflow - *result.volumes * charges_of(stage_rates[value], *result.frames);
+        accounts.book(stage, value, if_less(Simd(0.), owned, outflow, Charges<Simd>::zero()));
+        if (accounts.settles_in(stage))
+          accounts.settle(stage, value, result, registers[stage.start].from(value), owned, report);
+      });
 }
 
 BoundaryFlux ZoneScheme::advance(const Stage &stage, StepReport &report)

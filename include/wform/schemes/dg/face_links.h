@@ -113,9 +113,24 @@ public:
   Simd gather_corrections(unsigned int batch, const Halves &halves, FluxRegister &corrections,
                           StateArray<Simd> fluxes) const;
 
-  /// What leaves the cells of a batch of the charges, and the same for the corrections.
-  Charges<Simd> gather_charges(unsigned int batch) const;
-  Charges<Simd> gather_charge_corrections(unsigned int batch, FluxRegister &corrections) const;
+  /// What leaves the cells of a batch of the charges: the sum of `through(face, side)`.
+  template <class Through>
+  Charges<Simd> sum_charges(const unsigned int batch, const Through &through) const
+  {
+    Charges<Simd> sums;
+    for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+      Charges<double> sum = Charges<double>::zero();
+      for (unsigned int f = 0; f < element.n_faces; ++f)
+        if (const BatchFace &link = of_batch(batch, f); ((link.hanging >> lane) & 1U) == 0)
+          sum = sum + through(link.sides[lane] / 2, static_cast<Side>(link.sides[lane] % 2));
+        else
+          for_each_face(
+              batches[batch].cells[lane], f,
+              [&](const unsigned int face, const Side side) { sum = sum + through(face, side); });
+      set_lane(sums, lane, sum);
+    }
+    return sums;
+  }
 
   /// What leaves a side through a point of a face, in the order of its slot.
   double mass_flux(const std::size_t face, const Side side, const unsigned int point) const

@@ -88,6 +88,20 @@ private:
   /// result to them.
   void book_charges(const Stage &stage, StepReport &report);
 
+  /// Calls `work(block, place, points)` for the zones of a register, as points with charges.
+  template <class Work>
+  void for_each_charged(const Register which, const Work &work)
+  {
+    for (const Block &block : layout.blocks)
+      block.for_each_batch(block.zones(), [&](const Place place, std::size_t) {
+        const Simd volume = owned_at(block, place) * load(&geometry.volumes[block.start], place);
+        const KillingFrame<Simd> frame = charges->frame(block, place);
+        work(block, place,
+             ChargedPoints{1, registers[which].from((block.start + place) / n_lanes), &volume,
+                           &frame});
+      });
+  }
+
   /// Null unless a charge is conserved.
   ZoneCharges *charge_fluxes() { return accounts.are_kept() ? &*charges : nullptr; }
 
