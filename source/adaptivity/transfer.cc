@@ -97,6 +97,24 @@ void limit_family(const State<double> &mean, const bool flatten, CellRecords &re
   }
 }
 
+/// The limiter may leave a node at the very boundary of the admissible set, and so at any speed.
+void limit_speeds(const State<double> &mean, CellRecords &from, CellRecords &to)
+{
+  SpeedBound<double> bound(mean);
+  for (std::size_t k = 0; k < from.size(); ++k)
+    for (std::size_t i = 0; i < from.n_points; ++i)
+      bound.allow(from[k].values()[i]);
+  for (std::size_t k = 0; k < to.size(); ++k)
+    bound.fit(to.n_points, to[k].values());
+  if (bound.is_kept() > 0)
+    return;
+  for (std::size_t k = 0; k < to.size(); ++k) {
+    bound.apply(to.n_points, to[k].values(), mean);
+    to[k].limited() = 1;
+  }
+  limit_family(mean, false, to);
+}
+
 /// Calls `visit(volume, D, scalar)` for each point of a family.
 template <class Visitor>
 void for_each_point(CellRecords &records, const unsigned int k, const Visitor &visit)
@@ -180,6 +198,7 @@ bool transfer(const Element &element, const Equation &equation, CellRecords &fro
   const bool repaired = repair_rounding(mean);
   WFORM_ASSERT(is_admissible(mean), "the mean of admissible cells is admissible (Lemma 4)");
   limit_family(mean, repaired, to);
+  limit_speeds(mean, from, to);
   if (!scalar_means.empty())
     settle_family(to, scalar_means, equation);
   return repaired;

@@ -69,6 +69,24 @@ def test_no_carbuncle(wform, scheme, size):
     assert 0 < max(spreads) < 0.003 * 6
 
 
+SOFT_GAS = {"Source/Model": "none", "Equation of state/ideal gas/Adiabatic index": 1.05,
+            "Problem/expressions/Pressure": 1e-5}
+
+
+@pytest.mark.parametrize("scheme, gas", [
+    ({}, {}), (degree(3), SOFT_GAS), ({**DIFFERENCES, **cells("48, 12")}, {}),
+    ({**VOLUMES, **cells("48, 12")}, SOFT_GAS)], ids=["dg", "dg 3", "differences", "volumes"])
+def test_a_shock_that_compresses_fortyfold_stays_flat(wform, scheme, gas):
+    points = wform(INPUTS / "cooling_carbuncle.prm", scheme, gas).points
+    x = points["x"].round(9)
+    layers = [points["rho"][x == place] for place in np.unique(x)]
+    assert max(np.ptp(layer) / layer.mean() for layer in layers) < 0.01
+
+    # The jump conditions give 41.2 with the cooling, and 41.8 for the soft gas.
+    plateau = points["rho"][(x > 0.03) & (x < 0.1)].mean()
+    assert plateau == pytest.approx(41.8 if gas else 41.2, rel=0.01)
+
+
 @pytest.mark.parametrize("chart", ["cylindrical", "spherical"])
 def test_an_explosion_does_not_drain_the_first_zone(wform, chart):
     volumes, differences = (

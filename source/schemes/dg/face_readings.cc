@@ -52,19 +52,24 @@ void FaceReadings::read(const unsigned int batch, const CellBatch &members,
       mean = mean + element.line.weights[depth] * layer(depth);
   }
 
+  std::array<ShockSide<Simd>, 6> far_edges;
+  for (unsigned int f = 0; f < element.n_faces; f += 2) {
+    const FacePoint<Simd> upward = middle_face(element, geometry, f / 2);
+    far_edges[f] = shock_side(edges[f + 1], upward.reversed());
+    far_edges[f + 1] = shock_side(edges[f], upward);
+  }
+  const Simd noise = false_pressure(element.n_faces, far_edges.data());
   const Signs<Simd> means = signs_of(mean);
-  const Signs<Simd> scales = scales_of_signs(mean, element.n_faces, face_values.data());
+  const Signs<Simd> scales = scales_of_signs(mean, element.n_faces, face_values.data(), noise);
 
   const Contrast<Simd> contrast = contrast_within(traces.range(), means);
   for (unsigned int lane = 0; lane < members.size; ++lane)
     contrasts[members.cells[lane]] = {contrast.excess[lane], contrast.least_mass[lane]};
 
   unsigned int first_subface = element.n_faces;
-  FacePoint<Simd> outward;
   for (unsigned int f = 0; f < element.n_faces; ++f) {
-    outward = (f % 2 == 0 ? middle_face(element, geometry, f / 2) : outward).reversed();
     const FaceReading<Simd> reading =
-        reading_of(face_values[f], scales, means, edges[f], edges[f ^ 1U], outward);
+        reading_of(face_values[f], scales, means, edges[f], far_edges[f], noise);
     const auto *const values = reinterpret_cast<const Simd *>(&reading);
     constexpr unsigned int n_values = sizeof(reading) / sizeof(Simd);
 

@@ -9,7 +9,7 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
       node_variables(element.n_nodes, links.width()),
       neighbour_variables(element.n_faces * element.n_face_points, links.width()),
       face_directions(element.n_faces * element.n_face_points), subface_directions(face_directions),
-      interfaces(element.n_nodes), speeds(element.n_nodes)
+      interfaces(element.n_nodes), speeds(element.n_nodes), flattening(element.n_nodes)
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
@@ -39,13 +39,51 @@ void SubcellScheme::find_variables(const unsigned int n, const StateArray<Simd> 
   copy_scalars(n, states, variables, links.width());
 }
 
+WFORM_INLINE std::array<VariableArray<Simd>, 2>
+SubcellScheme::beside(const unsigned int d, const unsigned int line, const unsigned int j)
+{
+  const unsigned int node = element.node_behind(2 * d, line, j);
+  const VariableArray<Simd> nodes = node_variables.view();
+  const auto across = [&](const unsigned int f) {
+    return neighbour_variables.view().from(f * element.n_face_points + line);
+  };
+  return {j > 0 ? nodes.from(node - element.strides[d]) : across(2 * d),
+          j + 1 < element.n ? nodes.from(node + element.strides[d]) : across(2 * d + 1)};
+}
+
+// A slow shock has much dissipation across its front. With far less along it, one that compresses
+// strongly is unstable to corrugation. So in its cell, the other directions are flattened too, and
+// get the speed of the gas that runs into the shock (Sanders, Morano and Druguet 1998).
+void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock)
+{
+  std::fill(flattening.begin(), flattening.end(), Simd(0.));
+  along_shocks = {};
+  for (unsigned int d = 0; d < element.dimension && any_positive(slow_shock); ++d) {
+    const auto face = middle_face(element, geometry, d);
+    for (unsigned int j = 0; j < element.n; ++j)
+      for (unsigned int line = 0; line < element.n_face_points; ++line) {
+        const auto [before, after] = beside(d, line, j);
+        const ShockSide<Simd> lower = shock_side(before[0], face);
+        const ShockSide<Simd> upper = shock_side(after[0], face);
+        const Simd level = slow_shock * flattening_between(lower, upper);
+        const Simd speed = level * std::max(lower.velocity, -upper.velocity);
+
+        Simd &here = flattening[element.node_behind(2 * d, line, j)];
+        here = std::max(here, level);
+        for (unsigned int e = 0; e < element.dimension; ++e)
+          if (e != d)
+            along_shocks[e] = {std::max(along_shocks[e].flattening, level),
+                               std::max(along_shocks[e].speed, speed)};
+      }
+  }
+}
+
 void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geometry,
                                 const Troubled &cells)
 {
   const unsigned int n = element.n;
   const unsigned int n_lines = element.n_face_points;
   const VariableArray<Simd> nodes = node_variables.view();
-  const VariableArray<Simd> across = neighbour_variables.view().from(2 * d * n_lines);
   const std::array<VariableArray<Simd>, 2> results{ends[0].view(), ends[1].view()};
 
   // The sensors need the direction only roughly.
@@ -53,22 +91,18 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
   for (unsigned int j = 0; j < n; ++j)
     for (unsigned int line = 0; line < n_lines; ++line) {
       const unsigned int node = element.node_behind(2 * d, line, j);
+      const auto [before, after] = beside(d, line, j);
       const SubcellEnds both = reconstructions[j](
-          j > 0 ? nodes[node - element.strides[d]] : across[line], nodes[node],
-          j + 1 < n ? nodes[node + element.strides[d]] : across[n_lines + line],
-          {primitives[node], face, cells.blend, cells.slow_shock, geometry.has_source()});
+          before[0], nodes[node], after[0],
+          {primitives[node], face, cells.blend,
+           std::max(flattening[node], along_shocks[d].flattening), geometry.has_source()});
       for (const unsigned int side : {0, 1})
         results[side].set(j * n_lines + line, both[side]);
 
-      for (unsigned int c = n_components; c < links.width(); ++c) {
-        const Simd *const here = nodes.component(c) + node;
-        const Simd before = j > 0 ? *(here - element.strides[d]) : across.component(c)[line];
-        const Simd after =
-            j + 1 < n ? here[element.strides[d]] : across.component(c)[n_lines + line];
+      for (unsigned int c = n_components; c < links.width(); ++c)
         for (const unsigned int side : {0, 1})
-          results[side].component(c)[j * n_lines + line] =
-              reconstructions[j].scalar_end(side, before, *here, after);
-      }
+          results[side].component(c)[j * n_lines + line] = reconstructions[j].scalar_end(
+              side, *before.component(c), nodes.component(c)[node], *after.component(c));
     }
 }
 
@@ -111,6 +145,7 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
 
   find_variables(element.n_faces * n_lines, neighbours, neighbour_variables.view());
   find_variables(element.n_nodes, nodes, node_variables.view());
+  find_slow_shocks(geometry, cells.slow_shock);
   if (geometry.step != 0)
     links.gather_directions(batch, element.to_half, face_directions.view());
   std::fill_n(residual.data, links.width() * residual.stride, Simd(0.));
@@ -135,16 +170,19 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
         const unsigned int i = k * n_lines + line;
         State<Simd> crossing = fluxes[i];
         const unsigned int node = element.node_behind(2 * d, line, k);
-        if (any_positive(viscosity))
-          crossing = crossing + viscosity * speeds[i] * interfaces[i].area *
-                                    (nodes[node] - nodes[node + element.strides[d]]);
+        const unsigned int next = node + element.strides[d];
+        if (any_positive(cells.slow_shock)) {
+          const Simd added =
+              viscosity * speeds[i] + 0.5 * std::max(along_shocks[d].speed - speeds[i], Simd(0.));
+          crossing = crossing + added * interfaces[i].area * (nodes[node] - nodes[next]);
+        }
         residual.set(node, residual[node] - crossing);
-        residual.set(node + element.strides[d], residual[node + element.strides[d]] + crossing);
+        residual.set(next, residual[next] + crossing);
         for (unsigned int c = n_components; c < links.width(); ++c) {
           const Simd carried =
               upwind_flux(crossing.mass(), upper.component(c)[i], lower.component(c)[n_lines + i]);
           residual.component(c)[node] -= carried;
-          residual.component(c)[node + element.strides[d]] += carried;
+          residual.component(c)[next] += carried;
         }
       }
   }

@@ -4,6 +4,7 @@
 #include <wform/schemes/zones/axis_flattening.h>
 #include <wform/schemes/zones/flux_splitting.h>
 #include <wform/schemes/zones/scalar_differences.h>
+#include <wform/schemes/zones/shock_flattening.h>
 #include <wform/schemes/zones/zone_method.h>
 
 namespace wform
@@ -107,7 +108,7 @@ public:
                                       : face_flux<false>(state, place, d, face, row[b]));
             }
           });
-      if (flattening.has_axis() && !is_linear)
+      if ((flattening.has_axis() || layout.dimension > 1) && !is_linear)
         flatten(state, d, fluxes);
       if (layout.width > n_components)
         correct_scalars(state, d, high);
@@ -143,15 +144,18 @@ public:
   }
 
 private:
-  /// Blends the fluxes toward those of first order, where AxisFlattening asks for it.
+  /// Blends the fluxes toward those of first order, beside an axis and along slow shocks.
   void flatten(const BlockState &state, const unsigned int d, ZoneFluxes &fluxes) const
   {
     const Block &block = state.block;
     const StateArray<double> high = block.part_of(fluxes.high[d].view());
     const StateArray<double> low = block.part_of(fluxes.low[d].view());
     block.for_each_batch(block.faces(d), [&](const Place place, std::size_t) {
-      const Simd level = std::max(flattening.level(state, place - block.strides[d]),
-                                  flattening.level(state, place));
+      const auto level_at = [&](const Place zone) __attribute__((always_inline))
+      {
+        return std::max(flattening.level(state, zone), flattening_along_shock(state, zone, d));
+      };
+      const Simd level = std::max(level_at(place - block.strides[d]), level_at(place));
       if (any_positive(level))
         store(high, place, blend_between(level, load(high, place), load(low, place)));
     });

@@ -3,6 +3,7 @@
 
 #include <wform/schemes/zones/axis_flattening.h>
 #include <wform/schemes/zones/reconstruction.h>
+#include <wform/schemes/zones/shock_flattening.h>
 #include <wform/schemes/zones/zone_method.h>
 
 namespace wform
@@ -103,6 +104,19 @@ private:
 
   void flatten(const BlockState &state, const Place place)
   {
+    // Opposite traces meet half way, which keeps how they vary across the shock.
+    const unsigned int n_points = quadrature.n_face_points;
+    for (unsigned int d = 0; d < layout.dimension; ++d)
+      if (const Simd level = flattening_along_shock(state, place, d); any_positive(level))
+        for (unsigned int q = 0; q < n_points; ++q) {
+          const StateArray<double> lower = reconstruction->points[2 * d * n_points + q].view();
+          const StateArray<double> upper =
+              reconstruction->points[(2 * d + 1) * n_points + q].view();
+          const State<Simd> change = 0.5 * level * (load(upper, place) - load(lower, place));
+          store(lower, place, load(lower, place) + change);
+          store(upper, place, load(upper, place) - change);
+        }
+
     if (const Simd level = flattening->level(state, place); any_positive(level))
       for (StateStorage<double> &point : reconstruction->points)
         store(point.view(), place,

@@ -71,4 +71,21 @@ WFORM_INLINE Number slow_shock_level(const ShockSide<Number> &before,
   return if_positive(std::min(loss, approach),
                      std::min(shock_level(before, after, onset), slowness), Number(0.));
 }
+
+/// A slow shock counts from about a doubling of the pressure on. Weaker ones shed little.
+constexpr double slow_shock_onset = 0.3;
+
+/// The level of such a shock along a leg of the tetrad, for the Eulerian observer.
+WFORM_INLINE Simd slow_shock_along_leg(const Primitive<Simd> &before, const Primitive<Simd> &after,
+                                       const unsigned int leg)
+{
+  if (!any_positive(std::abs(after.pressure - before.pressure) -
+                    slow_shock_onset * (after.pressure + before.pressure)))
+    return 0.;
+  const auto side = [&](const Primitive<Simd> &u) {
+    return ShockSide<Simd>{u.pressure, (u.density + 4. * u.pressure) / u.inverse_lorentz_squared,
+                           u.velocity[leg]};
+  };
+  return slow_shock_level(side(before), side(after), slow_shock_onset);
+}
 } // namespace wform

@@ -4,57 +4,103 @@
 
 namespace wform
 {
-/// A local maximum principle for the speed |m| / E. Shrinks `n` admissible nodes toward their mean
-/// until none is much faster than that, or than the fastest of those that the stage was made from.
-/// Before it does, `refine_mean()` must make the mean exact. Returns 1 in the lanes that it left
+/// A local maximum principle for the speed |m| / E.
+///
+/// At the Lorentz factor L, the room between a state and the cone's boundary is E / L^2. A
+/// truncation error of that size leaves the state admissible, but at any speed at all. So in a
+/// stage, or in a transfer to another mesh, 1 / (1 - m^2 / E^2) may only grow so much.
+template <class Number>
+class SpeedBound
+{
+public:
+  /// The factor by which it may grow. One of 1.3 would hold back the fans of strong blasts.
+  static constexpr double growth = 2;
+
+  /// What it may grow by besides, which leaves slow gas alone.
+  static constexpr double slack = 2;
+
+  /// For new states with this mean.
+  WFORM_INLINE explicit SpeedBound(const State<Number> &mean) : scale(1. / mean.energy())
+  {
+    allow(mean);
+  }
+
+  /// Takes in one of the states that the new ones were made from.
+  WFORM_INLINE void allow(const State<Number> &w)
+  {
+    const Vector<Number> v = scaled(1. / w.energy(), w.momentum());
+    fastest = std::max(fastest, dot(v, v));
+  }
+
+  /// After that: takes in `n` of the new states.
+  WFORM_INLINE void fit(const std::size_t n, const StateArray<Number> states)
+  {
+    speed = std::sqrt(1. - 1. / (growth / (1. - fastest) + slack));
+    for (std::size_t i = 0; i < n; ++i)
+      least_room = std::min(least_room, room(states[i]));
+  }
+
+  /// 1 if all of those keep the bound, and otherwise 0.
+  WFORM_INLINE Number is_kept() const
+  {
+    return if_less(least_room, Number(-16 * ulp), Number(0.), Number(1.));
+  }
+
+  /// Shrinks them toward their mean until they do.
+  WFORM_INLINE void apply(const std::size_t n, const StateArray<Number> states,
+                          const State<Number> &mean) const
+  {
+    const Number mean_room = std::max(room(mean), Number(0.));
+    const Number factor = mean_room / (mean_room - least_room);
+    for (std::size_t i = 0; i < n; ++i)
+      states.set(i, if_less(Number(0.), is_kept(), states[i], mean + factor * (states[i] - mean)));
+  }
+
+private:
+  WFORM_INLINE Number room(const State<Number> &state) const
+  {
+    const State<Number> w = scale * state;
+    return speed * w.energy() - std::sqrt(dot(w.momentum(), w.momentum()));
+  }
+
+  Number scale;
+
+  /// The largest square of an old speed, and the bound on the new ones.
+  Number fastest = 0.;
+  Number speed = 1.;
+
+  Number least_room = 0.;
+};
+
+/// Holds `n` admissible nodes to the SpeedBound of those that the stage was made from. Before it
+/// shrinks them, `refine_mean()` must make the mean exact. Returns 1 in the lanes that it left
 /// alone, and 0 in the others.
 template <class Refine>
 Simd limit_acceleration(const unsigned int n, const StateArray<Simd> nodes,
                         const StateArray<Simd> source, const StateArray<Simd> base,
                         const State<Simd> &mean, const Refine &refine_mean)
 {
-  // At the Lorentz factor L, the room between a state and the cone's boundary is E / L^2. A
-  // truncation error of that size leaves the state admissible, but at any speed at all. So
-  // 1 / (1 - m^2 / E^2) may grow by this factor in a stage, and by the slack besides, which leaves
-  // slow gas alone. A factor of 1.3 would hold back the fans of strong blasts.
-  constexpr double growth = 2;
-  constexpr double slack = 2;
-
+  using Bound = SpeedBound<Simd>;
+  constexpr double always_allowed = 1 - 1 / (Bound::growth + Bound::slack);
   const Simd scale = 1. / mean.energy();
   Simd excess = 0.;
   for (unsigned int i = 0; i < n; ++i) {
     const State<Simd> w = scale * nodes[i];
-    excess = std::max(excess,
-                      dot(w.momentum(), w.momentum()) - (1 - 1 / (growth + slack)) * w[4] * w[4]);
+    excess = std::max(excess, dot(w.momentum(), w.momentum()) - always_allowed * w[4] * w[4]);
   }
   if (!any_positive(excess))
     return 1.;
 
-  const auto speed_squared = [](const State<Simd> &w) {
-    const Vector<Simd> v = scaled(1. / w.energy(), w.momentum());
-    return dot(v, v);
-  };
-  Simd fastest = speed_squared(mean);
-  for (unsigned int i = 0; i < n; ++i)
-    fastest = std::max(fastest, std::max(speed_squared(source[i]), speed_squared(base[i])));
-  const Simd speed = std::sqrt(1. - 1. / (growth / (1. - fastest) + slack));
-
-  const auto room = [&](const State<Simd> &state) {
-    const State<Simd> w = scale * state;
-    return speed * w.energy() - std::sqrt(dot(w.momentum(), w.momentum()));
-  };
-  Simd least = 0.;
-  for (unsigned int i = 0; i < n; ++i)
-    least = std::min(least, room(nodes[i]));
-  const Simd untouched = if_less(least, Simd(-16 * ulp), Simd(0.), Simd(1.));
-  if (all_positive(untouched))
-    return untouched;
-
-  refine_mean();
-  const Simd mean_room = std::max(room(mean), Simd(0.));
-  const Simd factor = mean_room / (mean_room - least);
-  for (unsigned int i = 0; i < n; ++i)
-    nodes.set(i, if_less(Simd(0.), untouched, nodes[i], mean + factor * (nodes[i] - mean)));
-  return untouched;
+  Bound bound(mean);
+  for (unsigned int i = 0; i < n; ++i) {
+    bound.allow(source[i]);
+    bound.allow(base[i]);
+  }
+  bound.fit(n, nodes);
+  if (!all_positive(bound.is_kept())) {
+    refine_mean();
+    bound.apply(n, nodes, mean);
+  }
+  return bound.is_kept();
 }
 } // namespace wform

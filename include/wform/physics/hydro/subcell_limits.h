@@ -15,9 +15,9 @@ struct SubcellFlow
   const Primitive<Simd> &primitive;
   /// Along the line.
   const FacePoint<Simd> &face;
-  /// From 0 to 1: the subcells' share in the cell, and how near a slow shock it is.
+  /// From 0 to 1: the subcells' share in the cell, and what flattening takes of the slopes.
   Simd blend;
-  Simd slow_shock;
+  Simd flattening;
   /// Whether gravity or rotation may hold up a pressure gradient.
   bool has_forces;
 };
@@ -36,15 +36,11 @@ WFORM_INLINE Simd share_at_rest(const SubcellFlow &flow)
   return unit_clamp(1. - 4. * speed * speed / flow.primitive.signal_speed_squared);
 }
 
-/// What flattening (Colella and Woodward 1984) leaves of a slope. It acts down to the weak tails
-/// of a slow shock.
-WFORM_INLINE Simd unflattened_share(const Variables<Simd> &before, const Variables<Simd> &after,
-                                    const SubcellFlow &flow)
+/// From 0 to 1: the flattening (Colella and Woodward 1984) that a line asks for, in a cell that is
+/// surely near a slow shock. It acts down to the weak tails of the shock.
+WFORM_INLINE Simd flattening_between(const ShockSide<Simd> &before, const ShockSide<Simd> &after)
 {
-  if (!any_positive(flow.slow_shock))
-    return 1.;
-  return 1. - flow.slow_shock * slow_shock_level(shock_side(before, flow.face),
-                                                 shock_side(after, flow.face), 0.06);
+  return slow_shock_level(before, after, 0.06);
 }
 
 /// In the gas's own frame, an end may move with a four-velocity of 1/2 at most. In a fast beam

@@ -23,9 +23,23 @@ WFORM_INLINE Signs<Simd> signs_of(const Variables<Simd> &x)
   return {{x.density() * lorentz, x.pressure(), lorentz}};
 }
 
-/// What jumps are measured against, for a cell with this mean and these signs on its faces.
+/// The pressure that the truncation error may make in a cell of cold gas that converges. The gas
+/// at each of its `edges` has the velocity toward the opposite one. A shock that stops this gas has
+/// ten times as much.
+WFORM_INLINE Simd false_pressure(const unsigned int n_faces, const ShockSide<Simd> *edges)
+{
+  Simd sum = 0.;
+  for (unsigned int f = 0; f < n_faces; f += 2) {
+    const Simd loss = std::max(edges[f].velocity + edges[f + 1].velocity, Simd(0.));
+    sum += std::min(edges[f].inertia, edges[f + 1].inertia) * loss * loss;
+  }
+  return 0.1 * sum;
+}
+
+/// What jumps are measured against, for a cell with this mean, these signs on its faces, and this
+/// false_pressure().
 WFORM_INLINE Signs<Simd> scales_of_signs(const Variables<Simd> &mean, const unsigned int n_faces,
-                                         const Signs<Simd> *on_faces)
+                                         const Signs<Simd> *on_faces, const Simd &of_convergence)
 {
   using Sign = Signs<Simd>;
 
@@ -33,8 +47,8 @@ WFORM_INLINE Signs<Simd> scales_of_signs(const Variables<Simd> &mean, const unsi
   // that of any gas only to rounding.
   Signs<Simd> scales = signs_of(mean);
   const Simd lorentz = scales[Sign::lorentz_factor];
-  const Simd noise =
-      0.007 * mean.density() * (1. - 1. / lorentz) + 1e4 * ulp * scales[Sign::mass] * lorentz;
+  const Simd noise = of_convergence + 0.007 * mean.density() * (1. - 1. / lorentz) +
+                     1e4 * ulp * scales[Sign::mass] * lorentz;
   scales[Sign::pressure] += noise;
 
   // Where the pressure falls steeply in both cells, as toward the surface of a star, the lesser
@@ -62,18 +76,17 @@ struct FaceReading
   /// At the nodes next to the face.
   Number edge_mass;
   Number edge_pressure;
-  /// At the nodes next to the opposite face. The velocity points to this one.
+  /// At the nodes next to the opposite face. The velocity points to this one, and the pressure
+  /// includes false_pressure().
   ShockSide<Number> far_edge;
 };
 
 WFORM_INLINE FaceReading<Simd> reading_of(const Signs<Simd> &traces, const Signs<Simd> &scales,
                                           const Signs<Simd> &mean, const Variables<Simd> &edge,
-                                          const Variables<Simd> &far_edge,
-                                          const FacePoint<Simd> &outward)
+                                          ShockSide<Simd> far_edge, const Simd &false_pressure)
 {
-  return {traces,          scales,
-          mean[mean.mass], signs_of(edge)[mean.mass],
-          edge.pressure(), shock_side(far_edge, outward)};
+  far_edge.pressure += false_pressure;
+  return {traces, scales, mean[mean.mass], signs_of(edge)[mean.mass], edge.pressure(), far_edge};
 }
 
 /// The part of a difference of the mass that the pressure does not explain, as at a contact. In a
@@ -113,14 +126,12 @@ inline Contrast<double> contrast_across(const FaceReading<double> &a, const Face
 inline double slow_shock_between(const FaceReading<double> &inside,
                                  const FaceReading<double> &outside)
 {
-  // A slow shock counts from about a doubling of the pressure on. Weaker ones shed little.
-  constexpr double onset = 0.3;
-
   const ShockSide<double> &before = inside.far_edge;
   ShockSide<double> after = outside.far_edge;
-  if (!(std::abs(before.pressure - after.pressure) > onset * (before.pressure + after.pressure)))
+  if (!(std::abs(before.pressure - after.pressure) >
+        slow_shock_onset * (before.pressure + after.pressure)))
     return 0;
   after.velocity = -after.velocity;
-  return slow_shock_level(before, after, onset);
+  return slow_shock_level(before, after, slow_shock_onset);
 }
 } // namespace wform

@@ -37,7 +37,7 @@ public:
     if (flow.has_forces)
       ratio_of_positives += (steepest_ratio - stable_ratio) * share_at_rest(flow);
 
-    const Simd kept = unflattened_share(before, after, flow);
+    const Simd kept = 1. - flow.flattening;
     SubcellEnds ends;
     for (const unsigned int side : {0, 1}) {
       const Variables<Simd> behind = here - (side == 0 ? after : before);

@@ -54,6 +54,12 @@ private:
   /// Fills `interfaces` along one direction.
   void place_interfaces(unsigned int d, const BatchGeometry &geometry);
 
+  /// The variables before and after node `j` of a line along `d`.
+  std::array<VariableArray<Simd>, 2> beside(unsigned int d, unsigned int line, unsigned int j);
+
+  /// Sets `flattening` and `along_shocks`.
+  void find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock);
+
   /// A point of a subface may lie on two subcells, and has the average of their traces. This lets
   /// each give its own gas, and not half of that average.
   void share_outflow(unsigned int cell, unsigned int f, unsigned int lane, StateArray<Simd> traces,
@@ -86,5 +92,18 @@ private:
   std::array<VariableStorage<Simd>, 2> ends;
   std::vector<FacePoint<Simd>> interfaces;
   std::vector<Simd> speeds;
+
+  /// By node: the share of its slopes that a slow shock takes.
+  std::vector<Simd> flattening;
+
+  /// What such a shock asks of a direction along its front, in the whole cell.
+  struct AlongShock
+  {
+    Simd flattening = 0.;
+
+    /// The interfaces have at least the dissipation of this wave speed.
+    Simd speed = 0.;
+  };
+  std::array<AlongShock, 3> along_shocks;
 };
 } // namespace wform
