@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/base/registry.h>
-#include <wform/physics/cold_curve.h>
+#include <wform/physics/phase_transitions.h>
 #include <wform/physics/state.h>
 
 #include <limits>
@@ -86,6 +86,9 @@ public:
 
   /// The gas without heat, at its default composition. Null if it then has no pressure.
   virtual std::shared_ptr<const ColdCurve> cold_curve() const { return {}; }
+
+  /// Those of the cold curve. Null if it has none.
+  virtual const PhaseTransitions *phase_transitions() const { return nullptr; }
 
   /// The names of the regions, such as "below_cold_curve", into which the gas has been continued
   /// beyond its physics or its data. The summary gives the share of the mass in each.

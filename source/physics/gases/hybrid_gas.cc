@@ -19,24 +19,11 @@ public:
   using Settings = PolytropeSettings;
 
   HybridGas(const Settings &settings, const Context &)
-      : curve(std::make_shared<PiecewisePolytrope>(settings.curve())),
-        causal_limit(curve->causal_limit()),
+      : causal_limit(settings.curve().causal_limit()),
+        curve(std::make_shared<PiecewisePolytrope>(settings.curve().made_causal())),
+        pieces(curve->pieces()), transitions(*curve, ends_of_pieces(*curve)),
         thermal_ratio(checked_thermal_index(settings.thermal_index) - 1)
-  {
-    for (const PiecewisePolytrope::Piece &piece : curve->pieces())
-      if (piece.start < causal_limit)
-        pieces.push_back(piece);
-
-    if (std::isfinite(causal_limit)) {
-      // With c = 1, theta = K rho - tension / rho and 1 + e = K rho + tension / rho.
-      const ColdCurve::Matter limit = curve->at_density(causal_limit);
-      const double energy_density = limit.density * (1 + limit.energy);
-      tension = (energy_density - limit.pressure) / 2;
-      pieces.push_back(
-          {causal_limit, 2,
-           std::log((energy_density + limit.pressure) / 2) - 2 * std::log(causal_limit), -1});
-    }
-  }
+  {}
 
   WFORM_INLINE ColdPoint locate(const Simd &density, const Simd &) const
   {
@@ -51,7 +38,7 @@ public:
     }
     const Simd exponent = index - 1.;
     const Simd power = simd_exp(log_constant + exponent * simd_log(density));
-    const Simd relief = if_less(density, Simd(causal_limit), Simd(0.), tension / density);
+    const Simd relief = if_less(density, Simd(causal_limit), Simd(0.), pieces.back().tension / density);
     const Simd theta = power - relief;
     return {offset + power / exponent + relief, theta, theta, exponent * power + relief};
   }
@@ -75,6 +62,11 @@ public:
 
   std::shared_ptr<const ColdCurve> cold_curve() const override { return curve; }
 
+  const PhaseTransitions *phase_transitions() const override
+  {
+    return transitions.exist() ? &transitions : nullptr;
+  }
+
   std::vector<std::string> continued_regions() const override
   {
     return {"below_cold_curve", "above_causal_limit"};
@@ -92,15 +84,24 @@ public:
   }
 
 private:
-  std::shared_ptr<const PiecewisePolytrope> curve;
+  /// The breaks, with a density on the first piece and one on the last.
+  static std::vector<double> ends_of_pieces(const ColdCurve &cold)
+  {
+    std::vector<double> densities = cold.breaks();
+    if (!densities.empty()) {
+      densities.insert(densities.begin(), densities.front() / 2);
+      densities.push_back(2 * densities.back());
+    }
+    return densities;
+  }
+
   double causal_limit;
+  std::shared_ptr<const PiecewisePolytrope> curve;
+  std::vector<PiecewisePolytrope::Piece> pieces;
+  PhaseTransitions transitions;
 
   /// Gamma_th - 1.
   double thermal_ratio;
-
-  /// Those of the curve up to its causal limit, and the one that continues it.
-  std::vector<PiecewisePolytrope::Piece> pieces;
-  double tension = 0;
 };
 
 const Registration<Gas, HybridGas>

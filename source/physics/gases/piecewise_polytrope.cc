@@ -15,9 +15,9 @@ double PiecewisePolytrope::Piece::theta(const double density) const
 
 ColdCurve::Matter PiecewisePolytrope::Piece::at(const double density) const
 {
-  const double ratio = theta(density);
-  const double energy = offset + ratio / (index - 1);
-  return {density, density * ratio, energy, std::log1p(energy + ratio)};
+  const double power = theta(density);
+  const double energy = offset + power / (index - 1);
+  return {density, density * power - tension, energy + tension / density, std::log1p(energy + power)};
 }
 
 PiecewisePolytrope::PiecewisePolytrope(const double constant, const std::vector<double> &indices,
@@ -76,7 +76,8 @@ ColdCurve::Matter PiecewisePolytrope::at_log_enthalpy(const double log_enthalpy)
   const double energy_per_theta = 1 / (piece->index - 1);
   const double theta = (excess - piece->offset) / (1 + energy_per_theta);
   const double density = std::exp((std::log(theta) - piece->log_constant) * energy_per_theta);
-  return {density, density * theta, piece->offset + theta * energy_per_theta, log_enthalpy};
+  const double relief = piece->tension != 0 ? piece->tension / density : 0;
+  return {density, density * (theta - relief), piece->offset + theta * energy_per_theta + relief, log_enthalpy};
 }
 
 std::vector<double> PiecewisePolytrope::breaks() const
@@ -102,5 +103,23 @@ double PiecewisePolytrope::causal_limit() const
       return density;
   }
   return HUGE_VAL;
+}
+
+PiecewisePolytrope PiecewisePolytrope::made_causal() const
+{
+  const double limit = causal_limit();
+  PiecewisePolytrope result = *this;
+  if (std::isinf(limit))
+    return result;
+  while (result.all_pieces.back().start >= limit)
+    result.all_pieces.pop_back();
+
+  // With c = 1, theta = K rho - tension / rho and 1 + e = K rho + tension / rho.
+  const Matter last = at_density(limit);
+  const double energy_density = limit * (1 + last.energy);
+  result.all_pieces.push_back({limit, 2,
+                               std::log((energy_density + last.pressure) / 2) - 2 * std::log(limit),
+                               -1, (energy_density - last.pressure) / 2});
+  return result;
 }
 } // namespace wform

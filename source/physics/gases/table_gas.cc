@@ -86,6 +86,7 @@ public:
     });
     edges.emplace(data);
     curve = std::make_shared<TableCurve>(table, fixed_fraction);
+    transitions.emplace(*curve, table->cold_densities());
   }
 
   WFORM_INLINE Column locate(const Simd &density, const Simd &fraction) const
@@ -112,6 +113,11 @@ public:
   }
 
   std::shared_ptr<const ColdCurve> cold_curve() const override { return curve; }
+
+  const PhaseTransitions *phase_transitions() const override
+  {
+    return transitions->exist() ? &*transitions : nullptr;
+  }
 
   std::vector<std::string> continued_regions() const override
   {
@@ -163,6 +169,7 @@ private:
   bool strict;
   std::shared_ptr<const ResampledTable> table;
   std::shared_ptr<const ColdCurve> curve;
+  std::optional<PhaseTransitions> transitions;
   std::optional<TableEdges> edges;
   double mass_ratio = 1;
   double fixed_fraction;

@@ -16,6 +16,18 @@ bool splits_into_the_cone(const State<Simd> &flux, const Simd &speed, const Simd
       if_positive(std::min(clearance(inner), clearance(outer)), distance - 1e-12, Simd(0.)));
 }
 
+/// HLL takes the fastest wave between two states for one of their own. That holds in a convex gas.
+/// Across a phase transition the stiffer side's sound also runs against the flow of the softer, and
+/// without it an expansion shock would stand still on the mesh.
+void share_signal_speeds(const Gas &gas, const std::size_t n, Primitive<Simd> *inner, Primitive<Simd> *outer)
+{
+  if (gas.depends_on_theta_alone())
+    return;
+  for (std::size_t i = 0; i < n; ++i)
+    inner[i].signal_speed_squared = outer[i].signal_speed_squared =
+        std::max(inner[i].signal_speed_squared, outer[i].signal_speed_squared);
+}
+
 template <NumericalFlux::Kind kind, bool widens = false>
 void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Primitive<Simd> *outer,
                 PrefetchQueue *const queue = nullptr)
@@ -59,6 +71,7 @@ void NumericalFlux::operator()(const FaceStates &faces) const
   in_chunks(faces, [&](const FaceStates &chunk) {
     gas.recover(chunk.size, chunk.inner, inner.data());
     gas.recover(chunk.size, chunk.outer, outer.data());
+    share_signal_speeds(gas, chunk.size, inner.data(), outer.data());
     (*this)(chunk, inner.data(), outer.data());
   });
 }
@@ -70,6 +83,7 @@ void NumericalFlux::between_variables(const FaceStates &faces, PrefetchQueue *co
   in_chunks(faces, [&](const FaceStates &chunk) {
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.inner), chunk.inner, inner.data());
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.outer), chunk.outer, outer.data());
+    share_signal_speeds(gas, chunk.size, inner.data(), outer.data());
     if (kind == Kind::hybrid)
       apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data(), queue);
     else

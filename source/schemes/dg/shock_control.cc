@@ -19,7 +19,7 @@ ShockControl::ShockControl(const SchemeSetup &setup, const Element &element,
                            const NumericalFlux &flux, const FaceLinks &links)
     : element(element), groups(groups), batches(batches), registers(registers), geometry(geometry),
       links(links), everywhere(setup.settings.all_troubled()), readings(groups, element, links),
-      indicator(groups, element, links), subcells(element, links, setup.physics.gas, flux),
+      indicator(groups, element, links, setup.physics.gas), subcells(element, links, setup.physics.gas, flux),
       exchange(groups, reading_width + links.width() * element.n_face_points, Signs<double>::size),
       cell_trouble(groups.cells().size(), everywhere ? 1 : 0), cell_blends(cell_trouble),
       places(cell_trouble.size()),

@@ -86,16 +86,20 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
   const VariableArray<Simd> nodes = node_variables.view();
   const std::array<VariableArray<Simd>, 2> results{ends[0].view(), ends[1].view()};
 
+  const PhaseTransitions *const transitions = gas.phase_transitions();
+
   // The sensors need the direction only roughly.
   const auto face = middle_face(element, geometry, d);
   for (unsigned int j = 0; j < n; ++j)
     for (unsigned int line = 0; line < n_lines; ++line) {
       const unsigned int node = element.node_behind(2 * d, line, j);
       const auto [before, after] = beside(d, line, j);
-      const SubcellEnds both = reconstructions[j](
+      SubcellEnds both = reconstructions[j](
           before[0], nodes[node], after[0],
           {primitives[node], face, cells.blend,
            std::max(flattening[node], along_shocks[d].flattening), geometry.has_source()});
+      if (transitions != nullptr)
+        follow_isentrope(*transitions, before[0], nodes[node], after[0], both);
       for (const unsigned int side : {0, 1})
         results[side].set(j * n_lines + line, both[side]);
 

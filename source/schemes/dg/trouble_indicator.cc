@@ -46,8 +46,8 @@ double width_across(const Face &face, const Side side)
 } // namespace
 
 TroubleIndicator::TroubleIndicator(const StepGroups &groups, const Element &element,
-                                   const FaceLinks &links)
-    : groups(groups), element(element), links(links), exchange(groups, 2),
+                                   const FaceLinks &links, const Gas &gas)
+    : groups(groups), element(element), links(links), transitions(gas.phase_transitions()), exchange(groups, 2),
       slow_shocks(groups.cells().size())
 {}
 
@@ -150,6 +150,9 @@ void TroubleIndicator::judge_face(const FaceReadings &readings, const std::size_
       return contrast.excess / (smooth_contrast_at_face * (contrast.least_mass + allowance(side))) -
              1;
     });
+
+  if (transitions != nullptr && transitions->lie_between(mean_density(inside), mean_density(outside)))
+    raise(trouble, [](Side) { return 1; });
 
   if (const double level = face.cell[outer] != no_cell ? slow_shock_between(inside, outside) : 0;
       level > 0) {

@@ -22,6 +22,10 @@ public:
     /// e - theta / (Gamma - 1).
     double offset;
 
+    /// What is taken from the pressure and added to the energy density. It is 0 in a polytrope.
+    double tension = 0;
+
+    /// Without the tension.
     double theta(double density) const;
     Matter at(double density) const;
   };
@@ -48,6 +52,9 @@ public:
 
   /// The least density at which sound is as fast as light. Infinite if there is none.
   double causal_limit() const;
+
+  /// The same curve, but from that density on with sound as fast as light.
+  PiecewisePolytrope made_causal() const;
 
 private:
   std::vector<Piece> all_pieces;

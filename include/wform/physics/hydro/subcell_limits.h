@@ -3,6 +3,7 @@
 // What the fluid asks of a reconstruction on subcells, beyond a TVD limiter.
 
 #include <wform/physics/hydro/shock_sensor.h>
+#include <wform/physics/phase_transitions.h>
 
 namespace wform
 {
@@ -104,6 +105,21 @@ WFORM_INLINE void steepen_contact(const Variables<Simd> &before, const Variables
     Simd &change = changes[side][0];
     change += isobaric * (clamp_between(change, -bound, bound) - change);
     change += steepening * (steepest - clamp_between(change, 0., steepest));
+  }
+}
+
+/// At a phase transition, gives each end the density that its pressure has on the subcell's
+/// isentrope. A density with a slope of its own would carry gas of a false entropy through the
+/// interfaces, and in a star that works as a heat engine which drives the fundamental mode.
+inline void follow_isentrope(const PhaseTransitions &transitions, const Variables<Simd> &before,
+                             const Variables<Simd> &here, const Variables<Simd> &after, SubcellEnds &ends)
+{
+  for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+    const double density = here.density()[lane];
+    const std::array<double, 2> limits{before.density()[lane], after.density()[lane]};
+    if (transitions.lie_between(limits[0], density) || transitions.lie_between(density, limits[1]))
+      for (const unsigned int side : {0, 1})
+        ends[side][0][lane] = transitions.density_at(ends[side].pressure()[lane], density, here.pressure()[lane], limits[side]);
   }
 }
 } // namespace wform

@@ -121,6 +121,12 @@ inline Contrast<double> contrast_across(const FaceReading<double> &a, const Face
       std::min(a.edge_pressure, b.edge_pressure), std::max(a.edge_pressure, b.edge_pressure));
 }
 
+/// The mean density of the cell on one side of a face, roughly.
+inline double mean_density(const FaceReading<double> &side)
+{
+  return side.mean_mass / side.traces[Signs<double>::lorentz_factor];
+}
+
 /// From 0 to 1. From far edge to far edge, the two cells are found together, wherever in them the
 /// shock is.
 inline double slow_shock_between(const FaceReading<double> &inside,

@@ -9,11 +9,11 @@ namespace wform
 /// In a smooth flow the jump across a face falls like h^(degree + 1), and at a discontinuity it
 /// stays of the order of the solution (Krivodonova and others 2004). A jump counts against the
 /// lesser of the two cells' scales, as a ripple that is small beside dense gas can empty the thin
-/// gas next to it. Contacts and slow shocks have tests of their own.
+/// gas next to it. Contacts, slow shocks and phase transitions have tests of their own.
 class TroubleIndicator
 {
 public:
-  TroubleIndicator(const StepGroups &groups, const Element &element, const FaceLinks &links);
+  TroubleIndicator(const StepGroups &groups, const Element &element, const FaceLinks &links, const Gas &gas);
 
   /// To be called once the groups have changed.
   void relink() { exchange.relink(); }
@@ -43,6 +43,9 @@ private:
   const StepGroups &groups;
   const Element &element;
   const FaceLinks &links;
+
+  /// Null if the gas has none.
+  const PhaseTransitions *transitions;
 
   /// Swaps the curvatures, and which cells are rough.
   GhostExchange exchange;
