@@ -8,7 +8,8 @@ bool take_initial_psi(const std::optional<Expression> &formula, const Problem &d
                       MetricField &field)
 {
   const auto *const problem = dynamic_cast<const SelfGravitatingProblem *>(&data);
-  if (!formula && problem == nullptr)
+  const auto from_file = [&](const Point &x) { return data.tracer(conformal_factor_field, x, 0); };
+  if (!formula && problem == nullptr && !from_file({}))
     return false;
 
   const NodalSpace &space = field.space;
@@ -17,7 +18,7 @@ bool take_initial_psi(const std::optional<Expression> &formula, const Problem &d
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       for (unsigned int i = 0; i < space.nodes_per_cell; ++i) {
         const Point x = space.position(cell, i);
-        const double psi = formula ? (*formula)(x) : problem->conformal_factor(x);
+        const double psi = formula ? (*formula)(x) : problem != nullptr ? problem->conformal_factor(x) : from_file(x).value_or(0);
         if (!(psi > 0 && std::isfinite(psi)))
           throw InputError("Spacetime/self gravity/Conformal factor",
                            "is " + to_text(psi) + " at " + to_text(x) + "; it must be positive");

@@ -25,8 +25,8 @@ void write_layout(const std::filesystem::path &file, const Snapshot &snapshot)
   write_file(file, [&](std::ostream &out) {
     out << "{\"chart\": \"" << name << "\", \"dimension\": " << snapshot.mesh.dimension()
         << ", \"degree\": " << snapshot.scheme.degree();
-    if (!snapshot.tracers().empty())
-      out << ", \"tracers\": [\"" << join(snapshot.tracers(), "\", \"") << "\"]";
+    if (const auto &tracers = snapshot.physics.equation.tracers().names(); !tracers.empty())
+      out << ", \"tracers\": [\"" << join(tracers, "\", \"") << "\"]";
     out << "}\n";
   });
 }
@@ -34,9 +34,9 @@ void write_layout(const std::filesystem::path &file, const Snapshot &snapshot)
 
 FieldWriter::FieldWriter(std::filesystem::path directory, const FieldFormat format,
                          const bool high_order_cells, const bool cartesian_copies,
-                         const std::vector<std::string> &tracers)
+                         const Physics &physics)
     : directory(std::move(directory)), format(format), high_order_cells(high_order_cells),
-      cartesian_copies(cartesian_copies), hdf5_fields(xdmf_fields(tracers))
+      cartesian_copies(cartesian_copies), hdf5_fields(xdmf_fields(further_fields(physics)))
 {}
 
 std::string FieldWriter::write_to(const std::string &series, const std::string &number,
@@ -104,15 +104,17 @@ void FieldWriter::write_lists()
 
 FieldWriter::Lists FieldWriter::lists_of(const std::string &series) const
 {
-  return {pvd_series(directory / (series + ".pvd")), xdmf_series(directory / (series + ".xdmf"))};
+  return {pvd_series(directory / (series + ".pvd")), xdmf_series(directory / (series + ".xdmf")), {directory, series}};
 }
 
 void FieldWriter::add_to(Lists &lists, const double time, const std::string &file) const
 {
   if (format == FieldFormat::hdf5)
     lists.hdf5.add(xdmf_entry(directory, file, hdf5_fields));
-  else
+  else {
     lists.vtu.add(pvd_entry(time, file));
+    lists.visit.add(file);
+  }
 }
 
 void FieldWriter::reset(Lists &lists,
@@ -120,11 +122,15 @@ void FieldWriter::reset(Lists &lists,
 {
   std::string vtu;
   std::string hdf5;
+  std::vector<std::string> vtu_files;
   for (const auto &[time, file] : files)
     if (std::filesystem::path(file).extension() == ".h5")
       hdf5 += xdmf_entry(directory, file, hdf5_fields);
-    else
+    else {
       vtu += pvd_entry(time, file);
+      vtu_files.push_back(file);
+    }
+  lists.visit.reset(vtu_files);
   lists.vtu.reset(vtu);
   lists.hdf5.reset(hdf5);
 }

@@ -21,7 +21,7 @@ class LinearCells
 {
 public:
   explicit LinearCells(const Snapshot &snapshot)
-      : snapshot(snapshot), mesh(snapshot.mesh), degree(snapshot.scheme.degree())
+      : snapshot(snapshot), mesh(snapshot.mesh), degree(snapshot.scheme.degree()), further_names(further_fields(snapshot.physics))
   {
     const unsigned int pieces = degree == 0 ? 1 : power(degree, mesh.dimension());
     std::vector<double> present(n_shapes);
@@ -52,7 +52,7 @@ public:
     if (only_shape)
       result["cells"] = {Type::int64, n_cells,
                          static_cast<unsigned int>(xdmf_shape(*only_shape).order.size())};
-    for (const XdmfField &field : xdmf_fields(snapshot.tracers()))
+    for (const XdmfField &field : xdmf_fields(further_names))
       result[field.name] = {field.type, degree == 0 ? n_cells : n_points, field.columns};
     return result;
   }
@@ -132,10 +132,11 @@ private:
     add("velocity", &Snapshot::Values::velocity);
     add("pressure", &Snapshot::Values::pressure);
     add("lorentz_factor", &Snapshot::Values::lorentz_factor);
-    for (std::size_t k = 0; k < snapshot.tracers().size(); ++k) {
-      ArrayStream &stream = out.at(snapshot.tracers()[k]);
-      for (std::size_t i = 0; i < fluid.size(); ++i)
-        stream.add(values.scalars[i][k]);
+    const auto further = further_values(snapshot.physics, snapshot.time, values);
+    for (std::size_t k = 0; k < further_names.size(); ++k) {
+      ArrayStream &stream = out.at(further_names[k]);
+      for (const std::vector<double> &here : further)
+        stream.add(here[k]);
     }
 
     const auto repeat = [&](const char *const name, const double value) {
@@ -154,6 +155,7 @@ private:
   const Snapshot &snapshot;
   const Mesh &mesh;
   unsigned int degree;
+  std::vector<std::string> further_names;
   std::uint64_t n_points = 0;
   std::uint64_t n_indices = 0;
   std::unordered_map<Point, std::size_t, boost::hash<Point>> shared_points;

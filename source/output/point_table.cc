@@ -1,5 +1,6 @@
 #include <wform/base/assertion.h>
 #include <wform/base/text.h>
+#include <wform/output/further_fields.h>
 #include <wform/output/output_file.h>
 #include <wform/output/point_table.h>
 #include <wform/schemes/recovered_cells.h>
@@ -11,11 +12,11 @@ namespace wform
 void write_point_table(const std::filesystem::path &file, Scheme &scheme, const Physics &physics,
                        const double time, const Communicator &communicator)
 {
-  const std::vector<std::string> &tracers = physics.equation.tracers().names();
   const auto write_rows = [&](std::ostream &out) {
     scheme.visit_points([&](unsigned int, const CellValues &values) {
       const std::vector<Primitive<double>> primitives = recover_cell(physics.gas, values);
       const std::vector<Frame> frames = make_frames(physics.spacetime, time, values.positions);
+      const auto further = further_values(physics, time, values);
       WFORM_ASSERT(values.weights.size() == primitives.size(), "each point has a weight");
       for (std::size_t i = 0; i < primitives.size(); ++i) {
         const Point &x = values.positions[i];
@@ -24,15 +25,15 @@ void write_point_table(const std::filesystem::path &file, Scheme &scheme, const 
              {x[0], x[1], x[2], values.weights[i], primitives[i].density, v[0], v[1], v[2]})
           out << to_exact_text(value) << ',';
         out << to_exact_text(primitives[i].pressure);
-        for (std::size_t k = 0; k < tracers.size(); ++k)
-          out << ',' << to_exact_text(values.scalars[i][k]);
+        for (const double value : further[i])
+          out << ',' << to_exact_text(value);
         out << '\n';
       }
     });
   };
 
   std::string header = "x,y,z,weight,rho,vx,vy,vz,p";
-  for (const std::string &name : tracers)
+  for (const std::string &name : further_fields(physics))
     header += "," + name;
   communicator.on_root(
       [&] { write_file(file, [&](std::ostream &out) { out << header << '\n'; }); });

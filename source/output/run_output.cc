@@ -27,7 +27,7 @@ RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discr
       point_table(settings.point_table()), with_fields(settings.fields()),
       field_interval(settings.field_interval()), history_interval(history_interval_of(settings)),
       fields(directory, settings.field_format(), settings.high_order_cells(),
-             settings.cartesian_fields(), discretization.physics().equation.tracers().names()),
+             settings.cartesian_fields(), discretization.physics()),
       probes(Probes::at_points(settings.probes, discretization)),
       lines(Probes::along_lines(settings.probes, discretization))
 {

@@ -21,7 +21,8 @@ class Piece : public dealii::DataOutInterface<dim, spacedim>
 public:
   Piece(const Snapshot &snapshot, const bool high_order_cells)
   {
-    names.insert(names.end(), snapshot.tracers().begin(), snapshot.tracers().end());
+    for (const std::string &name : further_fields(snapshot.physics))
+      names.push_back(name);
     dealii::DataOutBase::VtkFlags flags;
     flags.time = snapshot.time;
     flags.print_date_and_time = false;
@@ -95,9 +96,9 @@ std::vector<FieldRow> field_rows(const Snapshot &snapshot, const unsigned int ce
     rows.push_back({density, v[0], v[1], v[2], pressure, lorentz_factor, level, rank,
                     values.limited ? 1. : 0., values.shock_control, std::log10(density),
                     std::log10(pressure)});
-  for (std::size_t k = 0; k < snapshot.tracers().size(); ++k)
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      rows[i].push_back(values.scalars[i][k]);
+  const auto further = further_values(snapshot.physics, snapshot.time, values);
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    rows[i].insert(rows[i].end(), further[i].begin(), further[i].end());
   return rows;
 }
 
@@ -120,7 +121,7 @@ std::string write_pieces(const std::filesystem::path &folder, const std::string 
     if (rank == communicator.rank())
       next = names.size();
     for (unsigned int i = 0; i < counts[rank]; ++i)
-      names.push_back(stem + "." + std::to_string(names.size()) + ".vtu");
+      names.push_back(name_of_piece(stem, names.size()));
   }
   if (names.size() == 1)
     names[0] = stem + ".vtu";
@@ -168,6 +169,18 @@ std::string write_vtu_snapshot(const std::filesystem::path &folder, const std::s
                      : snapshot.placement ? write_pieces<2, 3>
                                           : write_pieces<2, 2>;
   return write(folder, stem, snapshot, high_order_cells);
+}
+
+std::string name_of_piece(const std::string &stem, const std::size_t number)
+{
+  return stem + "." + std::to_string(number) + ".vtu";
+}
+
+void write_empty_piece(const std::filesystem::path &file)
+{
+  dealii::DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+  write_file(file, [&](std::ostream &out) { dealii::DataOutBase::write_vtu<2, 2>({}, {}, {}, flags, out); });
 }
 
 SeriesFile pvd_series(const std::filesystem::path &file)

@@ -1,6 +1,7 @@
 #include <wform/base/errors.h>
 #include <wform/base/text.h>
 #include <wform/output/xdmf_series.h>
+#include <wform/problems/self_gravitating_problem.h>
 
 #include <sstream>
 
@@ -68,7 +69,7 @@ const XdmfShape &xdmf_shape(const Shape shape)
   return by_shape[static_cast<std::size_t>(shape)];
 }
 
-std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers)
+std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &further)
 {
   using Type = Hdf5Array::Type;
   std::vector<XdmfField> fields{
@@ -76,7 +77,7 @@ std::vector<XdmfField> xdmf_fields(const std::vector<std::string> &tracers)
       {"pressure", Type::float64, 1}, {"lorentz_factor", Type::float64, 1},
       {"level", Type::float32, 1},    {"rank", Type::float32, 1},
       {"limited", Type::float32, 1},  {"shock_control", Type::float32, 1}};
-  for (const std::string &name : tracers)
+  for (const std::string &name : further)
     fields.push_back({name, Type::float64, 1});
   return fields;
 }
@@ -95,8 +96,9 @@ std::string xdmf_entry(const std::filesystem::path &folder, const std::string &s
   try {
     return xdmf_grid(folder, snapshot, fields);
   } catch (const RunError &) {
-    // To have moved old snapshots away is no reason to refuse a run.
-    return "";
+    // The snapshots of an older version lack that field. To have moved old snapshots away is no
+    // reason to refuse a run either.
+    return fields.back().name == conformal_factor_field ? xdmf_entry(folder, snapshot, {fields.begin(), fields.end() - 1}) : "";
   }
 }
 } // namespace wform

@@ -157,8 +157,24 @@ def test_doubtful_data_get_a_warning(wform):
     whole = wform(RINGING, until(0))
     assert whole.warnings == []
     assert "reaches the boundary" in wform(RINGING, until(0), {"Mesh/box/Upper corner": 6}).stderr
+    profile = wform.folder / "without_psi.csv"
+    np.savetxt(profile, whole.points[["x", "rho", "p"]], delimiter=",", header="x,rho,p",
+               comments="")
     assert "two metrics" in wform(RINGING, until(0), {
-        "Problem/Model": "file", "Problem/file/Name": whole.directory / "solution.csv"}).stderr
+        "Problem/Model": "file", "Problem/file/Name": profile}).stderr
+
+
+@pytest.mark.parametrize("name, form, file", [
+    ("line", "vtu", "solution.csv"), ("line", "vtu", "fields.pvd"),
+    ("quadrant", "hdf5", "fields.xdmf"), ("wedge", "vtu", "cartesian.pvd")])
+def test_a_compact_star_reloads_with_its_mass(wform, name, form, file):
+    mesh = {**geometry(name, 24, 8), **until(0)}
+    first = wform(RINGING, mesh, star(8e-3, 0),
+                  {"Output/Fields": "true", "Output/Field format": form})
+    second = wform(RINGING, mesh,
+                   {"Problem/Model": "file", "Problem/file/Name": first.directory / file})
+    assert second.history["adm_mass"][0] == pytest.approx(UNSTABLE_MASS, rel=1e-3)
+    assert "two metrics" not in second.stderr
 
 
 @pytest.mark.parametrize("name, cells, distance", [

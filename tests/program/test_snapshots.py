@@ -141,6 +141,20 @@ def test_the_series_continues_after_a_resume(wform):
     assert not (part.directory / "fields.xdmf").exists()
 
 
+def test_the_series_for_visit_has_as_many_pieces_at_each_time(wform):
+    first = wform("adaptive_blast.prm", BLAST, VTU, until(0.02))
+    for time, ranks in [(0.04, 3), (0.06, 2)]:
+        wform("adaptive_blast.prm", BLAST, VTU, until(time), ranks=ranks,
+              directory=first.directory, flags=["--resume"])
+    head, *pieces = (first.directory / "fields.visit").read_text().splitlines()
+    assert head == "!NBLOCKS 3" and len(pieces) == 4 * 3
+    assert [piece.endswith("empty.vtu") for piece in pieces] == [0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 1]
+    assert sorted(set(pieces)) == sorted(f"fields/{file.name}"
+                                         for file in (first.directory / "fields").glob("*.vtu"))
+    empty = ElementTree.parse(first.directory / "fields" / "empty.vtu").find(".//Piece")
+    assert empty.get("NumberOfCells") == "0"
+
+
 @pytest.mark.parametrize("kind", [VTU, HDF5], ids=["vtu", "hdf5"])
 def test_the_name_of_the_directory_stays_out_of_the_xml(wform, kind):
     result = wform.defaults(SLOPE, kind, box(2, 4), directory=wform.folder / "a<b> & 'c\": ü--]]>",

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/output/snapshot.h>
+#include <wform/output/visit_series.h>
 #include <wform/output/xdmf_series.h>
 
 namespace wform
@@ -11,13 +12,12 @@ enum class FieldFormat { vtu, hdf5 };
 std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path &directory,
                                                   std::size_t first);
 
-/// Writes snapshots into the folder `fields`, and lists them in fields.pvd or fields.xdmf. Their
-/// copies in Cartesian coordinates are a second series, with the name `cartesian`.
+/// Writes snapshots into the folder `fields`, and lists them in fields.pvd and fields.visit, or in fields.xdmf. Their copies in Cartesian coordinates are a second series, with the name `cartesian`.
 class FieldWriter
 {
 public:
   FieldWriter(std::filesystem::path directory, FieldFormat format, bool high_order_cells,
-              bool cartesian_copies, const std::vector<std::string> &tracers);
+              bool cartesian_copies, const Physics &physics);
 
   /// All ranks call it.
   void write(const Snapshot &snapshot, bool with_exact_profile);
@@ -41,6 +41,7 @@ private:
   {
     SeriesFile vtu;
     SeriesFile hdf5;
+    VisitSeries visit;
   };
 
   Lists lists_of(const std::string &series) const;

@@ -5,7 +5,7 @@
 
 namespace wform
 {
-/// A file of XML that lists the snapshots of a run, between a fixed head and tail. It is whole
+/// A file that lists the snapshots of a run, between a fixed head and tail. It is whole
 /// after each call. For the root; the calls throw a RunError.
 class SeriesFile
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wform/output/cartesian_placement.h>
-#include <wform/schemes/scheme.h>
+#include <wform/output/further_fields.h>
 
 namespace wform
 {
@@ -32,9 +32,6 @@ struct Snapshot
   /// does not turn inside out.
   void visit_field(const Scheme::CellVisitor &visit) const;
   std::vector<Point> corners(unsigned int cell) const;
-
-  /// They are the first of CellValues::scalars.
-  const std::vector<std::string> &tracers() const { return physics.equation.tracers().names(); }
 
   /// Where a point of the chart lies in the file.
   Point place(const Point &x) const { return placement ? placement->position(x) : x; }

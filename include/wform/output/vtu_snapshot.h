@@ -9,6 +9,12 @@ namespace wform
 std::string write_vtu_snapshot(const std::filesystem::path &folder, const std::string &stem,
                                const Snapshot &snapshot, bool high_order_cells);
 
+/// The file of one of several pieces.
+std::string name_of_piece(const std::string &stem, std::size_t number);
+
+/// A piece without cells.
+void write_empty_piece(const std::filesystem::path &file);
+
 /// The series for ParaView, and its entry for a snapshot.
 SeriesFile pvd_series(const std::filesystem::path &file);
 std::string pvd_entry(double time, const std::string &snapshot);

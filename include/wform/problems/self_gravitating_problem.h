@@ -4,6 +4,9 @@
 
 namespace wform
 {
+/// The name under which files hold psi. Problem::tracer() gives it for data that come from one.
+constexpr const char *conformal_factor_field = "conformal_factor";
+
 /// Initial data that know their own conformally flat metric, in isotropic coordinates.
 ///
 /// For given primitives, the Hamiltonian constraint has two solutions or none (Baumgarte,
