@@ -147,8 +147,9 @@ def test_the_series_for_visit_has_as_many_pieces_at_each_time(wform):
         wform("adaptive_blast.prm", BLAST, VTU, until(time), ranks=ranks,
               directory=first.directory, flags=["--resume"])
     head, *pieces = (first.directory / "fields.visit").read_text().splitlines()
+    # A resumed run writes the last snapshot of the one before again.
     assert head == "!NBLOCKS 3" and len(pieces) == 4 * 3
-    assert [piece.endswith("empty.vtu") for piece in pieces] == [0, 1, 1, 0, 1, 1, 0, 0, 0, 0, 0, 1]
+    assert [piece.endswith("empty.vtu") for piece in pieces] == [0, 1, 1, 0, 0, 0, 0, 0, 1, 0, 0, 1]
     assert sorted(set(pieces)) == sorted(f"fields/{file.name}"
                                          for file in (first.directory / "fields").glob("*.vtu"))
     empty = ElementTree.parse(first.directory / "fields" / "empty.vtu").find(".//Piece")
