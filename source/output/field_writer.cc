@@ -104,7 +104,9 @@ void FieldWriter::write_lists()
 
 FieldWriter::Lists FieldWriter::lists_of(const std::string &series) const
 {
-  return {pvd_series(directory / (series + ".pvd")), xdmf_series(directory / (series + ".xdmf")), {directory, series}};
+  return {pvd_series(directory / (series + ".pvd")),
+          xdmf_series(directory / (series + ".xdmf")),
+          {directory, series}};
 }
 
 void FieldWriter::add_to(Lists &lists, const double time, const std::string &file) const

@@ -21,7 +21,8 @@ class LinearCells
 {
 public:
   explicit LinearCells(const Snapshot &snapshot)
-      : snapshot(snapshot), mesh(snapshot.mesh), degree(snapshot.scheme.degree()), further_names(further_fields(snapshot.physics))
+      : snapshot(snapshot), mesh(snapshot.mesh), degree(snapshot.scheme.degree()),
+        further_names(further_fields(snapshot.physics))
   {
     const unsigned int pieces = degree == 0 ? 1 : power(degree, mesh.dimension());
     std::vector<double> present(n_shapes);

@@ -180,7 +180,9 @@ void write_empty_piece(const std::filesystem::path &file)
 {
   dealii::DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;
-  write_file(file, [&](std::ostream &out) { dealii::DataOutBase::write_vtu<2, 2>({}, {}, {}, flags, out); });
+  write_file(file, [&](std::ostream &out) {
+    dealii::DataOutBase::write_vtu<2, 2>({}, {}, {}, flags, out);
+  });
 }
 
 SeriesFile pvd_series(const std::filesystem::path &file)

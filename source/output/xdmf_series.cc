@@ -98,7 +98,9 @@ std::string xdmf_entry(const std::filesystem::path &folder, const std::string &s
   } catch (const RunError &) {
     // The snapshots of an older version lack that field. To have moved old snapshots away is no
     // reason to refuse a run either.
-    return fields.back().name == conformal_factor_field ? xdmf_entry(folder, snapshot, {fields.begin(), fields.end() - 1}) : "";
+    return fields.back().name == conformal_factor_field
+               ? xdmf_entry(folder, snapshot, {fields.begin(), fields.end() - 1})
+               : "";
   }
 }
 } // namespace wform

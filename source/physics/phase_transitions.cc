@@ -61,7 +61,8 @@ double PhaseTransitions::density_at(const double new_pressure, const double dens
   double x = std::log(density);
   const double end = std::log(limit);
   auto piece = std::partition_point(nodes.begin() + 1, nodes.end(),
-                                    [&](const Node &node) { return node.density <= x; }) - 1;
+                                    [&](const Node &node) { return node.density <= x; }) -
+               1;
   const double cold_share =
       std::min(std::exp(piece->pressure + piece->index * (x - piece->density)) / pressure, 1.);
   for (;; piece += rises ? 1 : -1) {

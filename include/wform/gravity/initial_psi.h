@@ -9,7 +9,8 @@
 
 namespace wform
 {
-/// Sets psi from the user's formula, or else from the problem or its file. Returns false if neither knows it.
+/// Sets psi from the user's formula, or else from the problem or its file. Returns false if neither
+/// knows it.
 bool take_initial_psi(const std::optional<Expression> &formula, const Problem &data,
                       MetricField &field);
 

@@ -12,7 +12,9 @@ enum class FieldFormat { vtu, hdf5 };
 std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path &directory,
                                                   std::size_t first);
 
-/// Writes snapshots into the folder `fields`, and lists them in fields.pvd and fields.visit, or in fields.xdmf. Their copies in Cartesian coordinates are a second series, with the name `cartesian`.
+/// Writes snapshots into the folder `fields`, and lists them in fields.pvd and fields.visit, or in
+/// fields.xdmf. Their copies in Cartesian coordinates are a second series, with the name
+/// `cartesian`.
 class FieldWriter
 {
 public:

@@ -38,7 +38,8 @@ public:
     }
     const Simd exponent = index - 1.;
     const Simd power = simd_exp(log_constant + exponent * simd_log(density));
-    const Simd relief = if_less(density, Simd(causal_limit), Simd(0.), pieces.back().tension / density);
+    const Simd relief =
+        if_less(density, Simd(causal_limit), Simd(0.), pieces.back().tension / density);
     const Simd theta = power - relief;
     return {offset + power / exponent + relief, theta, theta, exponent * power + relief};
   }

@@ -17,7 +17,8 @@ ColdCurve::Matter PiecewisePolytrope::Piece::at(const double density) const
 {
   const double power = theta(density);
   const double energy = offset + power / (index - 1);
-  return {density, density * power - tension, energy + tension / density, std::log1p(energy + power)};
+  return {density, density * power - tension, energy + tension / density,
+          std::log1p(energy + power)};
 }
 
 PiecewisePolytrope::PiecewisePolytrope(const double constant, const std::vector<double> &indices,
@@ -77,7 +78,8 @@ ColdCurve::Matter PiecewisePolytrope::at_log_enthalpy(const double log_enthalpy)
   const double theta = (excess - piece->offset) / (1 + energy_per_theta);
   const double density = std::exp((std::log(theta) - piece->log_constant) * energy_per_theta);
   const double relief = piece->tension != 0 ? piece->tension / density : 0;
-  return {density, density * (theta - relief), piece->offset + theta * energy_per_theta + relief, log_enthalpy};
+  return {density, density * (theta - relief), piece->offset + theta * energy_per_theta + relief,
+          log_enthalpy};
 }
 
 std::vector<double> PiecewisePolytrope::breaks() const

@@ -19,7 +19,8 @@ bool splits_into_the_cone(const State<Simd> &flux, const Simd &speed, const Simd
 /// HLL takes the fastest wave between two states for one of their own. That holds in a convex gas.
 /// Across a phase transition the stiffer side's sound also runs against the flow of the softer, and
 /// without it an expansion shock would stand still on the mesh.
-void share_signal_speeds(const Gas &gas, const std::size_t n, Primitive<Simd> *inner, Primitive<Simd> *outer)
+void share_signal_speeds(const Gas &gas, const std::size_t n, Primitive<Simd> *inner,
+                         Primitive<Simd> *outer)
 {
   if (gas.depends_on_theta_alone())
     return;

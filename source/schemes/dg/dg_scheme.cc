@@ -47,9 +47,9 @@ DgScheme::DgScheme(const SchemeSetup &setup)
       flux_register(groups, faces, element.n_face_points),
       geometry(mesh, metrics, element, batches, shapes), links(groups, element, batches, faces),
       limiter(element, *kernels, links, face_share_for(trace_kind, element)),
-      primitive_traces(element, *kernels, links), loans(element.n_nodes, setup.lends),
-      charges(setup.conserved, physics.spacetime), limited(mesh.n_owned_cells()),
-      primitives(std::max(element.n_nodes, links.capacity())),
+      primitive_traces(element, *kernels, links), axis_penalty(element, physics.spacetime.chart()),
+      loans(element.n_nodes, setup.lends), charges(setup.conserved, physics.spacetime),
+      limited(mesh.n_owned_cells()), primitives(std::max(element.n_nodes, links.capacity())),
       face_fluxes(element.n_faces * element.n_face_points, width())
 {
   make_batch_arrays();

@@ -96,6 +96,17 @@ void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
     shock_control->prefetch(batch, prefetches);
 }
 
+void DgScheme::penalize_axes(const unsigned int batch, const StateArray<Simd> values,
+                             const StateArray<Simd> residual) const
+{
+  for (unsigned int f = 0; f < element.n_faces && element.dimension < 3; ++f)
+    if (const std::uint8_t axis = links.of_batch(batch, f).axis; axis != 0) {
+      const Simd rate =
+          wave_speeds(batch)[f / 2] * geometry[batch].crossing_rates[f / 2] / element.cfl_limit;
+      axis_penalty.add(f, lane_mask(axis) * rate, geometry[batch], values, residual);
+    }
+}
+
 Charges<Simd> DgScheme::add_stage_source(const Stage &stage, const unsigned int batch,
                                          const StateArray<Simd> result)
 {
@@ -159,6 +170,7 @@ BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
       result = integral->integrate();
     links.gather(batch, element.to_half, face_fluxes.view());
     kernels->subtract_face_fluxes(width(), face_fluxes.view(), result);
+    penalize_axes(batch, values, result);
     if (const Simd blend = shock_control ? shock_control->blend_of(batch) : Simd(0.);
         any_positive(blend))
       shock_control->blend_residual(batch, blend, face_fluxes.view(), result);

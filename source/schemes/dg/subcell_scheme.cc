@@ -94,10 +94,10 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
     for (unsigned int line = 0; line < n_lines; ++line) {
       const unsigned int node = element.node_behind(2 * d, line, j);
       const auto [before, after] = beside(d, line, j);
-      SubcellEnds both = reconstructions[j](
-          before[0], nodes[node], after[0],
-          {primitives[node], face, cells.blend,
-           std::max(flattening[node], along_shocks[d].flattening), geometry.has_source()});
+      SubcellEnds both = reconstructions[j](before[0], nodes[node], after[0],
+                                            {primitives[node], face, cells.blend,
+                                             std::max(flattening[node], along_shocks[d].flattening),
+                                             geometry.has_source()});
       if (transitions != nullptr)
         follow_isentrope(*transitions, before[0], nodes[node], after[0], both);
       for (const unsigned int side : {0, 1})

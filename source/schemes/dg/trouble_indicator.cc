@@ -47,8 +47,8 @@ double width_across(const Face &face, const Side side)
 
 TroubleIndicator::TroubleIndicator(const StepGroups &groups, const Element &element,
                                    const FaceLinks &links, const Gas &gas)
-    : groups(groups), element(element), links(links), transitions(gas.phase_transitions()), exchange(groups, 2),
-      slow_shocks(groups.cells().size())
+    : groups(groups), element(element), links(links), transitions(gas.phase_transitions()),
+      exchange(groups, 2), slow_shocks(groups.cells().size())
 {}
 
 double TroubleIndicator::curvature(const FaceReadings &readings, const unsigned int cell,
@@ -151,7 +151,8 @@ void TroubleIndicator::judge_face(const FaceReadings &readings, const std::size_
              1;
     });
 
-  if (transitions != nullptr && transitions->lie_between(mean_density(inside), mean_density(outside)))
+  if (transitions != nullptr &&
+      transitions->lie_between(mean_density(inside), mean_density(outside)))
     raise(trouble, [](Side) { return 1; });
 
   if (const double level = face.cell[outer] != no_cell ? slow_shock_between(inside, outside) : 0;

@@ -112,14 +112,16 @@ WFORM_INLINE void steepen_contact(const Variables<Simd> &before, const Variables
 /// isentrope. A density with a slope of its own would carry gas of a false entropy through the
 /// interfaces, and in a star that works as a heat engine which drives the fundamental mode.
 inline void follow_isentrope(const PhaseTransitions &transitions, const Variables<Simd> &before,
-                             const Variables<Simd> &here, const Variables<Simd> &after, SubcellEnds &ends)
+                             const Variables<Simd> &here, const Variables<Simd> &after,
+                             SubcellEnds &ends)
 {
   for (unsigned int lane = 0; lane < n_lanes; ++lane) {
     const double density = here.density()[lane];
     const std::array<double, 2> limits{before.density()[lane], after.density()[lane]};
     if (transitions.lie_between(limits[0], density) || transitions.lie_between(density, limits[1]))
       for (const unsigned int side : {0, 1})
-        ends[side][0][lane] = transitions.density_at(ends[side].pressure()[lane], density, here.pressure()[lane], limits[side]);
+        ends[side][0][lane] = transitions.density_at(ends[side].pressure()[lane], density,
+                                                     here.pressure()[lane], limits[side]);
   }
 }
 } // namespace wform

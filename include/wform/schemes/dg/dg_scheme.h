@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/schemes/charge_accounts.h>
+#include <wform/schemes/dg/axis_penalty.h>
 #include <wform/schemes/dg/cell_limiter.h>
 #include <wform/schemes/dg/cell_scalars.h>
 #include <wform/schemes/dg/mean_flux_limiter.h>
@@ -72,6 +73,9 @@ private:
 
   /// The same for all batches. It fills the slots itself.
   void balance_pressure();
+
+  /// Adds the AxisPenalty to the residual of a batch.
+  void penalize_axes(unsigned int batch, StateArray<Simd> values, StateArray<Simd> residual) const;
 
   /// Queues what a stage needs of a batch, if that is active.
   void prefetch(unsigned int batch, const Stage &stage);
@@ -181,6 +185,7 @@ private:
   FaceLinks links;
   CellLimiter limiter;
   PrimitiveTraces primitive_traces;
+  AxisPenalty axis_penalty;
   Loans loans;
   ChargeAccounts charges;
   std::optional<CellScalars> scalars;

@@ -13,7 +13,8 @@ namespace wform
 class TroubleIndicator
 {
 public:
-  TroubleIndicator(const StepGroups &groups, const Element &element, const FaceLinks &links, const Gas &gas);
+  TroubleIndicator(const StepGroups &groups, const Element &element, const FaceLinks &links,
+                   const Gas &gas);
 
   /// To be called once the groups have changed.
   void relink() { exchange.relink(); }
