@@ -66,7 +66,7 @@ std::optional<State<double>> ColdEntropy::cold_state(const State<double> &w, con
   State<double> cold = w;
   for (double h = 1, last = 0; std::abs(h - last) > 4 * ulp;) {
     const double density = w.mass() * h / std::sqrt(h * h + dot(momentum, momentum));
-    const double pressure = std::pow(entropy * density, index);
+    const double pressure = unit * std::pow(entropy * (density / unit), index);
     last = std::exchange(h, 1 + gas.enthalpy(density, pressure).excess);
     if (!(h - 1 - pressure / density < most))
       return {};

@@ -175,12 +175,11 @@ public:
   Numbers history_columns() const override
   {
     const Progress &progress = stepper.progress();
-    const double supplied = progress.inflow.energy + progress.gains.source_at_infinity +
-                            progress.gains.entropy_at_infinity;
-    return {{"adm_mass", memory.adm_mass},
-            {"min_lapse", field->least_lapse(progress.time)},
-            {"horizon_mass", horizon_mass(*field, domain, progress.time, memory.adm_mass)},
-            {"adm_mass_supplied", domain.images() * discretization.communicator().sum(supplied)}};
+    return {
+        {"adm_mass", memory.adm_mass},
+        {"min_lapse", field->least_lapse(progress.time)},
+        {"horizon_mass", horizon_mass(*field, domain, progress.time, memory.adm_mass)},
+        {"adm_mass_supplied", std::isnan(memory.supplied) ? supplied_so_far() : memory.supplied}};
   }
 
   Numbers summary_entries() override
@@ -210,6 +209,8 @@ public:
 
   void for_each_optional_number(const NumberVisitor &visit) override
   {
+    if (!spacetime.is_stationary())
+      visit("adm_mass_supplied", memory.supplied);
     visit("stuffing_greatest_strength", memory.hole.greatest_strength);
     for (const auto &[name, number] : stuffing_counters())
       visit(name, *number);
@@ -240,6 +241,15 @@ public:
   }
 
 private:
+  /// The gravitational mass that the boundary, the source and the entropy have added.
+  double supplied_so_far() const
+  {
+    const Progress &progress = stepper.progress();
+    return domain.images() * discretization.communicator().sum(progress.inflow.energy +
+                                                               progress.gains.source_at_infinity +
+                                                               progress.gains.entropy_at_infinity);
+  }
+
   double time_left() const
   {
     return field->time + patience * memory.span - stepper.progress().time;
@@ -292,6 +302,8 @@ private:
     field->set(time, potentials);
     spacetime.show(field.get());
     memory.adm_mass = result.adm_mass;
+    if (!spacetime.is_stationary())
+      memory.supplied = supplied_so_far();
     memory.solves += 1;
     memory.stuffed_solves += hole.mass > 0 ? 1 : 0;
     memory.smoothings += hole.smoothed_for > 0 ? 1 : 0;
@@ -345,7 +357,11 @@ private:
     double span = 0;
 
     Stuffing::State hole;
+
+    /// At the last solve. The second is not known in a frozen metric, or from an older checkpoint.
     double adm_mass = 0;
+    double supplied = std::numeric_limits<double>::quiet_NaN();
+
     double seconds = 0;
     double solves = 0;
     double iterations = 0;

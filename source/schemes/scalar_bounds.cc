@@ -123,6 +123,20 @@ void check_fractions(const Discretization &discretization)
 }
 } // namespace
 
+bool choose_entropy_unit(const Discretization &discretization)
+{
+  ColdEntropy *const entropy = discretization.physics().equation.cold_entropy();
+  if (entropy == nullptr)
+    return false;
+  double largest = 0;
+  discretization.scheme().visit_points([&](unsigned int, const CellValues &values) {
+    for (const State<double> &w : values.states)
+      largest = std::max(largest, w.mass());
+  });
+  const double unit = std::ldexp(1., std::ilogb(discretization.communicator().max(largest)));
+  return std::exchange(entropy->unit, unit) != unit;
+}
+
 void find_initial_bounds(const Discretization &discretization)
 {
   Equation &equation = discretization.physics().equation;

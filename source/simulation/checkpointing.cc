@@ -62,6 +62,8 @@ void for_each_optional_number(Progress &progress, TimeStepper::Memory &memory, A
   visit("cycle_pause", memory.cycles.pause);
   if (equation.source() != nullptr)
     visit("source_rate", memory.source_rate);
+  if (ColdEntropy *const entropy = equation.cold_entropy())
+    visit("entropy_unit", entropy->unit);
   for (const auto &[name, member] : named_gains)
     visit(name, progress.gains.*member);
   for (const auto &[name, member] : named_interventions)

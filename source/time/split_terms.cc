@@ -253,6 +253,7 @@ void SplitTerms::apply_staged(Sites &sites, const double start, const double end
   // stays.
   for (std::size_t k = 0; k < n; ++k) {
     const State<double> w = sites.chosen[k].state + (carried[k] - middles[k]);
+    counts.first_order_sources += is_admissible(w) ? 0 : 1;
     const State<double> result = is_admissible(w) ? w : sites.all[sites.places[k]].state;
     store(sites, sites.places[k], result, result - carried[k]);
   }

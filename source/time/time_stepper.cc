@@ -106,13 +106,16 @@ void TimeStepper::follow_gravity()
 
 void TimeStepper::initialize()
 {
-  communicator.together([&] {
+  const auto set_data = [&] {
     StepReport report;
     discretization.scheme().set_initial_data(report);
     if (report.failure)
       throw InputError("Problem/Model", "in the initial data, " + report.failure->message);
     state.interventions = report.interventions;
-  });
+  };
+  communicator.together(set_data);
+  if (choose_entropy_unit(discretization))
+    communicator.together(set_data);
   find_initial_bounds(discretization);
   split.check_source();
 }

@@ -190,9 +190,9 @@ def test_the_field_of_a_cloud_off_the_origin(wform, name, cells, distance):
 
 
 def test_a_star_that_is_pushed_keeps_its_momentum(wform):
-    rows = wform(INPUTS / "star_drift.prm", until(150)).history
+    rows = wform(INPUTS / "star_drift.prm").history
     momentum = rows["momentum_2"][rows["time"] > 10]
-    assert momentum == pytest.approx(momentum[0], rel=0.1)
+    assert momentum == pytest.approx(momentum[0], rel=0.01)
 
 
 def test_a_star_keeps_its_mass_with_the_default_boundary(wform):

@@ -33,8 +33,12 @@ public:
 
   double entropy(const double density, const double pressure) const
   {
-    return std::pow(pressure, 1 / index) / density;
+    return std::pow(pressure / unit, 1 / index) / (density / unit);
   }
+
+  /// The unit of density and pressure in K. It is a power of two that goes with the initial data,
+  /// so that K is the same to the last bit in any such units.
+  double unit = 1;
 
   /// Between steps K and the energy agree but in cold gas, so this needs no more than an upper
   /// bound of the work of gravity.

@@ -44,6 +44,7 @@ public:
 
   /// Null unless the entropy is carried.
   const ColdEntropy *cold_entropy() const { return entropy ? &*entropy : nullptr; }
+  ColdEntropy *cold_entropy() { return entropy ? &*entropy : nullptr; }
 
   /// The state that users see, from one that a scheme holds and its scalars.
   State<double> true_state(const State<double> &w, const std::vector<double> &scalars) const

@@ -16,6 +16,7 @@ struct Interventions
   double loans = 0;
   double loans_repaid_from_motion = 0;
   double cooling_stops = 0;
+  double first_order_sources = 0;
 
   /// The number of cells that have set gas aside, summed over the steps.
   double reserved_cells = 0;
@@ -26,11 +27,12 @@ struct Interventions
 };
 
 /// Their names in the summary and in checkpoints.
-constexpr std::array<std::pair<const char *, double Interventions::*>, 7> named_interventions{
+constexpr std::array<std::pair<const char *, double Interventions::*>, 8> named_interventions{
     {{"rounding_repairs", &Interventions::rounding_repairs},
      {"loans", &Interventions::loans},
      {"loans_repaid_from_motion", &Interventions::loans_repaid_from_motion},
      {"cooling_stops", &Interventions::cooling_stops},
+     {"first_order_sources", &Interventions::first_order_sources},
      {"reserved_cells", &Interventions::reserved_cells},
      {"energy_correction", &Interventions::energy_correction},
      {"angular_momentum_correction", &Interventions::angular_momentum_correction}}};

@@ -6,6 +6,10 @@
 
 namespace wform
 {
+/// Sets ColdEntropy::unit from the initial data. Returns whether it has changed, so that they must
+/// be set again.
+bool choose_entropy_unit(const Discretization &discretization);
+
 /// Sets them from the initial data. Those of a tracer are the extremes of its formula over the
 /// mesh. The values at the points would not do: a smooth peak between two points must pass over
 /// them.

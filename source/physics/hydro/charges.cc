@@ -25,6 +25,12 @@ constexpr double least_even_density = 0.01;
 /// by equal factors, or it would feed the waves of a cold disc.
 constexpr double share_of_heat = 0.01;
 
+/// With self-gravity, a cell keeps its momentum while its kinetic energy is below about this
+/// multiple of its heat, and gives it freely from twice that on. With 1, the thin gas at its
+/// surface takes 1.5% of the momentum of a slow star. With no bound, cold dust has nothing to give,
+/// and its error is three times as large.
+constexpr double most_kept_motion = 10;
+
 /// How a round of the correction goes.
 struct Round
 {
@@ -128,7 +134,9 @@ struct Response
 
     const Simd bulk = dot(mobile_momentum, mobile_momentum) / mobile_mass;
     const Simd share =
-        round.keeps_momentum ? if_less(bulk, heat, 1. - bulk / heat, Simd(0.)) : Simd(0.);
+        round.keeps_momentum
+            ? if_positive(heat, unit_clamp(2. - bulk / (most_kept_motion * heat)), Simd(0.))
+            : Simd(0.);
     kept_drift = scaled(share / mobile_mass, mobile_momentum);
     motion = std::max(motion - share * bulk, Simd(0.));
   }
@@ -141,7 +149,7 @@ struct Response
   Simd motion = 0.;
   Simd heat = 0.;
 
-  /// The mean drift of a subsonic cell, which so keeps its momentum. Otherwise the corrections at
+  /// The mean drift of a cell that keeps its momentum. Otherwise the corrections at
   /// its surface would bring a slowly moving star to rest.
   Vector<Simd> kept_drift;
 
