@@ -4,6 +4,8 @@ import dataclasses
 import math
 import random
 
+import numpy as np
+
 from setups import DIFFERENCES, FIRST_ORDER, LINEAR, VOLUMES, box, degree, flow, until
 
 # By degree: the linear limits of DG with SSP-RK3. The schemes with one value a cell come first.
@@ -43,14 +45,15 @@ class Domain:
         """A formula that goes from 0 to 1 along a direction."""
         return f"(({'xyz'[d]} - {self.lower[d]}) / {self.upper[d] - self.lower[d]})"
 
-    def crossing_rate(self, dimension, cells):
+    def crossing_rate(self, dimension, cells, k):
         """The cells that light crosses in unit time, summed over the directions."""
+        nearest = (1 + np.polynomial.legendre.leggauss(k + 1)[0][0]) / 2
         widths = [(upper - lower) / cells for lower, upper in zip(self.lower, self.upper)]
         model = self.settings["Spacetime/Model"]
         if "cylindrical" in model:
-            widths[2] *= widths[0] / 2
+            widths[2] *= nearest * widths[0]
         elif "spherical" in model or model == "schwarzschild":
-            widths[2] *= self.lower[0] * math.sin(self.lower[1] + widths[1] / 2)
+            widths[2] *= self.lower[0] * math.sin(self.lower[1] + nearest * widths[1])
             widths[1] *= self.lower[0]
         return sum(1 / width for width in widths[:dimension])
 
@@ -176,4 +179,4 @@ def draw_case(seed):
     finest = cells * 2 ** extras.get("Adaptivity/Levels", 0)
     return Case({**domain.settings, **mesh, **scheme, **gas, **extras, **until(end)}, density,
                 velocity, pressure, has_gravity or is_nuclear, has_gravity,
-                end * domain.crossing_rate(dimension, finest) / CFL_NUMBERS[k])
+                end * domain.crossing_rate(dimension, finest, k) / CFL_NUMBERS[k])

@@ -196,7 +196,10 @@ void restore_solution(Discretization &discretization, std::vector<StoredCell> ce
 
   if (discretization.cargo != nullptr)
     restore_cargo(discretization, directory);
-  if (discretization.cargo != nullptr || !discretization.has_scheme())
+
+  // The scheme keeps the metric, and boundary data in the unit of a carried entropy.
+  if (discretization.cargo != nullptr || !discretization.has_scheme() ||
+      discretization.physics().equation.cold_entropy() != nullptr)
     discretization.build_scheme();
   communicator.together([&] {
     for_each_register(discretization.scheme(), past,

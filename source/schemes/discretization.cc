@@ -39,6 +39,7 @@ void Discretization::set_time(const double time, StepReport &report)
 void Discretization::build_scheme()
 {
   ++n_builds;
+  own_scheme.reset();
   own_scheme =
       make_scheme({settings, boundary, step_rule, *own_mesh, models, metric_time, charges, lends});
   own_scheme->set_register_count(1);

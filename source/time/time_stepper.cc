@@ -114,8 +114,11 @@ void TimeStepper::initialize()
     state.interventions = report.interventions;
   };
   communicator.together(set_data);
-  if (choose_entropy_unit(discretization))
+  if (choose_entropy_unit(discretization)) {
+    // The scheme keeps boundary data.
+    discretization.build_scheme();
     communicator.together(set_data);
+  }
   find_initial_bounds(discretization);
   split.check_source();
 }

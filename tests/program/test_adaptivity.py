@@ -180,3 +180,10 @@ def test_a_study_compares_adaptive_and_uniform_meshes(wform, exact, column):
     assert (result.directory / "uniform_3").exists() == (exact == "false")
     alone = wform("smooth_wave.prm", {"Mesh/box/Cells": 16})
     assert table[column][1] == pytest.approx(alone.error, rel=1e-12 if exact == "true" else 0.5)
+
+
+@pytest.mark.parametrize("interval", [5, 8])
+def test_no_transfer_makes_gas_faster_than_the_blast(wform, interval):
+    # The largest Lorentz factor converges to 88.5.
+    result = wform("adaptive_blast.prm", {"Adaptivity/Step interval": interval})
+    assert 70 < result.summary["max_lorentz_factor"] < 130

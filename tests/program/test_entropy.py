@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from setups import DIFFERENCES, VOLUMES, box, flow, until
+from setups import DIFFERENCES, INPUTS, VOLUMES, assert_same_solution, box, degree, flow, until
 
 CARRIED = {"Entropy/Carry": "true"}
 SCHEMES = {"dg": {}, "differences": DIFFERENCES, "volumes": VOLUMES}
@@ -75,3 +75,28 @@ def test_a_pancake_keeps_its_entropy_where_the_gas_rests(wform):
 def test_a_gas_with_a_cold_pressure_is_refused(wform):
     result = wform.defaults(CARRIED, {"Equation of state/Model": "piecewise polytrope"}, status=2)
     assert "Entropy/Carry" in result.stderr
+
+
+@pytest.mark.parametrize("k", [2, 3])
+def test_a_cold_compression_is_no_shock(wform, k):
+    points = wform(INPUTS / "pancake_adaptive.prm", degree(k)).points
+    start = np.linspace(-0.5, 0.5, 100001)
+    free_flight = np.interp(points["x"], start - 0.135 * np.sin(2 * np.pi * start),
+                            1 / (1 - 0.27 * np.pi * np.cos(2 * np.pi * start)))
+    assert points["rho"] == pytest.approx(free_flight, rel=0.03)
+    assert points["p"] / points["rho"] ** (5 / 3) / 1e-9 == pytest.approx(1, rel=0.1)
+
+
+@pytest.mark.parametrize("scheme", ["dg", "differences"])
+def test_the_entropy_does_not_depend_on_the_units_or_on_a_restart(wform, scheme):
+    def run(unit, time, **options):
+        return wform.defaults(
+            flow(f"{unit} * (2 + sin(5 * x))", "0.5 - x; 0; 0", f"{unit} * 1e-8"), box(1, 32),
+            CARRIED, SCHEMES[scheme], until(time),
+            {"Boundary/Default": "prescribed", "Source/Model": "expressions",
+             "Source/expressions/Force": "-0.3 * rho; 0; 0", "Output/Field interval": 0.25,
+             "Checkpoint/Step interval": 1000}, **options)
+
+    first = run("2^41", 0.25)
+    resumed = run("2^41", 0.5, directory=first.directory, flags=["--resume"])
+    assert_same_solution(run(1, 0.5), resumed, 0, 2.0 ** 41)

@@ -144,6 +144,28 @@ def test_the_central_clock_of_a_dust_ball_converges(wform):
     assert errors[1] < min(1e-4, errors[0] / 4)
 
 
+@pytest.mark.parametrize("cells", [96, 192])
+def test_dust_does_not_pile_up_at_the_centre(wform, cells):
+    points = wform(RINGING, {"Problem/Model": "dust ball"}, until(35.1241),
+                   geometry("line", cells, 9 + np.sqrt(80))).points
+    assert points["rho"][:6] == pytest.approx(7.55 * 3 / (4000 * np.pi), rel=0.02)
+
+
+def test_a_star_turns_rigidly_beside_its_axis(wform):
+    mesh = {"Mesh/box/Cells": "24, 4", **FROZEN}
+    start, end = (wform("star_rotating.prm", mesh, until(time)).points for time in (0, 400))
+    beside = (start["y"] < 0.4) & (start["x"] > 1) & (start["x"] < 6)
+    assert end["vz"][beside] == pytest.approx(start["vz"][beside], rel=0.1)
+
+
+def test_heating_raises_the_gravitational_mass_by_what_it_supplies(wform):
+    result = wform(RINGING, geometry("line", 64, 16), until(20), {
+        "Source/Model": "expressions", "Source/expressions/Heating": "2e-3 * rho"})
+    gained = result.history["adm_mass"] - result.history["adm_mass"][0]
+    assert gained[-1] > 0.01 and result.warnings == []
+    assert result.history["adm_mass_supplied"] == pytest.approx(gained, abs=0.01 * gained[-1])
+
+
 def test_a_resumed_run_may_stop_stuffing(wform):
     first = wform("star_collapse.prm", until(70), {"Checkpoint/Step interval": 10000})
     before = first.summary

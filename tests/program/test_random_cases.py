@@ -16,7 +16,9 @@ SEEDS = range(int(os.environ.get("WFORM_RANDOM_CASES", 30)))
 
 
 def assert_conserves(case, result):
-    errors = {name: np.abs(error).max() for name, error in balances(result.history).items()}
+    rows = result.history
+    errors = {name: np.abs(error).max()
+              for name, error in balances({c: rows[c] for c in rows.dtype.names}).items()}
     assert errors.pop("mass") < 1e-12
     model = case.settings["Spacetime/Model"]
 
