@@ -74,7 +74,8 @@ def draw_domain(rng, dimension, may_gravitate):
         Domain(spacetime("minkowski cylindrical"), [0, 0, 0], [1, 1, 1], [0.33] * 3, "0: axis"),
         Domain(spacetime("minkowski spherical"), [1, 0, 0], [2, *sphere], [0.33, 0.16, 0.16],
                poles),
-        Domain(spacetime("schwarzschild"), [4, 1, 0], [10, 2, 1], [0.23, 0.03, 0.03]),
+        Domain(spacetime("schwarzschild"), [4, 1, 0], [10 if dimension < 3 else 7, 2, 1],
+               [0.23, 0.03, 0.03]),
         Domain(spacetime("kerr schild spherical", Spin=spin), [1.4, 0, 0], [4.4, *sphere],
                [0.15, 0.04, 0.04], ", ".join(filter(None, ["0: outflow only", poles])), False)]
     if dimension == 3:

@@ -78,6 +78,32 @@ void project(const Element &element, CellRecords &children, const State<double> 
   }
 }
 
+WeightedStates states_of(CellRecords &records)
+{
+  const double volume = volume_of(records);
+  WeightedStates states;
+  states.reserve(records.size() * records.n_points);
+  for (std::size_t k = 0; k < records.size(); ++k)
+    for (std::size_t i = 0; i < records.n_points; ++i)
+      states.emplace_back(records[k].volumes()[i] / volume, records[k].values()[i]);
+  return states;
+}
+
+/// Spares a smooth, cold flow the limiter.
+void share_heat_in_family(const State<double> &mean, CellRecords &from, CellRecords &to)
+{
+  for (std::size_t k = 0; k < from.size(); ++k)
+    if (from[k].shock_control() == 1)
+      return;
+  WeightedStates states = states_of(to);
+  if (!share_heat(states_of(from), mean, states))
+    return;
+  for (std::size_t j = 0; j < states.size(); ++j) {
+    to[j / to.n_points].values().set(j % to.n_points, states[j].second);
+    to[j / to.n_points].limited() = 1;
+  }
+}
+
 void limit_family(const State<double> &mean, const bool flatten, CellRecords &records)
 {
   const std::size_t n = records.n_points;
@@ -197,6 +223,7 @@ bool transfer(const Element &element, const Equation &equation, CellRecords &fro
 
   const bool repaired = repair_rounding(mean);
   WFORM_ASSERT(is_admissible(mean), "the mean of admissible cells is admissible (Lemma 4)");
+  share_heat_in_family(mean, from, to);
   limit_family(mean, repaired, to);
   limit_speeds(mean, from, to);
   if (!scalar_means.empty())

@@ -86,8 +86,13 @@ public:
     has_guessed_psi =
         !take_initial_psi(spacetime.initial_psi, discretization.physics().problem, *field);
     if (!has_guessed_psi) {
+      const Nodal given = field->predict(0).psi_excess;
       spacetime.show(field.get());
       solve_anew();
+      const Nodal solved = field->predict(0).psi_excess;
+      misfit_of_psi = 0;
+      for (std::size_t i = 0; i < given.size(); ++i)
+        misfit_of_psi = std::max(misfit_of_psi, std::abs(solved[i] - given[i]) / (1 + given[i]));
     } else
       iterate_initial_psi(*field, accuracy.tolerance, solve_anew);
 
@@ -128,6 +133,15 @@ public:
           "adm_mass = " +
           to_text(memory.adm_mass) +
           "; if the star should be heavier, give Spacetime/self gravity/Conformal factor");
+
+    // The density goes like psi^-6. A fitting psi on a coarse mesh changes it by less than this.
+    if (const double change = std::pow(1 + discretization.communicator().max(misfit_of_psi), 6) - 1;
+        change > 0.1)
+      doubts.push_back(
+          "the conformal factor of the initial data does not fit their matter, so the first solve "
+          "has changed the density by up to " +
+          to_text(100 * change, 2) +
+          "%; refine the mesh, or give a Spacetime/self gravity/Conformal factor that fits");
     return doubts;
   }
 
@@ -342,6 +356,9 @@ private:
   unsigned int longest_interval;
   bool may_stuff;
   bool has_guessed_psi = false;
+
+  /// The largest relative change that the first solve has made to a given psi, on this rank.
+  double misfit_of_psi = 0;
 
   std::unique_ptr<MetricField> field;
 

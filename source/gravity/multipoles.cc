@@ -7,8 +7,8 @@ namespace wform
 {
 namespace
 {
-/// For a star that is moved by a third of the way to the boundary, the first order that is left out
-/// has 1e-4 of the dipole's force.
+/// For a star at the share s of the way to the boundary, each order adds about s^2 times the force
+/// of the one before. So at s = 1/3, those that are left out have about 1e-4 of the dipole's.
 constexpr unsigned int highest_multipole = 4;
 } // namespace
 

@@ -62,6 +62,13 @@ public:
         std::filesystem::equivalent(file.parent_path(), directory / "cartesian", ignored))
       settings.name.reject("this run would overwrite '" + imported.file().string() +
                            "'; choose another Output/Directory");
+    for (const std::filesystem::path &folder :
+         {file.parent_path(), file.parent_path().parent_path()})
+      if (folder.filename().string().rfind("results-old-", 0) == 0 &&
+          std::filesystem::equivalent(folder.parent_path(), directory, ignored))
+        settings.name.reject("runs into this directory will in time remove '" +
+                             imported.file().string() +
+                             "'; rename its folder, or choose another Output/Directory");
   }
 
 private:

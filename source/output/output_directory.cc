@@ -72,10 +72,23 @@ std::uintmax_t bytes_in(const fs::path &folder)
   return bytes;
 }
 
+/// Leaves any files of the user's, and then the folder too.
+void remove_results(const fs::path &folder)
+{
+  for (const fs::path &file : result_files(folder))
+    fs::remove(folder / file);
+  std::error_code not_empty;
+  for (const fs::path &inside : {folder / "fields", folder / "cartesian", folder})
+    fs::remove(inside, not_empty);
+}
+
 /// The largest stays, so that a few short trials cannot cost a long run.
 void remove_old_results(const fs::path &directory, const unsigned int n_kept, const Tell &tell)
 {
-  const std::map<unsigned long, fs::path> all = numbered_folders(directory, old_results);
+  std::map<unsigned long, fs::path> all;
+  for (const auto &[number, folder] : numbered_folders(directory, old_results))
+    if (!result_files(folder).empty())
+      all[number] = folder;
   if (all.size() <= n_kept)
     return;
   const auto checkpoints_of = [&](const unsigned long number) {
@@ -88,10 +101,11 @@ void remove_old_results(const fs::path &directory, const unsigned int n_kept, co
   std::size_t n_later = all.size();
   for (const auto &[number, folder] : all)
     if (--n_later >= n_kept && number != largest.second) {
-      fs::remove_all(folder);
+      remove_results(folder);
       const bool had_checkpoints = fs::remove_all(checkpoints_of(number)) > 0;
-      tell("Removed " + folder.string() + (had_checkpoints ? " and its checkpoints" : "") +
-           ", as Output/Earlier runs is " + std::to_string(n_kept));
+      tell("Removed the results in " + folder.string() +
+           (had_checkpoints ? " and their checkpoints" : "") + ", as Output/Earlier runs is " +
+           std::to_string(n_kept));
     }
 }
 

@@ -3,6 +3,7 @@
 #include <wform/base/text.h>
 #include <wform/output/stored_solution.h>
 #include <wform/simulation/checkpointing.h>
+#include <wform/simulation/run_watch.h>
 #include <wform/simulation/stop_signals.h>
 
 #include <boost/crc.hpp>
@@ -143,9 +144,9 @@ std::string contents_of(const std::string &path)
 
 Checkpointing::Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
                              Discretization &discretization, TimeStepper &stepper, Adapter &adapter,
-                             RunOutput &output, Gravity *const gravity)
+                             RunOutput &output, RunWatch &watch, Gravity *const gravity)
     : parameters(parameters), discretization(discretization), stepper(stepper), adapter(adapter),
-      output(output), gravity(gravity),
+      output(output), watch(watch), gravity(gravity),
       checkpoints(output.location(), settings.keep.positive(), discretization.communicator()),
       step_interval(settings.step_interval()), wall_interval(settings.wall_interval())
 {
@@ -224,6 +225,7 @@ void Checkpointing::save()
   manifest.numbers["initial_mass"] = memory.initial_mass;
   manifest.numbers["at_stop"] = memory.at_stop ? 1 : 0;
   manifest.snapshots = memory.snapshots;
+  watch.store(manifest);
 
   checkpoints.write(progress.steps, std::move(checkpoint));
   last_save = Clock::now();
@@ -279,5 +281,6 @@ void Checkpointing::resume(const double end_time, const Tell &warn)
   });
   output.resume(progress, {manifest.numbers.at("initial_mass"), manifest.numbers.at("at_stop") != 0,
                            manifest.snapshots});
+  watch.restore(manifest);
 }
 } // namespace wform

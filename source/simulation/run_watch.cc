@@ -14,11 +14,16 @@ constexpr double short_share = 0.1;
 constexpr std::size_t most_short_steps = 100;
 
 /// The relative drift of a total that is worth a warning. It is a fiftieth of the binding energy of
-/// a neutron star, and four times the most that an example shows.
+/// a neutron star.
 constexpr double most_drift = 2e-3;
 
 /// An angular momentum below this share of the mass times the size of the mesh is rounding noise.
 constexpr double least_rotation = 1e-10;
+
+/// How the names of its entries in a checkpoint begin.
+const std::string first_prefix = "first_";
+const std::string inflow_prefix = "extra_inflow_";
+const std::string warning_prefix = "warning of ";
 } // namespace
 
 RunWatch::RunWatch(const Settings &settings, const Discretization &discretization,
@@ -42,8 +47,32 @@ RunWatch::RunWatch(const Settings &settings, const Discretization &discretizatio
 
 void RunWatch::warn_once(const std::string &subject, const std::string &message)
 {
-  if (subjects.insert(subject).second)
+  if (warnings.try_emplace(subject, message).second)
     console.warn(message);
+}
+
+void RunWatch::store(Manifest &manifest) const
+{
+  for (const auto &[column, value] : first)
+    manifest.numbers[first_prefix + column] = value;
+  for (const auto &[boundary, inflow] : extra_inflows)
+    manifest.numbers[inflow_prefix + std::to_string(boundary)] = inflow;
+  for (const auto &[subject, message] : warnings)
+    manifest.parameters[warning_prefix + subject] = message;
+}
+
+void RunWatch::restore(const Manifest &manifest)
+{
+  for (const auto &[name, value] : manifest.numbers)
+    if (name.rfind(first_prefix, 0) == 0)
+      first[name.substr(first_prefix.size())] = value;
+  for (auto &[boundary, inflow] : extra_inflows)
+    if (const auto stored = manifest.numbers.find(inflow_prefix + std::to_string(boundary));
+        stored != manifest.numbers.end())
+      inflow = stored->second;
+  for (const auto &[name, message] : manifest.parameters)
+    if (name.rfind(warning_prefix, 0) == 0)
+      warn_once(name.substr(warning_prefix.size()), message);
 }
 
 void RunWatch::check_totals(const StepTable::Row &row)
@@ -52,11 +81,19 @@ void RunWatch::check_totals(const StepTable::Row &row)
     return;
   const Columns before = std::exchange(last, {row.begin(), row.end()});
   if (before.empty()) {
-    first = last;
+    // A resumed run may have lost a source, and with it the column of what that has supplied.
+    if (std::any_of(first.begin(), first.end(),
+                    [&](const auto &column) { return last.count(column.first) == 0; }))
+      first.clear();
+    first.insert(last.begin(), last.end());
     return;
   }
+
+  // The stuffing of a hole does not conserve the mass.
+  const bool has_hole = last.count("horizon_mass") != 0 && last.at("horizon_mass") > 0;
   for (const Total &total : totals)
-    check_drift(total);
+    if (!has_hole || total.column != "adm_mass")
+      check_drift(total);
   for (const auto &[id, inflow] : extra_inflows)
     check_inflow(id, before);
 }

@@ -68,9 +68,9 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       adapter(settings.adaptivity, solution, stepper.step_ratio()),
       exact_until(exact_lifetime(solution)),
       output(settings.output, solution, end_time, exact_until, gravity.get()),
-      checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
-                    gravity.get()),
       watch(settings, solution, console),
+      checkpointing(settings.checkpoint, settings.parameters, solution, stepper, adapter, output,
+                    watch, gravity.get()),
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {

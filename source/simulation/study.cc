@@ -155,9 +155,13 @@ public:
     print_table(console.stream, rows);
     console.stream << "The table is in " << (directory / "study.csv").string() << std::endl;
     if (has_stalled)
-      console.warn("more Adaptivity/Levels have not lowered the error, as the indicator has not "
-                   "asked for them where the error is. Lower Adaptivity/smoothness/Tolerance, or "
-                   "vary it with Study/Sweep = tolerance");
+      console.warn(
+          "more Adaptivity/Levels have not lowered the error, as the indicator has not "
+          "asked for them where the error is. " +
+          std::string(
+              settings.adaptivity.indicator.entry() == "smoothness"
+                  ? "Lower Adaptivity/smoothness/Tolerance, or vary it with Study/Sweep = tolerance"
+                  : "Let it refine more of the mesh"));
   }
 
 private:

@@ -77,9 +77,10 @@ def test_a_gas_with_a_cold_pressure_is_refused(wform):
     assert "Entropy/Carry" in result.stderr
 
 
-@pytest.mark.parametrize("k", [2, 3])
-def test_a_cold_compression_is_no_shock(wform, k):
-    points = wform(INPUTS / "pancake_adaptive.prm", degree(k)).points
+@pytest.mark.parametrize("setup", [degree(1), degree(2), degree(3),
+                                   {"Adaptivity/Indicator": "smoothness"}], ids=str)
+def test_a_cold_compression_is_no_shock(wform, setup):
+    points = wform(INPUTS / "pancake_adaptive.prm", setup).points
     start = np.linspace(-0.5, 0.5, 100001)
     free_flight = np.interp(points["x"], start - 0.135 * np.sin(2 * np.pi * start),
                             1 / (1 - 0.27 * np.pi * np.cos(2 * np.pi * start)))

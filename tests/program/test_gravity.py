@@ -196,7 +196,10 @@ def test_a_compact_star_reloads_with_its_mass(wform, name, form, file):
     second = wform(RINGING, mesh,
                    {"Problem/Model": "file", "Problem/file/Name": first.directory / file})
     assert second.history["adm_mass"][0] == pytest.approx(UNSTABLE_MASS, rel=1e-3)
-    assert "two metrics" not in second.stderr
+    assert "two metrics" not in second.stderr and "does not fit" not in second.stderr
+    assert "does not fit" in wform(RINGING, mesh, {
+        "Problem/Model": "file", "Problem/file/Name": first.directory / file,
+        "Problem/file/Density factor": 0.5}).stderr
 
 
 @pytest.mark.parametrize("name, cells, distance", [

@@ -58,7 +58,20 @@ def test_the_newest_and_the_largest_of_the_earlier_runs_stay(wform):
         last = wform(TUBE, SMALL, SAVING, until(0.1), {"Output/Earlier runs": 2},
                      directory=directory)
     assert old_numbers(directory) == old_numbers(directory, "checkpoints") == [1, 3, 4]
-    assert f"Removed {directory / 'results-old-2'} and its checkpoints" in last.stdout
+    assert f"in {directory / 'results-old-2'} and their checkpoints" in last.stdout
+
+
+def test_reruns_remove_no_file_of_the_users_and_no_input(wform):
+    few = {**SMALL, "Output/Earlier runs": 1}
+    directory = wform(TUBE, few, until(0)).directory
+    wform(TUBE, few, {"Mesh/box/Cells": 500}, directory=directory)
+    old = directory / "results-old-1"
+    refused = wform(TUBE, few, {"Problem/Model": "file", "Problem/file/Name": old / "solution.csv"},
+                    directory=directory, status=2)
+    assert "will in time remove" in refused.stderr
+    (old / "notes.txt").touch()
+    wform(TUBE, few, directory=directory)
+    assert [file.name for file in old.iterdir()] == ["notes.txt"]
 
 
 def test_a_second_study_keeps_the_table_of_the_first(wform):

@@ -29,6 +29,17 @@ def test_a_drift_of_the_energy_names_the_settings_that_conserve_it(wform):
     assert "energy_at_infinity has drifted" in warning and "step rule" in warning
 
 
+def test_a_chain_of_jobs_warns_as_one_run_does(wform):
+    setup = {**FIRST_ORDER, "Time/Step rule": "proved", "Checkpoint/Step interval": 10 ** 6}
+    ring = INPUTS / "falling_ring.prm"
+    whole = wform(ring, setup)
+    end = whole.summary["time"]
+    directory = wform(ring, setup, until(end / 1000)).directory
+    for time in (end, 1.001 * end):
+        resumed = wform(ring, setup, until(time), directory=directory, flags=["--resume"])
+        assert "energy_at_infinity has drifted" in only_warning(resumed)
+
+
 def test_an_outflow_boundary_that_feeds_a_star(wform):
     # The run may not survive what follows.
     process = wform.call(wform.arguments(INPUTS / "star_open.prm", wform.folder / "run",

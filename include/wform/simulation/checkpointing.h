@@ -9,6 +9,8 @@
 
 namespace wform
 {
+class RunWatch;
+
 struct CheckpointSettings
 {
   Section section;
@@ -28,7 +30,7 @@ class Checkpointing
 public:
   Checkpointing(const CheckpointSettings &settings, const Parameters &parameters,
                 Discretization &discretization, TimeStepper &stepper, Adapter &adapter,
-                RunOutput &output, Gravity *gravity);
+                RunOutput &output, RunWatch &watch, Gravity *gravity);
 
   const CheckpointStore &store() const { return checkpoints; }
 
@@ -54,6 +56,7 @@ private:
   TimeStepper &stepper;
   Adapter &adapter;
   RunOutput &output;
+  RunWatch &watch;
 
   /// Null without self-gravity.
   Gravity *gravity;

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <wform/output/checkpoint_format.h>
+#include <wform/output/step_table.h>
 #include <wform/simulation/console.h>
 #include <wform/simulation/settings.h>
 #include <wform/time/time_stepper.h>
-
-#include <set>
 
 namespace wform
 {
@@ -19,6 +19,10 @@ public:
 
   /// With the last row of the history, as often as one likes.
   void check_totals(const StepTable::Row &row);
+
+  /// So that a resumed run goes on from the same start, and repeats the warnings.
+  void store(Manifest &manifest) const;
+  void restore(const Manifest &manifest);
 
 private:
   using Columns = std::map<std::string, double>;
@@ -48,11 +52,13 @@ private:
   /// By the id of each `outflow` boundary: the mass that it has let in beyond its first rate.
   std::map<unsigned int, double> extra_inflows;
 
-  /// The first and the last row that this run of the program has written.
+  /// The first row of the history, and the last that this run of the program has written.
   Columns first;
   Columns last;
 
   std::size_t short_steps = 0;
-  std::set<std::string> subjects;
+
+  /// By subject.
+  std::map<std::string, std::string> warnings;
 };
 } // namespace wform

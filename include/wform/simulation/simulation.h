@@ -57,8 +57,8 @@ private:
   Adapter adapter;
   double exact_until;
   RunOutput output;
-  Checkpointing checkpointing;
   RunWatch watch;
+  Checkpointing checkpointing;
   bool resumed;
 
   /// Why the first solve of gravity has failed. start() reports it, so that the run has a summary.

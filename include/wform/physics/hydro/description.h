@@ -25,6 +25,7 @@
 #include <wform/physics/hydro/admissible_set.h>
 #include <wform/physics/hydro/extremes.h>
 #include <wform/physics/hydro/flux_limiter.h>
+#include <wform/physics/hydro/heat_sharing.h>
 #include <wform/physics/hydro/limiter.h>
 #include <wform/physics/hydro/speed_limiter.h>
 
