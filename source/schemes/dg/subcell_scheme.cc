@@ -9,7 +9,7 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
       node_variables(element.n_nodes, links.width()),
       neighbour_variables(element.n_faces * element.n_face_points, links.width()),
       face_directions(element.n_faces * element.n_face_points), subface_directions(face_directions),
-      interfaces(element.n_nodes), speeds(element.n_nodes), flattening(element.n_nodes)
+      interfaces(element.n_nodes), speeds(element.n_nodes)
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
@@ -56,25 +56,20 @@ SubcellScheme::beside(const unsigned int d, const unsigned int line, const unsig
 // get the speed of the gas that runs into the shock (Sanders, Morano and Druguet 1998).
 void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock)
 {
-  std::fill(flattening.begin(), flattening.end(), Simd(0.));
   along_shocks = {};
-  for (unsigned int d = 0; d < element.dimension && any_positive(slow_shock); ++d) {
+  if (element.dimension == 1 || !any_positive(slow_shock))
+    return;
+  for (unsigned int d = 0; d < element.dimension; ++d) {
     const auto face = middle_face(element, geometry, d);
+    AlongShock found;
     for (unsigned int j = 0; j < element.n; ++j)
       for (unsigned int line = 0; line < element.n_face_points; ++line) {
         const auto [before, after] = beside(d, line, j);
-        const ShockSide<Simd> lower = shock_side(before[0], face);
-        const ShockSide<Simd> upper = shock_side(after[0], face);
-        const Simd level = slow_shock * flattening_between(lower, upper);
-        const Simd speed = level * std::max(lower.velocity, -upper.velocity);
-
-        Simd &here = flattening[element.node_behind(2 * d, line, j)];
-        here = std::max(here, level);
-        for (unsigned int e = 0; e < element.dimension; ++e)
-          if (e != d)
-            along_shocks[e] = {std::max(along_shocks[e].flattening, level),
-                               std::max(along_shocks[e].speed, speed)};
+        found.include(before[0], after[0], face, slow_shock);
       }
+    for (unsigned int e = 0; e < element.dimension; ++e)
+      if (e != d)
+        along_shocks[e].include(found);
   }
 }
 
@@ -94,10 +89,13 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
     for (unsigned int line = 0; line < n_lines; ++line) {
       const unsigned int node = element.node_behind(2 * d, line, j);
       const auto [before, after] = beside(d, line, j);
-      SubcellEnds both = reconstructions[j](before[0], nodes[node], after[0],
-                                            {primitives[node], face, cells.blend,
-                                             std::max(flattening[node], along_shocks[d].flattening),
-                                             geometry.has_source()});
+      Simd flattening = along_shocks[d].flattening;
+      if (any_positive(cells.slow_shock))
+        flattening = std::max(flattening,
+                              cells.slow_shock * slow_shock_in_subcell(before[0], after[0], face));
+      SubcellEnds both = reconstructions[j](
+          before[0], nodes[node], after[0],
+          {primitives[node], face, cells.blend, flattening, geometry.has_source()});
       if (transitions != nullptr)
         follow_isentrope(*transitions, before[0], nodes[node], after[0], both);
       for (const unsigned int side : {0, 1})

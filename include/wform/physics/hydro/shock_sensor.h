@@ -75,7 +75,17 @@ WFORM_INLINE Number slow_shock_level(const ShockSide<Number> &before,
 /// A slow shock counts from about a doubling of the pressure on. Weaker ones shed little.
 constexpr double slow_shock_onset = 0.3;
 
-/// The level of such a shock along a leg of the tetrad, for the Eulerian observer.
+/// From 0 to 1: whether a shock compresses so strongly that it may corrugate, from the speed that
+/// the gas loses in it and the two values of p / rho. The square of that loss over the larger one
+/// is the compression, less 1, in a strong shock. The level rises from `onset` to twice that. Hot
+/// relativistic shocks stay far below.
+WFORM_INLINE Simd strong_compression(const Simd &loss, const Simd &theta_before,
+                                     const Simd &theta_after, const double onset)
+{
+  return unit_clamp(loss * loss / (onset * std::max(theta_before, theta_after)) - 1.);
+}
+
+/// The level of a slow shock of that kind along a leg of the tetrad, for the Eulerian observer.
 WFORM_INLINE Simd slow_shock_along_leg(const Primitive<Simd> &before, const Primitive<Simd> &after,
                                        const unsigned int leg)
 {
@@ -86,6 +96,10 @@ WFORM_INLINE Simd slow_shock_along_leg(const Primitive<Simd> &before, const Prim
     return ShockSide<Simd>{u.pressure, (u.density + 4. * u.pressure) / u.inverse_lorentz_squared,
                            u.velocity[leg]};
   };
-  return slow_shock_level(side(before), side(after), slow_shock_onset);
+
+  // The stencil spans the whole shock, so adiabatic indices from 4/3 on are left alone.
+  return slow_shock_level(side(before), side(after), slow_shock_onset) *
+         strong_compression(before.velocity[leg] - after.velocity[leg],
+                            before.pressure / before.density, after.pressure / after.density, 6);
 }
 } // namespace wform

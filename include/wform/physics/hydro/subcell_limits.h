@@ -16,7 +16,8 @@ struct SubcellFlow
   const Primitive<Simd> &primitive;
   /// Along the line.
   const FacePoint<Simd> &face;
-  /// From 0 to 1: the subcells' share in the cell, and what flattening takes of the slopes.
+  /// From 0 to 1: the subcells' share in the cell, and what flattening (Colella and Woodward 1984)
+  /// takes of the slopes.
   Simd blend;
   Simd flattening;
   /// Whether gravity or rotation may hold up a pressure gradient.
@@ -37,12 +38,44 @@ WFORM_INLINE Simd share_at_rest(const SubcellFlow &flow)
   return unit_clamp(1. - 4. * speed * speed / flow.primitive.signal_speed_squared);
 }
 
-/// From 0 to 1: the flattening (Colella and Woodward 1984) that a line asks for, in a cell that is
-/// surely near a slow shock. It acts down to the weak tails of the shock.
-WFORM_INLINE Simd flattening_between(const ShockSide<Simd> &before, const ShockSide<Simd> &after)
+/// From 0 to 1: how near a slow shock a subcell is along a line, down to the weak tails of the
+/// shock.
+WFORM_INLINE Simd slow_shock_in_subcell(const Variables<Simd> &before, const Variables<Simd> &after,
+                                        const FacePoint<Simd> &face)
 {
-  return slow_shock_level(before, after, 0.06);
+  return slow_shock_level(shock_side(before, face), shock_side(after, face), 0.06);
 }
+
+/// What a slow shock that compresses strongly asks of the directions along its front.
+struct AlongShock
+{
+  /// Takes in a subcell, on a line across the front. `slow_shock` is the level of its cell.
+  WFORM_INLINE void include(const Variables<Simd> &before, const Variables<Simd> &after,
+                            const FacePoint<Simd> &face, const Simd &slow_shock)
+  {
+    const Simd inflow = shock_side(before, face).velocity;
+    const Simd outflow = shock_side(after, face).velocity;
+
+    // Two subcells hold only a part of the shock. With twice this onset, one that compresses
+    // 40-fold varies by over 1% at degree 3.
+    const Simd level = slow_shock * slow_shock_in_subcell(before, after, face) *
+                       strong_compression(inflow - outflow, before.pressure() / before.density(),
+                                          after.pressure() / after.density(), 0.75);
+    include({level, level * std::max(inflow, -outflow)});
+  }
+
+  WFORM_INLINE void include(const AlongShock &other)
+  {
+    flattening = std::max(flattening, other.flattening);
+    speed = std::max(speed, other.speed);
+  }
+
+  /// The share of its slopes that such a direction gives up.
+  Simd flattening = 0.;
+
+  /// Its interfaces have at least the dissipation of this wave speed.
+  Simd speed = 0.;
+};
 
 /// In the gas's own frame, an end may move with a four-velocity of 1/2 at most. In a fast beam
 /// that bends, a slope across it could give far more. The ends would then carry off kinetic

@@ -44,11 +44,10 @@ WFORM_INLINE Signs<Simd> scales_of_signs(const Variables<Simd> &mean, const unsi
   using Sign = Signs<Simd>;
 
   // The pressure of a cold, fast gas is known only to about a percent of its kinetic energy, and
-  // that of any gas only to rounding. The false pressure varies by nearly its own size, so it
-  // counts tenfold.
+  // that of any gas only to rounding.
   Signs<Simd> scales = signs_of(mean);
   const Simd lorentz = scales[Sign::lorentz_factor];
-  const Simd noise = 10. * of_convergence + 0.007 * mean.density() * (1. - 1. / lorentz) +
+  const Simd noise = of_convergence + 0.007 * mean.density() * (1. - 1. / lorentz) +
                      1e4 * ulp * scales[Sign::mass] * lorentz;
   scales[Sign::pressure] += noise;
 

@@ -57,7 +57,7 @@ private:
   /// The variables before and after node `j` of a line along `d`.
   std::array<VariableArray<Simd>, 2> beside(unsigned int d, unsigned int line, unsigned int j);
 
-  /// Sets `flattening` and `along_shocks`.
+  /// Sets `along_shocks`.
   void find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock);
 
   /// A point of a subface may lie on two subcells, and has the average of their traces. This lets
@@ -93,17 +93,7 @@ private:
   std::vector<FacePoint<Simd>> interfaces;
   std::vector<Simd> speeds;
 
-  /// By node: the share of its slopes that a slow shock takes.
-  std::vector<Simd> flattening;
-
-  /// What such a shock asks of a direction along its front, in the whole cell.
-  struct AlongShock
-  {
-    Simd flattening = 0.;
-
-    /// The interfaces have at least the dissipation of this wave speed.
-    Simd speed = 0.;
-  };
+  /// By direction.
   std::array<AlongShock, 3> along_shocks;
 };
 } // namespace wform

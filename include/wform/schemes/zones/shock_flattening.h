@@ -6,9 +6,8 @@
 namespace wform
 {
 /// From 0 to 1: how far zones must give up their slopes along `d`, as a slow shock lies along that
-/// direction in them. With those slopes, a shock
-/// that compresses strongly is unstable to corrugation. For zones of the block, or of its first
-/// layer of ghosts.
+/// direction in them which would otherwise corrugate. For zones of the block, or of its first layer
+/// of ghosts.
 WFORM_INLINE Simd flattening_along_shock(const BlockState &state, const Place place,
                                          const unsigned int d)
 {
