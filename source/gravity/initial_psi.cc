@@ -8,8 +8,8 @@ bool take_initial_psi(const std::optional<Expression> &formula, const Problem &d
                       MetricField &field)
 {
   const auto *const problem = dynamic_cast<const SelfGravitatingProblem *>(&data);
-  const auto from_file = [&](const Point &x) { return data.tracer(conformal_factor_field, x, 0); };
-  if (!formula && problem == nullptr && !from_file({}))
+  const auto *const stored = dynamic_cast<const StoredProblem *>(&data);
+  if (!formula && problem == nullptr && (stored == nullptr || !stored->stored_conformal_factor({})))
     return false;
 
   const NodalSpace &space = field.space;
@@ -20,7 +20,7 @@ bool take_initial_psi(const std::optional<Expression> &formula, const Problem &d
         const Point x = space.position(cell, i);
         const double psi = formula              ? (*formula)(x)
                            : problem != nullptr ? problem->conformal_factor(x)
-                                                : from_file(x).value_or(0);
+                                                : stored->stored_conformal_factor(x).value_or(0);
         if (!(psi > 0 && std::isfinite(psi)))
           throw InputError("Spacetime/self gravity/Conformal factor",
                            "is " + to_text(psi) + " at " + to_text(x) + "; it must be positive");

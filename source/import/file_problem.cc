@@ -1,12 +1,13 @@
 #include <wform/base/text.h>
 #include <wform/import/file_problem.h>
 #include <wform/import/imported_fluid.h>
+#include <wform/problems/self_gravitating_problem.h>
 
 namespace wform
 {
 namespace
 {
-class FileProblem : public Problem
+class FileProblem : public StoredProblem
 {
 public:
   using Settings = FileSettings;
@@ -42,6 +43,11 @@ public:
   std::optional<double> tracer(const std::string &name, const Point &x, double) const override
   {
     return imported.scalar(name, x);
+  }
+
+  std::optional<double> stored_conformal_factor(const Point &x) const override
+  {
+    return imported.scalar(conformal_factor_field, x);
   }
 
   std::string parameter_for(const Quantity quantity, const Point &x) const override

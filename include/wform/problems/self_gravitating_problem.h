@@ -4,7 +4,7 @@
 
 namespace wform
 {
-/// The name under which files hold psi. Problem::tracer() gives it for data that come from one.
+/// The name under which files hold psi.
 constexpr const char *conformal_factor_field = "conformal_factor";
 
 /// Initial data that know their own conformally flat metric, in isotropic coordinates.
@@ -17,5 +17,13 @@ class SelfGravitatingProblem : public Problem
 public:
   /// psi at time 0, where the spatial metric is psi^4 times the flat one.
   virtual double conformal_factor(const Point &x) const = 0;
+};
+
+/// Initial data from a file, which may hold psi beside the fluid.
+class StoredProblem : public Problem
+{
+public:
+  /// psi, or none at every point if the file lacks it.
+  virtual std::optional<double> stored_conformal_factor(const Point &x) const = 0;
 };
 } // namespace wform
