@@ -19,7 +19,8 @@ def test_a_drift_of_the_gravitational_mass(wform):
         "Boundary/By id": "0: axis"})
     mass = result.history["adm_mass"]
     assert abs(mass / mass[0] - 1).max() > 2e-3
-    warning = only_warning(result)
+    at_the_start, warning = result.warnings
+    assert "does not fit" in at_the_start
     assert "adm_mass has drifted" in warning and "too coarse" in warning
 
 

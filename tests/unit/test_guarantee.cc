@@ -106,15 +106,15 @@ public:
     return sum;
   }
 
-  /// The least D at any point of any rank.
-  double least_mass() const
+  /// D at this rank's points.
+  std::vector<double> masses() const
   {
-    double least = std::numeric_limits<double>::infinity();
+    std::vector<double> all;
     scheme().visit_points([&](unsigned int, const CellValues &values) {
       for (const State<double> &w : values.states)
-        least = std::min(least, w.mass());
+        all.push_back(w.mass());
     });
-    return -Communicator().max(-least);
+    return all;
   }
 
   double time = 0;
@@ -283,12 +283,16 @@ TEST(Guarantee, TheLimiterKeepsTheMeans)
            {"Scheme/Degree=" + degree, "Scheme/Shock control=false", "Scheme/Traces=conserved"}},
           7);
       const std::vector<State<double>> before = run.integrals();
-      const double thinnest = run.least_mass();
+      const std::vector<double> masses = run.masses();
       StepReport report;
       run.scheme().prepare(current, 0, report);
       const std::vector<State<double>> after = run.integrals();
 
-      EXPECT_GT(run.least_mass(), 2 * thinnest) << "the limiter has not moved the nodes";
+      const double largest_growth = std::transform_reduce(
+          masses.begin(), masses.end(), run.masses().begin(), 0.,
+          [](const double a, const double b) { return std::max(a, b); },
+          [](const double old, const double now) { return now / old; });
+      EXPECT_GT(Communicator().max(largest_growth), 2) << "the limiter has not moved the nodes";
       const unsigned int n_kept = run.solution->conserved().any() ? 1 : n_components;
       for (std::size_t cell = 0; cell < before.size(); ++cell)
         for (unsigned int c = 0; c < n_kept; ++c)

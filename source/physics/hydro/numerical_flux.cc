@@ -18,15 +18,23 @@ bool splits_into_the_cone(const State<Simd> &flux, const Simd &speed, const Simd
 
 /// HLL takes the fastest wave between two states for one of their own. That holds in a convex gas.
 /// Across a phase transition the stiffer side's sound also runs against the flow of the softer, and
-/// without it an expansion shock would stand still on the mesh.
-void share_signal_speeds(const Gas &gas, const std::size_t n, Primitive<Simd> *inner,
+/// without it an expansion shock would stand still on the mesh. So the softer side gets the speed
+/// that it would have with the other's adiabatic index, c^2 rho h / p, but no more than the other.
+void share_signal_speeds(const Gas &gas, const FaceStates &faces, Primitive<Simd> *inner,
                          Primitive<Simd> *outer)
 {
   if (gas.depends_on_theta_alone())
     return;
-  for (std::size_t i = 0; i < n; ++i)
-    inner[i].signal_speed_squared = outer[i].signal_speed_squared =
-        std::max(inner[i].signal_speed_squared, outer[i].signal_speed_squared);
+  const auto hotness = [](const Primitive<Simd> &u, const State<Simd> &w) {
+    return u.pressure / ((w.energy() + u.pressure) * u.inverse_lorentz_squared);
+  };
+  for (std::size_t i = 0; i < faces.size; ++i) {
+    const Simd ratio = hotness(inner[i], faces.inner[i]) / hotness(outer[i], faces.outer[i]);
+    const Simd a = inner[i].signal_speed_squared;
+    const Simd b = outer[i].signal_speed_squared;
+    inner[i].signal_speed_squared = std::max(a, b * std::min(ratio, Simd(1.)));
+    outer[i].signal_speed_squared = std::max(b, a / std::max(ratio, Simd(1.)));
+  }
 }
 
 template <NumericalFlux::Kind kind, bool widens = false>
@@ -72,7 +80,7 @@ void NumericalFlux::operator()(const FaceStates &faces) const
   in_chunks(faces, [&](const FaceStates &chunk) {
     gas.recover(chunk.size, chunk.inner, inner.data());
     gas.recover(chunk.size, chunk.outer, outer.data());
-    share_signal_speeds(gas, chunk.size, inner.data(), outer.data());
+    share_signal_speeds(gas, chunk, inner.data(), outer.data());
     (*this)(chunk, inner.data(), outer.data());
   });
 }
@@ -84,7 +92,7 @@ void NumericalFlux::between_variables(const FaceStates &faces, PrefetchQueue *co
   in_chunks(faces, [&](const FaceStates &chunk) {
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.inner), chunk.inner, inner.data());
     gas.from_variables(chunk.size, viewed_as<Variables>(chunk.outer), chunk.outer, outer.data());
-    share_signal_speeds(gas, chunk.size, inner.data(), outer.data());
+    share_signal_speeds(gas, chunk, inner.data(), outer.data());
     if (kind == Kind::hybrid)
       apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data(), queue);
     else
