@@ -80,21 +80,17 @@ private:
   throw InputError("--resume: the checkpoint is of another mesh: " + reason);
 }
 
-/// Makes each register the current one in turn, and calls `work` with its number in the order.
-void for_each_register(Scheme &scheme, const std::vector<Register> &past,
-                       const std::function<void(std::size_t)> &work)
+/// The current register and then the past ones, for which it makes room.
+std::vector<Register> stored_registers(Scheme &scheme, std::vector<Register> past)
 {
-  work(0);
-  for (std::size_t k = 0; k < past.size(); ++k) {
-    scheme.set_register_count(past[k] + 1);
-    scheme.swap_registers(current, past[k]);
-    work(k + 1);
-    scheme.swap_registers(current, past[k]);
-  }
+  past.insert(past.begin(), current);
+  scheme.set_register_count(*std::max_element(past.begin(), past.end()) + 1);
+  return past;
 }
 
 void set_cells(const Discretization &discretization,
-               const std::unordered_map<std::string, StoredCell> &cells, const std::size_t place)
+               const std::unordered_map<std::string, StoredCell> &cells, const std::size_t place,
+               const Register to)
 {
   const Mesh &mesh = discretization.mesh();
   CellRecords record = discretization.scheme().make_records();
@@ -114,7 +110,7 @@ void set_cells(const Discretization &discretization,
 
     std::copy_n(&stored.values[place * size], size, record[0].values().data);
     record[0].limited() = stored.limited ? 1 : 0;
-    discretization.scheme().set_cell(cell, record[0]);
+    discretization.scheme().set_cell(cell, record[0], to);
   }
 }
 
@@ -145,14 +141,13 @@ std::vector<StoredCell> store_solution(const Discretization &discretization,
 
   CellRecords record = discretization.scheme().make_records();
   const double *const values = record[0].values().data;
-  for_each_register(discretization.scheme(), past, [&](std::size_t) {
+  for (const Register from : stored_registers(discretization.scheme(), past))
     for (unsigned int cell = 0; cell < cells.size(); ++cell) {
-      discretization.scheme().get_cell(cell, record[0]);
+      discretization.scheme().get_cell(cell, record[0], from);
       cells[cell].values.insert(cells[cell].values.end(), values,
                                 values + record.width * record.n_points);
       cells[cell].limited = record[0].limited() != 0;
     }
-  });
 
   if (const CellCargo *const cargo = discretization.cargo)
     for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
@@ -202,8 +197,9 @@ void restore_solution(Discretization &discretization, std::vector<StoredCell> ce
       discretization.physics().equation.cold_entropy() != nullptr)
     discretization.build_scheme();
   communicator.together([&] {
-    for_each_register(discretization.scheme(), past,
-                      [&](const std::size_t place) { set_cells(discretization, found, place); });
+    const std::vector<Register> registers = stored_registers(discretization.scheme(), past);
+    for (std::size_t place = 0; place < registers.size(); ++place)
+      set_cells(discretization, found, place, registers[place]);
   });
 }
 } // namespace wform

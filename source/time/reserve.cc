@@ -43,17 +43,15 @@ void Reserve::give_to(const Register target, StepReport &report)
   CellRecords records = scheme.make_records();
   const CellRecord record = records[0];
   auto amount = amounts.begin();
-  scheme.swap_registers(current, target);
   for (const unsigned int cell : cells) {
-    scheme.get_cell(cell, record);
+    scheme.get_cell(cell, record, target);
     for (std::size_t i = 0; i < records.n_points; ++i) {
       State<double> w = record.values()[i] + 1 / record.volumes()[i] * *amount++;
       report.interventions.rounding_repairs += !is_admissible(w) && repair_rounding(w) ? 1 : 0;
       record.values().set(i, w);
     }
-    scheme.set_cell(cell, record);
+    scheme.set_cell(cell, record, target);
   }
-  scheme.swap_registers(current, target);
   report.interventions.reserved_cells += cells.size();
 }
 } // namespace wform

@@ -162,144 +162,84 @@ std::vector<double> TimeStepper::step(const double stop, const std::size_t most_
                                       const News &news)
 {
   make_registers();
-  std::optional<std::vector<double>> largest = take_cycle(stop, most_steps, news);
-  if (!largest)
-    largest = take_global_step(stop, news);
-  cycles.accept(std::ilogb(state.stride), state.stride == most_steps || state.time == stop);
-  return *largest;
+  for (bool may_cycle = has_cycles;;) {
+    const Plan plan = make_plan(stop, may_cycle ? most_steps : 1);
+    const Attempt outcome = attempt(plan);
+
+    std::vector<double> largest = news();
+    largest.push_back(-share_of(outcome.report));
+    largest = communicator.max(largest);
+    const double share = -largest.back();
+    largest.pop_back();
+
+    if (share == share_of_success && !outcome.needs_true_bounds) {
+      commit(plan, outcome);
+      cycles.accept(plan.depth, state.stride == most_steps || state.time == stop);
+      return largest;
+    }
+    roll_back();
+    if (!outcome.needs_true_bounds)
+      shorten(plan, outcome.report, share);
+    may_cycle = plan.depth > 0;
+    prepare();
+  }
 }
 
-std::pair<std::vector<double>, double> TimeStepper::compare_notes(const News &news,
-                                                                  const StepReport &report)
+TimeStepper::Plan TimeStepper::make_plan(const double stop, const std::size_t most_steps)
 {
-  std::vector<double> largest = news();
-  largest.push_back(-share_of(report));
-  largest = communicator.max(largest);
-  return {{largest.begin(), largest.end() - 1}, -largest.back()};
-}
+  const double offered = next_step();
+  const double left = stop - state.time;
 
-std::optional<std::vector<double>>
-TimeStepper::take_cycle(const double stop, const std::size_t most_steps, const News &news)
-{
   // A cycle keeps no Reserve, and a vacuum loses far less than this factor in one.
-  while (has_cycles && least_density > 0x1p300 * reserve_threshold) {
+  if (most_steps > 1 && least_density > 0x1p300 * reserve_threshold) {
     // To shorten the steps of the last cycle by up to a quarter costs less than a tail of ever
     // shorter cycles.
-    const double offered = next_step();
-    double longest = std::min<double>(most_steps, (stop - state.time) / (0.75 * offered));
+    double longest = std::min<double>(most_steps, left / (0.75 * offered));
     if (split.has_source())
       longest = std::min(longest, most_change_in_cycle / (source_rate * offered));
-    const CyclePlan plan = cycles.plan(state.time, rates.inverse_step, offered, longest);
-    if (plan.depth == 0 || !(state.time + offered > state.time))
-      break;
-
-    const std::size_t n_steps = 1U << plan.depth;
-    const double dt = std::min(offered, (stop - state.time) / n_steps);
-    const double end = dt < offered ? stop : std::min(state.time + n_steps * dt, stop);
-    StepReport report;
-    open_step(dt, end, report);
-    inflows[result_register] =
-        cycles.try_cycle(plan.depth, state.time, dt, end, step_ratio(), report);
-    if (!close_step(dt, end, report))
-      continue;
-    if (split.outcome().fastest_rate * (end - state.time) > 4 * most_change_in_cycle)
-      report.fail({"the source has outrun the cycle", 0.5});
-    if (const auto [largest, share] = compare_notes(news, report); share == share_of_success) {
-      accept(n_steps, dt, end,
-             plan.cell_steps * cycles.n_stages() * discretization.scheme().points_per_cell(),
-             report);
-      return largest;
+    const CyclePlan cycle = cycles.plan(state.time, rates.inverse_step, offered, longest);
+    if (cycle.depth > 0 && state.time + offered > state.time) {
+      const double n_steps = 1U << cycle.depth;
+      const double dt = std::min(offered, left / n_steps);
+      return {cycle.depth, dt, dt < offered ? stop : std::min(state.time + n_steps * dt, stop),
+              cycle.cell_steps};
     }
-
-    ++state.rejected_cycles;
-    cycles.reject(plan.depth);
-    go_back();
-    prepare();
   }
-  return {};
+
+  const double dt = std::min(offered, left);
+  if (!(state.time + dt > state.time))
+    give_up("the time step has fallen to " + to_text(dt) + ", too short to advance the time");
+  return {0, dt, offered >= left ? stop : state.time + dt};
 }
 
-std::vector<double> TimeStepper::take_global_step(const double stop, const News &news)
+TimeStepper::Attempt TimeStepper::attempt(const Plan &plan)
 {
-  for (;;) {
-    const bool reaches_stop = next_step() >= stop - state.time;
-    const double dt = reaches_stop ? stop - state.time : next_step();
-    const double end = reaches_stop ? stop : state.time + dt;
-    if (!(state.time + dt > state.time))
-      give_up("the time step has fallen to " + to_text(dt) + ", too short to advance the time");
+  Attempt outcome;
+  begin_step(plan, outcome.report);
+  if (plan.depth > 0)
+    take_cycle(plan, outcome);
+  else
+    take_global_step(plan, outcome);
+  if (balances_steps() && !outcome.report.failure)
+    balance.close(result_register, outcome.report.interventions);
 
-    StepReport report;
-    open_step(dt, end, report);
-    const unsigned int n_stages = try_step(dt, end, report);
-    if (!close_step(dt, end, report))
-      continue;
-    const auto [largest, share] = compare_notes(news, report);
-    if (share == share_of_success) {
-      accept(1, dt, end, static_cast<double>(n_stages * discretization.n_points()), report);
-      return largest;
-    }
-
-    go_back();
-    if (share == 0)
-      give_up(message_for(report, share));
-    ++state.rejected_steps;
-    control.reject(dt, share);
-    if (control.rejections_in_a_row() == most_rejections || state.time + next_step() == state.time)
-      give_up(message_for(report, share) + ", even with a step of " + to_text(dt));
-    prepare();
-  }
+  discretization.scheme().swap_registers(current, result_register);
+  finish_step(plan, outcome);
+  return outcome;
 }
 
-unsigned int TimeStepper::try_step(const double dt, const double end, StepReport &report)
-{
-  Stages stages(discretization, state.time, end, inflows, report);
-  std::optional<Reserve> reserve;
-  if (least_density < reserve_threshold) {
-    // A multistep method would build on earlier states that include their reserves.
-    integrator->past.clear();
-    reserve.emplace(discretization.scheme(), discretization.mesh(), reserve_threshold);
-    discretization.scheme().prepare(current, state.time, report);
-  }
-
-  // Whether the step holds is not known yet, so both its start and its result get the reserve back.
-  const auto return_reserve = [&](const Register target) {
-    StepReport of_the_start;
-    if (reserve)
-      reserve->give_to(target, target == current ? of_the_start : report);
-  };
-  try {
-    integrator->try_step(stages, dt);
-    discretization.set_time(end, report);
-  } catch (const std::runtime_error &error) {
-    reread_metric();
-    return_reserve(current);
-    slack.narrow();
-    split.undo();
-    give_up(error.what());
-  }
-  return_reserve(current);
-  return_reserve(result_register);
-  return stages.count();
-}
-
-void TimeStepper::check_waves(const double dt, const double time, StepReport &report)
-{
-  const double rate = discretization.scheme().prepare(current, time, report).inverse_step;
-  // A tenth above the limit is no more than a wave may gain within any step.
-  if (rate * dt > 1.1 * step_ratio())
-    report.fail({"the source has sped up the waves", step_ratio() / (rate * dt)});
-}
-
-void TimeStepper::open_step(const double dt, const double end, StepReport &report)
+void TimeStepper::begin_step(const Plan &plan, StepReport &report)
 {
   if (split.exist()) {
     // A multistep method would build on earlier states that lack the split terms.
     integrator->past.clear();
+
     // A Reserve would leave too little of a cell for its source.
-    split.begin(state.time, end, least_density >= reserve_threshold, report);
+    split.begin(state.time, plan.end, least_density >= reserve_threshold, report);
   }
   if (split.has_source())
-    check_waves(dt, state.time, report);
+    check_waves(plan.dt, state.time, report);
+
   // The long Euler steps that a multistep method keeps must be within the bounds.
   if (!integrator->keeps_past())
     slack.widen();
@@ -307,65 +247,120 @@ void TimeStepper::open_step(const double dt, const double end, StepReport &repor
     balance.open();
 }
 
-bool TimeStepper::close_step(const double dt, const double end, StepReport &report)
+void TimeStepper::take_cycle(const Plan &plan, Attempt &attempt)
 {
-  if (balances_steps() && !report.failure)
-    balance.close(result_register, report.interventions);
+  inflows[result_register] =
+      cycles.try_cycle(plan.depth, state.time, plan.dt, plan.end, step_ratio(), attempt.report);
+  attempt.point_stages =
+      plan.cell_steps * cycles.n_stages() * discretization.scheme().points_per_cell();
+}
+
+void TimeStepper::take_global_step(const Plan &plan, Attempt &attempt)
+{
+  std::optional<Reserve> reserve;
+  if (least_density < reserve_threshold) {
+    // A multistep method would build on earlier states that include their reserves.
+    integrator->past.clear();
+    reserve.emplace(discretization.scheme(), discretization.mesh(), reserve_threshold);
+    discretization.scheme().prepare(current, state.time, attempt.report);
+  }
+
+  Stages stages(discretization, state.time, plan.end, inflows, attempt.report);
+  try {
+    integrator->try_step(stages, plan.dt);
+    discretization.set_time(plan.end, attempt.report);
+    if (reserve)
+      reserve->give_to(result_register, attempt.report);
+  } catch (const std::runtime_error &error) {
+    // The metric has failed, on all ranks.
+    reread_metric();
+    attempt.report.failure = {error.what(), 0};
+  }
+  attempt.point_stages = static_cast<double>(stages.count() * discretization.n_points());
+
+  // Whether the step holds is not known yet, so its start gets the reserve back as well.
+  if (StepReport of_the_start; reserve)
+    reserve->give_to(current, of_the_start);
+}
+
+void TimeStepper::finish_step(const Plan &plan, Attempt &attempt)
+{
   if (!split.exist() && discretization.physics().equation.n_scalars() == 0)
-    return true;
+    return;
+  StepReport &report = attempt.report;
   slack.narrow();
+
   // A cycle that has failed may have left its groups at different times.
   if (communicator.max(report.failure ? 1. : 0.) > 0)
-    return true;
+    return;
+  attempt.needs_true_bounds = !slack.confine();
+  if (attempt.needs_true_bounds || !split.exist())
+    return;
 
-  discretization.scheme().swap_registers(current, result_register);
-  const bool is_bounded = slack.confine();
-  if (is_bounded && split.exist()) {
-    split.finish(state.time, end, std::round((end - state.time) / dt), report);
-    if (split.outcome().speeds_up)
-      check_waves(dt / 2, end, report);
-  }
-  discretization.scheme().swap_registers(current, result_register);
-  if (!is_bounded) {
-    go_back();
-    prepare();
-  }
-  return is_bounded;
+  split.finish(state.time, plan.end, 1U << plan.depth, report);
+  if (split.outcome().speeds_up)
+    check_waves(plan.dt / 2, plan.end, report);
+  if (plan.depth > 0 &&
+      split.outcome().fastest_rate * (plan.end - state.time) > 4 * most_change_in_cycle)
+    report.fail({"the source has outrun the cycle", 0.5});
 }
 
-void TimeStepper::go_back()
+void TimeStepper::check_waves(const double dt, const double time, StepReport &report)
 {
-  reread_metric();
-  split.undo();
+  const double rate = discretization.scheme().prepare(current, time, report).inverse_step;
+
+  // A tenth above the limit is no more than a wave may gain within any step.
+  if (rate * dt > 1.1 * step_ratio())
+    report.fail({"the source has sped up the waves", step_ratio() / (rate * dt)});
 }
 
-void TimeStepper::accept(const std::size_t n_steps, const double dt, const double end,
-                         const double point_stages, const StepReport &report)
+void TimeStepper::commit(const Plan &plan, const Attempt &attempt)
 {
   const BoundaryFlux inflow = inflows[result_register];
   for (BoundaryFlux &other : inflows)
     other.add(-1, inflow);
-
-  std::vector<std::pair<Register, Register>> swaps = integrator->accept();
-  swaps.insert(swaps.begin(), {current, result_register});
-  for (const auto &[a, b] : swaps) {
+  std::swap(inflows[current], inflows[result_register]);
+  for (const auto &[a, b] : integrator->accept()) {
     discretization.scheme().swap_registers(a, b);
     std::swap(inflows[a], inflows[b]);
   }
 
-  control.accept(n_steps);
-  state.time = end;
-  state.dt = dt;
-  state.steps += n_steps;
-  state.stride = n_steps;
-  state.point_stages += point_stages;
+  state.stride = 1U << plan.depth;
+  state.steps += state.stride;
+  state.time = plan.end;
+  state.dt = plan.dt;
+  state.point_stages += attempt.point_stages;
   state.inflow.add(1, inflow);
-  slack.accept();
   state.gains.add(split.gains());
+  state.interventions.add(attempt.report.interventions);
+  state.extremes.include(attempt.report.extremes);
+
+  control.accept(state.stride);
+  slack.accept();
   if (split.has_source())
     source_rate = split.outcome().fastest_rate;
-  state.interventions.add(report.interventions);
-  state.extremes.include(report.extremes);
+}
+
+void TimeStepper::roll_back()
+{
+  discretization.scheme().swap_registers(current, result_register);
+  reread_metric();
+  split.undo();
+}
+
+void TimeStepper::shorten(const Plan &plan, const StepReport &report, const double share)
+{
+  if (plan.depth > 0) {
+    ++state.rejected_cycles;
+    cycles.reject(plan.depth);
+    return;
+  }
+  if (share == 0)
+    give_up(message_for(report, share));
+  ++state.rejected_steps;
+  control.reject(plan.dt, share);
+  if (control.rejections_in_a_row() == most_rejections || state.time + next_step() == state.time)
+    give_up(message_for(report, share) + ", even with a step of " + to_text(plan.dt));
 }
 
 std::string TimeStepper::message_for(const StepReport &report, const double share) const

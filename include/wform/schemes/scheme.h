@@ -196,9 +196,9 @@ public:
   virtual void combine(Register target, Register base, const std::vector<Term> &terms,
                        StepReport &report) = 0;
 
-  /// The current solution in one cell. Setting it takes the values and the limiter's flag.
-  virtual void get_cell(unsigned int cell, const CellRecord &record) = 0;
-  virtual void set_cell(unsigned int cell, const CellRecord &record) = 0;
+  /// The solution in one cell. Setting it takes the values and the limiter's flag.
+  virtual void get_cell(unsigned int cell, const CellRecord &record, Register from = current) = 0;
+  virtual void set_cell(unsigned int cell, const CellRecord &record, Register to = current) = 0;
 
   virtual Measurement measure() = 0;
 

@@ -11,6 +11,9 @@ namespace wform
 {
 /// Advances a scheme step by step. All ranks make each call, and all throw a RunError together if
 /// the run cannot go on; the current register then holds the last good state.
+///
+/// Each step, or cycle of local steps, is first attempted. If that has succeeded on all ranks it is
+/// committed. Otherwise it is rolled back, and a shorter one is attempted.
 class TimeStepper
 {
 public:
@@ -82,21 +85,46 @@ public:
   const Progress &progress() const { return state; }
 
 private:
-  /// Empty if no cycle pays or succeeds.
-  std::optional<std::vector<double>> take_cycle(double stop, std::size_t most_steps,
-                                                const News &news);
-  std::vector<double> take_global_step(double stop, const News &news);
+  /// A global step, or a cycle of local steps.
+  struct Plan
+  {
+    /// It has 2^depth of the shortest steps, which have the length `dt`.
+    unsigned int depth;
+    double dt;
+    double end;
 
-  /// The stages, whose number it returns. If the metric fails on the way, it goes back and gives
-  /// up.
-  unsigned int try_step(double dt, double end, StepReport &report);
+    /// For a cycle: the steps of all cells together.
+    double cell_steps = 0;
+  };
 
-  /// What comes before the stages of a step or a cycle that ends at `end`, and whose shortest step
-  /// is `dt`. It leaves the current register prepared.
-  void open_step(double dt, double end, StepReport &report);
+  struct Attempt
+  {
+    StepReport report;
+    double point_stages = 0;
 
-  /// What comes after them. False if the same step is to be redone for the sake of a tracer.
-  bool close_step(double dt, double end, StepReport &report);
+    /// Whether the same plan must be attempted again, with the true bounds of a tracer.
+    bool needs_true_bounds = false;
+  };
+
+  /// A cycle of `most_steps` at most if one pays, and otherwise a global step.
+  Plan make_plan(double stop, std::size_t most_steps);
+
+  /// Leaves its result in the current register, and the start in the result register.
+  Attempt attempt(const Plan &plan);
+  void commit(const Plan &plan, const Attempt &attempt);
+
+  /// Brings back the state from before the attempt.
+  void roll_back();
+
+  /// Makes the next plan shorter than one that has failed, of which `share` was admissible. Gives
+  /// up if no shorter one can help.
+  void shorten(const Plan &plan, const StepReport &report, double share);
+
+  /// The parts of an attempt: what precedes the stages, either kind of stages, and what follows.
+  void begin_step(const Plan &plan, StepReport &report);
+  void take_global_step(const Plan &plan, Attempt &attempt);
+  void take_cycle(const Plan &plan, Attempt &attempt);
+  void finish_step(const Plan &plan, Attempt &attempt);
 
   /// Whether ChargeBalance knows what has crossed the faces. A multistep method builds on states
   /// from before the step, unless the split terms make it start anew each time.
@@ -104,15 +132,6 @@ private:
 
   /// Prepares the current register, and fails the step if the source has made it too long.
   void check_waves(double dt, double time, StepReport &report);
-
-  /// Brings back the state from before a step or a cycle that has failed.
-  void go_back();
-
-  /// Returns the largest news, and then the least share of the step that was admissible.
-  std::pair<std::vector<double>, double> compare_notes(const News &news, const StepReport &report);
-
-  void accept(std::size_t n_steps, double dt, double end, double point_stages,
-              const StepReport &report);
 
   /// A new mesh has none of the past registers.
   void notice_new_mesh();

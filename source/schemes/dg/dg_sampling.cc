@@ -5,9 +5,9 @@
 
 namespace wform
 {
-void DgScheme::get_cell(const unsigned int cell, const CellRecord &record)
+void DgScheme::get_cell(const unsigned int cell, const CellRecord &record, const Register from)
 {
-  copy_states(element.n_nodes, registers.of_cell(current, cell), record.values(), width());
+  copy_states(element.n_nodes, registers.of_cell(from, cell), record.values(), width());
   const BatchGeometry &here = geometry[batches.batch_of(cell)];
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     record.volumes()[i] = element.weights[i] * here.volume(i)[batches.lane_of(cell)];
@@ -15,9 +15,9 @@ void DgScheme::get_cell(const unsigned int cell, const CellRecord &record)
   record.limited() = limited[cell];
 }
 
-void DgScheme::set_cell(const unsigned int cell, const CellRecord &record)
+void DgScheme::set_cell(const unsigned int cell, const CellRecord &record, const Register to)
 {
-  copy_states(element.n_nodes, record.values(), registers.of_cell(current, cell), width());
+  copy_states(element.n_nodes, record.values(), registers.of_cell(to, cell), width());
   limited[cell] = record.limited() != 0 ? 1 : 0;
   traced.reset();
 }

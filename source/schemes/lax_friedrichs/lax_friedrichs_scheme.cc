@@ -260,16 +260,18 @@ void LaxFriedrichsScheme::visit_batches(const Register which, const BatchVisitor
            charges.inflow(which, batch)});
 }
 
-void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record)
+void LaxFriedrichsScheme::get_cell(const unsigned int cell, const CellRecord &record,
+                                   const Register from)
 {
-  copy_states(1, as_doubles(registers[current]).from(place_of(cell)), record.values(), width());
+  copy_states(1, as_doubles(registers[from]).from(place_of(cell)), record.values(), width());
   record.volumes()[0] = 1 / as_doubles(inverse_volumes.data())[place_of(cell)];
   record.shock_control() = record.limited() = 0;
 }
 
-void LaxFriedrichsScheme::set_cell(const unsigned int cell, const CellRecord &record)
+void LaxFriedrichsScheme::set_cell(const unsigned int cell, const CellRecord &record,
+                                   const Register to)
 {
-  copy_states(1, record.values(), as_doubles(registers[current]).from(place_of(cell)), width());
+  copy_states(1, record.values(), as_doubles(registers[to]).from(place_of(cell)), width());
 }
 
 Measurement LaxFriedrichsScheme::measure()

@@ -82,18 +82,18 @@ std::size_t ZoneScheme::place_of(const unsigned int cell) const
   return layout.blocks[block].start + layout.blocks[block].place(index);
 }
 
-void ZoneScheme::get_cell(const unsigned int cell, const CellRecord &record)
+void ZoneScheme::get_cell(const unsigned int cell, const CellRecord &record, const Register from)
 {
   const std::size_t place = place_of(cell);
-  copy_states(1, as_doubles(registers[current]).from(place), record.values(), width());
+  copy_states(1, as_doubles(registers[from]).from(place), record.values(), width());
   record.volumes()[0] = geometry.volumes[place];
   record.shock_control() = 0;
   record.limited() = fluxes.limited[place];
 }
 
-void ZoneScheme::set_cell(const unsigned int cell, const CellRecord &record)
+void ZoneScheme::set_cell(const unsigned int cell, const CellRecord &record, const Register to)
 {
-  copy_states(1, record.values(), as_doubles(registers[current]).from(place_of(cell)), width());
+  copy_states(1, record.values(), as_doubles(registers[to]).from(place_of(cell)), width());
   fluxes.limited[place_of(cell)] = record.limited();
 }
 

@@ -34,8 +34,8 @@ public:
   BoundaryFlux advance(const Stage &stage, StepReport &report) override;
   void combine(Register target, Register base, const std::vector<Term> &terms,
                StepReport &report) override;
-  void get_cell(unsigned int cell, const CellRecord &record) override;
-  void set_cell(unsigned int cell, const CellRecord &record) override;
+  void get_cell(unsigned int cell, const CellRecord &record, Register from = current) override;
+  void set_cell(unsigned int cell, const CellRecord &record, Register to = current) override;
   Measurement measure() override;
   void visit_batches(Register which, const BatchVisitor &visit) override;
   State<double> state_at(unsigned int cell, const Point &reference) override;

@@ -36,8 +36,8 @@ public:
     charges.combine(target, base, terms);
     registers.combine(target, base, terms, report);
   }
-  void get_cell(unsigned int cell, const CellRecord &record) override;
-  void set_cell(unsigned int cell, const CellRecord &record) override;
+  void get_cell(unsigned int cell, const CellRecord &record, Register from = current) override;
+  void set_cell(unsigned int cell, const CellRecord &record, Register to = current) override;
   Measurement measure() override;
   void visit_batches(Register which, const BatchVisitor &visit) override;
   State<double> state_at(const unsigned int cell, const Point &) override

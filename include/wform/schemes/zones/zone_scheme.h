@@ -32,8 +32,8 @@ public:
     accounts.combine(target, base, terms);
     registers.combine(target, base, terms, report);
   }
-  void get_cell(unsigned int cell, const CellRecord &record) override;
-  void set_cell(unsigned int cell, const CellRecord &record) override;
+  void get_cell(unsigned int cell, const CellRecord &record, Register from = current) override;
+  void set_cell(unsigned int cell, const CellRecord &record, Register to = current) override;
   Measurement measure() override;
   void visit_batches(Register which, const BatchVisitor &visit) override;
 
