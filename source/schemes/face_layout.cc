@@ -185,16 +185,4 @@ void FaceSystem::regroup()
       }
   });
 }
-
-void FaceSystem::put_directions()
-{
-  const std::size_t end_face = groups.last_active().end_face;
-  const std::size_t end =
-      end_face == 0 ? 0 : n_batches_for(first_points[end_face - 1] + points_per_face);
-  for (std::size_t value = 0; value < end; ++value) {
-    const Direction<Simd> outward = geometry[value].direction();
-    viewed_as<Direction>(side_values(inner)).set(value, outward);
-    viewed_as<Direction>(side_values(outer)).set(value, -1. * outward);
-  }
-}
 } // namespace wform

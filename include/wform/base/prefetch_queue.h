@@ -55,6 +55,13 @@ public:
     left -= n;
   }
 
+  /// About as much as a processor can have under way, before work that does not see the queue.
+  void fetch_burst()
+  {
+    for (unsigned int piece = 0; piece < 8; ++piece)
+      fetch(8);
+  }
+
 private:
   static constexpr std::size_t line_size = 64;
 

@@ -14,7 +14,7 @@ namespace wform
 /// Where the run of each lane starts.
 using LaneOffsets = std::array<unsigned int, n_lanes>;
 
-/// load_lanes() may read this many doubles beyond a run.
+/// load_lanes() may read this many doubles beyond a run that is no longer than that.
 constexpr unsigned int transpose_padding = 3;
 
 WFORM_INLINE void load_lanes(const unsigned int n, const double *from, const LaneOffsets offsets,
@@ -25,13 +25,19 @@ WFORM_INLINE void load_lanes(const unsigned int n, const double *from, const Lan
   if (whole == n)
     return;
 
+  // The last four overlap those before them.
+  if (n > 4) {
+    dealii::vectorized_load_and_transpose(4, from + n - 4, offsets.data(), to + n - 4);
+    return;
+  }
+
   std::array<Simd, 4> rest;
-  dealii::vectorized_load_and_transpose(4, from + whole, offsets.data(), rest.data());
-  to[whole] = copy_of(rest[0]);
-  if (n % 4 > 1)
-    to[whole + 1] = copy_of(rest[1]);
-  if (n % 4 > 2)
-    to[whole + 2] = copy_of(rest[2]);
+  dealii::vectorized_load_and_transpose(4, from, offsets.data(), rest.data());
+  to[0] = copy_of(rest[0]);
+  if (n > 1)
+    to[1] = copy_of(rest[1]);
+  if (n > 2)
+    to[2] = copy_of(rest[2]);
 }
 
 WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const LaneOffsets offsets,

@@ -44,9 +44,6 @@ public:
   /// To be called once the groups have changed. Empties the slots. Does not communicate.
   void regroup();
 
-  /// Fills the active slots with their outward directions.
-  void put_directions();
-
   const NumericalFlux &numerical_flux() const { return flux; }
 
   /// The number of a face's first point.

@@ -50,7 +50,7 @@ public:
 
   void evaluate_fluxes(const StateArray<Simd> nodes, const Primitive<Simd> *primitives,
                        const BatchGeometry &geometry,
-                       const MatrixFreeIntegral::FluxArray fluxes) const override
+                       const MatrixFreeCells::FluxArray fluxes) const override
   {
     with_metric(geometry, [&](const auto metric) {
       // With all directions at once, the stores would compete for the same sets of the cache.

@@ -1,175 +1,99 @@
-#include <wform/physics/description.h>
 #include <wform/schemes/dg/cell_limiter.h>
 
 namespace wform
 {
-CellLimiter::CellLimiter(const Element &element, const CellKernels &kernels, const FaceLinks &links,
-                         const double face_share)
-    : element(element), kernels(kernels), links(links), face_share(face_share),
-      shares(element.n_nodes), mean(State<Simd>::zero()),
-      trace_storage(links.capacity() + 1, links.width())
+bool CellLimiter::limit(CellNodes &nodes, const StateArray<Simd> old_values, StepReport &report,
+                        const Simd &keep)
 {
-  WFORM_ASSERT(face_share > 0 && element.n_faces * face_share < 1,
-               "the faces leave a share of the mean to the remainder");
+  const Simd accepted = std::max(keep, accepts(nodes));
+  if (all_positive(accepted))
+    return false;
+
+  Simd failed = 1. - accepted;
+  if (is_on) {
+    failed = judge_means(nodes, failed, old_values, report);
+    flag(nodes.batch,
+         limit_states(nodes.mean, nodes.size, nodes.values, std::max(accepted, failed)));
+  } else
+    require(nodes.batch, accepted, report);
+
+  if (any_positive(failed))
+    for (unsigned int i = 0; i < nodes.size; ++i)
+      nodes.values.set(i, if_less(Simd(0.), failed, old_values[i], nodes.values[i]));
+
+  // What follows must depend on the stored values alone, so that it can be repeated from them.
+  nodes.take_mean();
+  return true;
 }
 
-void CellLimiter::load(const unsigned int new_batch, const BatchGeometry &geometry,
-                       const StateArray<Simd> new_nodes)
+void CellLimiter::limit_speeds(CellNodes &nodes, const StateArray<Simd> source,
+                               const StateArray<Simd> base, StepReport &report)
 {
-  batch = new_batch;
-  nodes = new_nodes;
-  const Simd inverse_volume = 1. / geometry.cell_volume;
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    shares[i] = element.weights[i] * inverse_volume * geometry.volume(i);
-  WFORM_ASSERT(
-      std::all_of(shares.begin(), shares.end(), [](const Simd &x) { return all_positive(x); }),
-      "the mean is a convex combination of the nodes");
-  mean = means_of(nodes);
-}
-
-State<Simd> CellLimiter::means_of(const StateArray<Simd> values) const
-{
-  State<Simd> sum = State<Simd>::zero();
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    sum = sum + shares[i] * values[i];
-  return sum;
-}
-
-void CellLimiter::refine_means()
-{
-  State<Simd> correction = State<Simd>::zero();
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    correction = correction + shares[i] * (nodes[i] - mean);
-  mean = mean + correction;
-}
-
-void CellLimiter::evaluate_traces()
-{
-  for (unsigned int c = 0; c < n_components; ++c) {
-    kernels.evaluate_traces(nodes.component(c), traces().component(c));
-    n_values = links.extend_to_subfaces(batch, element.to_half, traces().component(c));
+  if (!is_on)
+    return;
+  const Simd untouched = limit_acceleration(nodes.size, nodes.values, source, base, nodes.mean,
+                                            [&] { nodes.refine_mean(); });
+  if (!all_positive(untouched)) {
+    flag(nodes.batch, untouched);
+    nodes.take_mean();
+    limit(nodes, source, report, untouched);
   }
-  close_traces();
 }
 
-void CellLimiter::take_traces(const Gas &gas, const unsigned int n,
-                              const VariableArray<Simd> variables)
+bool CellLimiter::repair_means(CellNodes &nodes, StepReport &report) const
 {
-  WFORM_ASSERT(n <= links.capacity(), "the traces have room");
-  n_values = n;
-  copy_scalars(n, variables, traces(), links.width());
-  to_states(gas, n, variables, traces());
-  close_traces();
+  if (!is_on)
+    return false;
+  nodes.refine_mean();
+  const Simd marginal = is_marginal(nodes.mean);
+  if (!any_positive(marginal))
+    return false;
+
+  const State<Simd> means = nodes.mean;
+  judge_means(nodes, marginal, nodes.values, report);
+  nodes.mean = if_less(Simd(0.), marginal, nodes.mean, means);
+  return true;
 }
 
-void CellLimiter::blend_traces(const Simd &blend, const StateArray<Simd> others)
+Simd CellLimiter::judge_means(CellNodes &nodes, const Simd &suspects,
+                              const StateArray<Simd> old_values, StepReport &report) const
 {
-  const StateArray<Simd> values = traces();
-  for (unsigned int i = 0; i < n_values; ++i)
-    values.set(i, blend_between(blend, values[i], others[i]));
-  blend_scalars(blend, n_values, others, values, links.width());
-  close_traces();
-}
+  nodes.refine_mean();
+  Simd failed = 0.;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane) {
+    if (suspects[lane] == 0)
+      continue;
 
-void CellLimiter::close_traces()
-{
-  const StateArray<Simd> values = traces();
-  const State<Simd> centre = mean;
-  const unsigned int n_points = element.n_face_points;
+    // A spare lane repeats the first, and must not be counted again.
+    StepReport spare;
+    State<double> mean = get_lane(nodes.mean, lane);
+    const auto old_mean = [&] { return get_lane(nodes.mean_of(old_values), lane); };
+    const StepReport::Verdict verdict =
+        (lane < layout.batches[nodes.batch].size ? report : spare)
+            .judge(mean, old_mean, layout.mesh, layout.cell_in(nodes.batch, lane));
+    failed[lane] = verdict == StepReport::Verdict::failed ? 1 : 0;
+    if (verdict != StepReport::Verdict::repaired)
+      continue;
 
-  for (unsigned int f = 0; f < element.n_faces; ++f)
-    if (const std::uint8_t axis = links.of_batch(batch, f).axis; axis != 0)
-      for (unsigned int i = f * n_points; i < (f + 1) * n_points; ++i)
-        values.set(i, if_less(Simd(0.), lane_mask(axis), centre, values[i]));
-
-  const auto excess_on = [&](const unsigned int f) {
-    State<Simd> sum = State<Simd>::zero();
-    for (unsigned int i = 0; i < n_points; ++i)
-      sum = sum + element.face_weights[i] * (values[f * n_points + i] - centre);
-    return sum;
-  };
-
-  // Where a face hangs, the fluxes see the traces on its subfaces.
-  State<Simd> excess = State<Simd>::zero();
-  unsigned int subface = element.n_faces;
-  for (unsigned int f = 0; f < element.n_faces; ++f) {
-    State<Simd> sum = excess_on(f);
-    if (const std::uint8_t hanging = links.of_batch(batch, f).hanging; hanging != 0) {
-      State<Simd> parts = State<Simd>::zero();
-      for (unsigned int s = 0; s < element.n_subfaces; ++s)
-        parts = parts + excess_on(subface++);
-      sum = if_less(Simd(0.), lane_mask(hanging), 1. / element.n_subfaces * parts, sum);
-    }
-    excess = excess + sum;
+    set_lane(nodes.mean, lane, mean);
+    for (unsigned int i = lane; i < nodes.size * n_lanes; i += n_lanes)
+      if (State<double> w = as_doubles(nodes.values)[i]; repair_rounding(w))
+        as_doubles(nodes.values).set(i, w);
   }
-  values.set(n_values, centre - face_share / (1 - element.n_faces * face_share) * excess);
+  return failed;
 }
 
-Simd CellLimiter::accepts_nodes(const bool for_guarantee) const
+void CellLimiter::require(const unsigned int batch, const Simd &accepted, StepReport &report) const
 {
-  return ScalingLimiter<Simd>(mean).accepts(element.n_nodes, nodes, for_guarantee);
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    if (accepted[lane] == 0 && !report.failure)
+      report.fail(unlimited_failure(layout.mesh, layout.cell_in(batch, lane)));
 }
 
-Simd CellLimiter::accepts_traces(const bool for_guarantee)
+void CellLimiter::flag(const unsigned int batch, const Simd &untouched)
 {
-  return ScalingLimiter<Simd>(mean).accepts(n_values + (for_guarantee ? 1 : 0), traces(),
-                                            for_guarantee);
-}
-
-Simd CellLimiter::accepts_remainder()
-{
-  return ScalingLimiter<Simd>(mean).accepts(1, traces().from(n_values));
-}
-
-template <class Accepts, class Refresh>
-Simd CellLimiter::limit(const std::initializer_list<Points> checked, const Accepts &accepts,
-                        const Refresh &refresh)
-{
-  const Simd untouched = accepts();
-  Simd accepted = untouched;
-  for (const double caution : limiter_cautions) {
-    if (all_positive(accepted))
-      break;
-    ScalingLimiter<Simd> limiter(mean);
-    for (const Points &points : checked)
-      limiter.fit(points.size, points.states);
-    limiter.apply(checked.begin()->size, checked.begin()->states, accepted, caution);
-    refresh();
-    accepted = accepts();
-  }
-  return untouched;
-}
-
-Simd CellLimiter::limit_nodes(const Simd &keep)
-{
-  return limit(
-      {{element.n_nodes, nodes}}, [&] { return std::max(keep, accepts_nodes()); }, [] {});
-}
-
-Simd CellLimiter::limit_polynomials(const Simd &keep)
-{
-  return limit(
-      {{element.n_nodes, nodes}, {n_values + 1, traces()}},
-      [&] { return std::max(keep, accepts_nodes() * accepts_traces()); },
-      [&] { evaluate_traces(); });
-}
-
-Simd CellLimiter::limit_traces(const Simd &keep)
-{
-  return limit(
-      {{n_values + 1, traces()}}, [&] { return std::max(keep, accepts_traces()); }, [] {});
-}
-
-Simd CellLimiter::limit_acceleration(const StateArray<Simd> source, const StateArray<Simd> base)
-{
-  return wform::limit_acceleration(element.n_nodes, nodes, source, base, mean,
-                                   [&] { refine_means(); });
-}
-
-void CellLimiter::repair_nodes(const unsigned int lane)
-{
-  for (unsigned int i = 0; i < element.n_nodes; ++i)
-    if (State<double> w = as_doubles(nodes)[i * n_lanes + lane]; repair_rounding(w))
-      as_doubles(nodes).set(i * n_lanes + lane, w);
+  for (unsigned int lane = 0; lane < n_lanes && !all_positive(untouched); ++lane)
+    if (untouched[lane] == 0)
+      limited[layout.cell_in(batch, lane)] = 1;
 }
 } // namespace wform

@@ -2,11 +2,11 @@
 
 namespace wform
 {
-CellScalars::CellScalars(const StepGroups &groups, const Element &element,
-                         const CellBatches &batches, const CellGeometry &geometry,
-                         const FaceLinks &links, FaceSystem &faces, Equation &equation)
-    : groups(groups), element(element), batches(batches), geometry(geometry), links(links),
-      faces(faces), equation(equation), fluxes(groups, faces, equation, element.n_face_points),
+CellScalars::CellScalars(DgLayout &layout)
+    : groups(layout.groups), element(layout.element), batches(layout.batches),
+      geometry(layout.geometry), links(layout.links), faces(layout.faces),
+      equation(layout.physics.equation),
+      fluxes(groups, faces, layout.physics.equation, element.n_face_points),
       volumes(element.n_nodes), first(element.n_nodes, equation.width()),
       references(equation.n_scalars()), update(first),
       mass_fluxes(std::size_t{element.n_nodes} * element.dimension), factors(equation.n_scalars()),
@@ -74,10 +74,9 @@ void CellScalars::compute_fluxes(const Stage &stage, CellRegisters &registers)
   fluxes.compute();
 }
 
-void CellScalars::integrate(MatrixFreeIntegral &integral, const StateArray<Simd> nodes,
-                            const StateArray<Simd> residual)
+void CellScalars::integrate(MatrixFreeCells &integral, const MatrixFreeCells::FluxArray &along,
+                            const StateArray<Simd> nodes, const StateArray<Simd> residual)
 {
-  const MatrixFreeIntegral::FluxArray along = integral.fluxes();
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     for (unsigned int d = 0; d < element.dimension; ++d)
       mass_fluxes[i * element.dimension + d] = *along.at(i, d).data;

@@ -1,234 +1,275 @@
-// DgScheme: the passes of a stage over the faces and the cells.
+// DgScheme: the calls that change the solution in a step.
 
 #include <wform/schemes/dg/dg_scheme.h>
 
 namespace wform
 {
-namespace
-{
-/// About as much as a processor can have under way, before work that does not see the queue.
-void fetch_burst(PrefetchQueue &queue)
-{
-  for (unsigned int piece = 0; piece < 8; ++piece)
-    queue.fetch(8);
-}
-} // namespace
-
 Rates DgScheme::prepare(const Register source, const double time, StepReport &report)
 {
-  if (traced != source) {
-    traced_extremes = {};
-    for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
-      const StateArray<Simd> values = registers.read(batch, source, CellRegisters::source_buffer);
-      if (physics.spacetime.is_stationary())
-        limiter.load(batch, geometry[batch], values);
-      else {
-        // Rounding in set_time() may have used up the margin of a node.
-        if (scalars)
-          scalars->start(batch, values);
-        if (limit_nodes(batch, values, values, report)) {
-          if (scalars)
-            scalars->finish(values, scalars->has_same_mass(values), report);
-          registers.write(batch, values, source);
-        }
-      }
-      publish_traces(batch);
-    }
-  }
-  traced.reset();
-
-  if (shock_control)
-    shock_control->examine(source);
-  revise_traces(source, report);
-  report.extremes.include(traced_extremes);
-
-  const auto edge_values = [&](const Face &face, const StateArray<double> values) {
-    for (unsigned int c = 0; c < width(); ++c)
-      element.copy_edge(face.number[inner],
-                        registers.of_cell(source, face.cell[inner]).component(c),
-                        values.component(c));
-  };
-
-  faces.compute_fluxes(time, edge_values, report);
-
+  if (std::exchange(published, std::nullopt) != source)
+    publish_all(source, report);
+  fluxes = terms.compute_fluxes(traces->complete(source, report), time, report);
   if (flux_limiter) {
-    for (unsigned int batch = 0; batch < batches.size(); ++batch) {
-      const State<Simd> mean = mean_source(batch, source);
-      const Simd composition = mean_composition(batch, limiter.nodal_values());
-      for (unsigned int lane = 0; lane < batches[batch].size; ++lane)
-        flux_limiter->set_cell(cell_in(batch, lane), geometry[batch].cell_volume[lane],
-                               get_lane(limiter.means(), lane), composition[lane],
-                               get_lane(mean, lane));
-    }
+    step_limits.give_means(*fluxes, *flux_limiter);
     flux_limiter->prepare(time, report);
   }
 
   // In a cycle, the first two stages stand for the start and the end of a step.
-  const bool bounds_step =
-      source == current || (groups.phase().depth > 0 && groups.phase().stage < 2);
-  Rates rates = bounds_step ? step_rates() : Rates();
+  const Phase &phase = layout.groups.phase();
+  if (source != current && (phase.depth == 0 || phase.stage >= 2))
+    return {};
+
+  // A flux limiter has a proved step of its own.
+  Rates rates = step_limits.rates(*fluxes, flux_limiter ? StepRule::stable : step_rule);
+  if (flux_limiter)
+    rates.inverse_step = std::max(rates.inverse_step, flux_limiter->inverse_step());
   if (source == current)
-    rates.boundary_fluxes = faces.boundary_fluxes();
+    rates.boundary_fluxes = layout.faces.boundary_fluxes();
   return rates;
+}
+
+void DgScheme::publish_all(const Register source, StepReport &report)
+{
+  traces->extremes = {};
+  for (unsigned int batch = 0; batch < layout.batches.n_active(); ++batch) {
+    CellNodes nodes(layout, batch, registers.read(batch, source, CellRegisters::source_buffer));
+
+    // Rounding in set_time() may have used up the margin of a node.
+    if (!layout.physics.spacetime.is_stationary() && !all_positive(limiter.accepts(nodes))) {
+      if (scalars)
+        scalars->start(batch, nodes.values);
+      limiter.limit(nodes, nodes.values, report);
+      if (scalars)
+        scalars->finish(nodes.values, scalars->has_same_mass(nodes.values), report);
+      registers.write(batch, nodes.values, source);
+    }
+    publish(nodes);
+  }
+}
+
+void DgScheme::publish(const CellNodes &nodes)
+{
+  const Primitive<Simd> *const primitives = recovered.recover(nodes);
+  step_limits.note_flow(nodes, primitives);
+  traces->publish(nodes, primitives);
+}
+
+void DgScheme::finish_batch(const CellNodes &nodes, const Register target)
+{
+  // A changing metric is about to change the values, and prepare() then publishes them.
+  if (layout.physics.spacetime.is_stationary())
+    publish(nodes);
+  registers.write(nodes.batch, nodes.values, target);
+}
+
+BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
+{
+  const FaceFluxes on_faces = std::exchange(fluxes, std::nullopt).value();
+  WFORM_ASSERT(on_faces.source == stage.source, "the stage starts from the prepared register");
+
+  for (const unsigned int cell : layout.groups.active_cells())
+    limiter.limited[cell] = 0;
+  if (flux_limiter)
+    flux_limiter->limit(stage.dt, layout.faces, limiter.limited);
+  const BoundaryFlux outflow = layout.faces.outflow();
+  if (scalars)
+    scalars->compute_fluxes(stage, registers);
+  flux_register.add_stage();
+
+  traces->extremes = {};
+  for (unsigned int batch = 0; batch < layout.batches.n_active(); ++batch) {
+    prefetch(batch + 1, stage);
+    Stage own = stage;
+    own.dt *= layout.groups.multiple(layout.batches[batch].group);
+    advance_batch(own, on_faces, batch, report);
+  }
+  if (layout.physics.spacetime.is_stationary())
+    published = stage.target;
+  return outflow;
+}
+
+void DgScheme::advance_batch(const Stage &stage, const FaceFluxes &on_faces,
+                             const unsigned int batch, StepReport &report)
+{
+  const StateArray<Simd> values = registers.read(batch, stage.source, CellRegisters::source_buffer);
+  WFORM_ASSERT(!limiter.is_on || are_in_the_cone(layout.element.n_nodes, values),
+               "the nodes are admissible (assumption 1 of doc/proof.md)");
+  const Primitive<Simd> *const primitives = recovered.recall(batch, values);
+  const StateArray<Simd> result = terms.residual(on_faces, batch, values, primitives);
+
+  const StateArray<Simd> base = stage.base == stage.source
+                                    ? values
+                                    : registers.read(batch, stage.base, CellRegisters::base_buffer);
+  if (scalars) {
+    scalars->start(batch, values);
+    scalars->add_difference(1 - stage.weight, base, values);
+    scalars->add_residual(stage.weight * stage.dt, result);
+  }
+  layout.kernels->update(stage, values, base, primitives, layout.geometry[batch], result);
+  const Charges<Simd> supplied = add_stage_source(stage, batch, result);
+  layout.prefetches.fetch_burst();
+
+  CellNodes nodes =
+      lend_and_limit(stage, {batch, result, values, base, layout.batches[batch].owned()}, report);
+  if (shock_control)
+    limiter.limit_speeds(nodes, values, base, report);
+  if (charges.are_kept())
+    book_charges(stage, supplied, base, nodes, report);
+  if (scalars)
+    scalars->finish(result, 0., report);
+  finish_batch(nodes, stage.target);
 }
 
 void DgScheme::prefetch(const unsigned int batch, const Stage &stage)
 {
-  prefetches.clear();
-  if (batch >= batches.n_active() || mesh.n_owned_cells() * element.n_nodes <= cached_points)
+  PrefetchQueue &queue = layout.prefetches;
+  queue.clear();
+  if (batch >= layout.batches.n_active() ||
+      layout.mesh.n_owned_cells() * points_per_cell() <= cached_points)
     return;
 
   // The next call reads these. The packed batch comes last, so they exist.
-  prefetches.add(&links.of_batch(batch + 1, 0), element.n_faces * sizeof(FaceLinks::BatchFace));
-  prefetches.add(&geometry[batch + 1], sizeof(BatchGeometry));
+  queue.add(&layout.links.of_batch(batch + 1, 0),
+            layout.element.n_faces * sizeof(FaceLinks::BatchFace));
+  queue.add(&layout.geometry[batch + 1], sizeof(BatchGeometry));
 
-  const auto add_register = [&](const Register which) {
-    for (const unsigned int cell : batches[batch].cells)
-      registers.prefetch(which, cell, prefetches);
-  };
-  add_register(stage.source);
-  prefetches.add(&roots[std::size_t{batch} * element.n_nodes], element.n_nodes * sizeof(Simd));
-  links.prefetch(batch, prefetches);
+  registers.prefetch(batch, stage.source, queue);
+  recovered.prefetch(batch, queue);
+  layout.links.prefetch(batch, queue);
   if (stage.base != stage.source)
-    add_register(stage.base);
-  geometry.prefetch(batch, charges.settles_in(stage), prefetches);
+    registers.prefetch(batch, stage.base, queue);
+  layout.geometry.prefetch(batch, charges.settles_in(stage), queue);
   if (shock_control)
-    shock_control->prefetch(batch, prefetches);
-}
-
-void DgScheme::penalize_axes(const unsigned int batch, const StateArray<Simd> values,
-                             const StateArray<Simd> residual) const
-{
-  for (unsigned int f = 0; f < element.n_faces && element.dimension < 3; ++f)
-    if (const std::uint8_t axis = links.of_batch(batch, f).axis; axis != 0) {
-      const Simd rate =
-          wave_speeds(batch)[f / 2] * geometry[batch].crossing_rates[f / 2] / element.cfl_limit;
-      axis_penalty.add(f, lane_mask(axis) * rate, geometry[batch], values, residual);
-    }
+    shock_control->prefetch(batch, queue);
 }
 
 Charges<Simd> DgScheme::add_stage_source(const Stage &stage, const unsigned int batch,
                                          const StateArray<Simd> result)
 {
-  const StageSource &source = physics.equation.stage_source;
+  const StageSource &source = layout.physics.equation.stage_source;
   if (!source.exists())
     return Charges<Simd>::zero();
-  stage_rates.resize(std::size_t{n_components} * element.n_nodes);
-  const StateArray<Simd> rates{stage_rates.data(), element.n_nodes};
-  for (unsigned int i = 0; i < element.n_nodes; ++i) {
-    rates.set(i, source.at(batches[batch].cells, i));
+
+  const StateArray<Simd> rates = registers.buffer(CellRegisters::rate_buffer);
+  for (unsigned int i = 0; i < layout.element.n_nodes; ++i) {
+    rates.set(i, source.at(layout.batches[batch].cells, i));
     result.set(i, result[i] + stage.weight * stage.dt * rates[i]);
   }
-  return charges.are_kept() ? total_charges(geometry.charged(batch, rates)) : Charges<Simd>::zero();
+  return charges.are_kept() ? total_charges(layout.geometry.charged(batch, rates))
+                            : Charges<Simd>::zero();
 }
 
-void DgScheme::book_charges(const Stage &stage, const Loans::Points &points,
-                            const Charges<Simd> &supplied, StepReport &report)
+CellNodes DgScheme::lend_and_limit(const Stage &stage, const Loans::Points &points,
+                                   StepReport &report)
 {
-  const unsigned int batch = points.batch;
+  const BatchGeometry &here = layout.geometry[points.batch];
+  const auto volume = [&](const unsigned int i) {
+    return layout.element.weights[i] * here.volume(i);
+  };
+  const auto dust = [&](const unsigned int i) {
+    return dust_source(points.source[i], here.commutators(i));
+  };
+
+  // The means are taken once the old loans have been taken back.
+  std::optional<CellNodes> nodes;
+  const auto needy = [&] {
+    return 1. - limiter.accepts(nodes.emplace(layout, points.batch, points.result));
+  };
+  if (loans.renew(stage, points, volume, needy, dust, report)) {
+    nodes->take_mean();
+    limiter.limit(*nodes, points.source, report);
+  }
+  return *nodes;
+}
+
+void DgScheme::book_charges(const Stage &stage, const Charges<Simd> &supplied,
+                            const StateArray<Simd> base, CellNodes &nodes, StepReport &report)
+{
+  const unsigned int batch = nodes.batch;
   const Charges<Simd> outflow =
-      links.sum_charges(batch, [&](const unsigned int face, const Side side) {
-        return faces.charge_flux(face, side);
+      layout.links.sum_charges(batch, [&](const unsigned int face, const Side side) {
+        return layout.faces.charge_flux(face, side);
       });
   charges.book(stage, batch, outflow - supplied);
   if (!charges.settles_in(stage))
     return;
+
   const StateArray<Simd> start =
-      stage.start == stage.base ? points.base
+      stage.start == stage.base ? base
                                 : registers.read(batch, stage.start, CellRegisters::base_buffer);
-  charges.settle(stage, batch, geometry.charged(batch, points.result), start, points.owned, report);
-  limiter.load(batch, geometry[batch], points.result);
+  charges.settle(stage, batch, layout.geometry.charged(batch, nodes.values), start,
+                 layout.batches[batch].owned(), report);
+  nodes.take_mean();
 }
 
-BoundaryFlux DgScheme::advance(const Stage &stage, StepReport &report)
-{
-  for (const unsigned int cell : groups.active_cells())
-    limited[cell] = 0;
-  traced_extremes = {};
-  if (flux_limiter)
-    flux_limiter->limit(stage.dt, faces, limited);
-  const BoundaryFlux outflow = faces.outflow();
-  if (scalars)
-    scalars->compute_fluxes(stage, registers);
-  flux_register.add_stage();
-
-  for (unsigned int batch = 0; batch < batches.n_active(); ++batch) {
-    prefetch(batch + 1, stage);
-    const BatchGeometry &here = geometry[batch];
-    const StateArray<Simd> values =
-        registers.read(batch, stage.source, CellRegisters::source_buffer);
-    WFORM_ASSERT(!use_limiter || are_in_the_cone(element.n_nodes, values),
-                 "the nodes are admissible (assumption 1 of doc/proof.md)");
-    recall_primitives(batch, values);
-
-    kernels->evaluate_fluxes(values, primitives.data(), here, integral->fluxes());
-    fetch_burst(prefetches);
-    StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
-    if (scalars)
-      scalars->integrate(*integral, values, result);
-    else
-      result = integral->integrate();
-    links.gather(batch, element.to_half, face_fluxes.view());
-    kernels->subtract_face_fluxes(width(), face_fluxes.view(), result);
-    penalize_axes(batch, values, result);
-    if (const Simd blend = shock_control ? shock_control->blend_of(batch) : Simd(0.);
-        any_positive(blend))
-      shock_control->blend_residual(batch, blend, face_fluxes.view(), result);
-
-    const StateArray<Simd> base =
-        stage.base == stage.source ? values
-                                   : registers.read(batch, stage.base, CellRegisters::base_buffer);
-    Stage own = stage;
-    own.dt *= groups.multiple(batches[batch].group);
-    if (scalars) {
-      scalars->start(batch, values);
-      scalars->add_difference(1 - own.weight, base, values);
-      scalars->add_residual(own.weight * own.dt, result);
-    }
-    kernels->update(own, values, base, primitives.data(), here, result);
-    const Charges<Simd> supplied = add_stage_source(own, batch, result);
-
-    fetch_burst(prefetches);
-    const Loans::Points points{batch, result, values, base, batches[batch].owned()};
-    lend_and_limit(own, points, report);
-    limit_speeds(batch, result, values, base, report);
-    if (charges.are_kept())
-      book_charges(own, points, supplied, report);
-    if (scalars)
-      scalars->finish(result, 0., report);
-    finish_batch(batch, stage.target);
-  }
-  if (physics.spacetime.is_stationary())
-    traced = stage.target;
-  return outflow;
-}
-
-void DgScheme::combine(const Register target, const Register base, const std::vector<Term> &terms,
+void DgScheme::combine(const Register target, const Register base, const std::vector<Term> &shares,
                        StepReport &report)
 {
-  loans.combine(target, base, terms);
-  charges.combine(target, base, terms);
-  traced_extremes = {};
-  for (unsigned int batch = 0; batch < batches.size(); ++batch) {
+  loans.combine(target, base, shares);
+  charges.combine(target, base, shares);
+  fluxes.reset();
+
+  traces->extremes = {};
+  for (unsigned int batch = 0; batch < layout.batches.size(); ++batch) {
     const StateArray<Simd> first = registers.read(batch, base, CellRegisters::base_buffer);
     const StateArray<Simd> result = registers.buffer(CellRegisters::result_buffer);
-    copy_states(element.n_nodes, first, result);
+    copy_states(points_per_cell(), first, result);
     if (scalars)
       scalars->start(batch, first);
-    for (const Term &term : terms) {
+    for (const Term &term : shares) {
       const StateArray<Simd> values =
           registers.read(batch, term.source, CellRegisters::source_buffer);
-      for (unsigned int i = 0; i < element.n_nodes; ++i)
+      for (unsigned int i = 0; i < layout.element.n_nodes; ++i)
         result.set(i, result[i] + term.weight * (values[i] - first[i]));
       if (scalars)
         scalars->add_difference(term.weight, values, first);
     }
-    limit_nodes(batch, result, first, report);
+
+    CellNodes nodes(layout, batch, result);
+    limiter.limit(nodes, first, report);
     if (scalars)
       scalars->finish(result, 0., report);
-    finish_batch(batch, target);
+    finish_batch(nodes, target);
   }
-  if (physics.spacetime.is_stationary())
-    traced = target;
+  if (layout.physics.spacetime.is_stationary())
+    published = target;
+}
+
+void DgScheme::reflux(const Register target, const double dt, StepReport &report)
+{
+  flux_register.settle(dt);
+  for (unsigned int batch = 0; batch < layout.batches.n_active(); ++batch) {
+    if (!layout.borders_faster[batch])
+      continue;
+    const auto [result, corrected] = terms.correction(batch, flux_register);
+    if (!any_positive(corrected))
+      continue;
+
+    const StateArray<Simd> values = registers.read(batch, target, CellRegisters::source_buffer);
+    if (scalars) {
+      scalars->start(batch, values);
+      scalars->add_residual(1, result);
+    }
+    const BatchGeometry &here = layout.geometry[batch];
+    for (unsigned int i = 0; i < layout.element.n_nodes; ++i)
+      result.set(i, values[i] + 1. / (layout.element.weights[i] * here.volume(i)) * result[i]);
+
+    CellNodes nodes(layout, batch, result);
+    limiter.limit(nodes, values, report, 1. - corrected);
+    if (shock_control)
+      limiter.limit_speeds(nodes, values, values, report);
+    if (charges.are_kept()) {
+      const Charges<Simd> outflow =
+          layout.links.sum_charges(batch, [&](const unsigned int face, Side) {
+            return flux_register.charge_correction(face);
+          });
+      charges.reflux(target, batch, outflow, layout.geometry.charged(batch, result), values,
+                     corrected, layout.batches[batch].owned(), report);
+      nodes.take_mean();
+    }
+    if (scalars)
+      scalars->finish(result, 1. - corrected, report);
+    finish_batch(nodes, target);
+  }
 }
 } // namespace wform

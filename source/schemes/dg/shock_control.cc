@@ -13,14 +13,12 @@ static_assert(offsetof(FaceReading<double>, traces) == 0,
               "the traces alone are extrapolated in time");
 } // namespace
 
-ShockControl::ShockControl(const SchemeSetup &setup, const Element &element,
-                           const StepGroups &groups, const CellBatches &batches,
-                           CellRegisters &registers, const CellGeometry &geometry,
-                           const NumericalFlux &flux, const FaceLinks &links)
-    : element(element), groups(groups), batches(batches), registers(registers), geometry(geometry),
-      links(links), everywhere(setup.settings.all_troubled()), readings(groups, element, links),
-      indicator(groups, element, links, setup.physics.gas),
-      subcells(element, links, setup.physics.gas, flux),
+ShockControl::ShockControl(const SchemeSettings &settings, const DgLayout &layout,
+                           CellRegisters &registers)
+    : element(layout.element), groups(layout.groups), batches(layout.batches), registers(registers),
+      geometry(layout.geometry), links(layout.links), everywhere(settings.all_troubled()),
+      readings(groups, element, links), indicator(groups, element, links, layout.physics.gas),
+      subcells(element, links, layout.physics.gas, layout.faces.numerical_flux()),
       exchange(groups, reading_width + links.width() * element.n_face_points, Signs<double>::size),
       cell_trouble(groups.cells().size(), everywhere ? 1 : 0), cell_blends(cell_trouble),
       places(cell_trouble.size()),
@@ -72,23 +70,14 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
     return;
   }
 
-  const StateArray<double> nodes = registers.of_cell(source, face.cell[side]);
-  const unsigned int *const edge = element.edge_nodes(face.number[side]);
   const unsigned int *const own = links.order(index, side).data();
-  if (side == inner || face.subface == Face::whole) {
-    for (unsigned int i = 0; i < n_points; ++i) {
-      values.set(i, nodes[edge[own[i]]]);
-      for (unsigned int c = n_components; c < links.width(); ++c)
-        values.component(c)[i] = nodes.component(c)[edge[own[i]]];
-    }
-    return;
-  }
-
   std::array<double, most_face_points> layer;
   for (unsigned int c = 0; c < links.width(); ++c) {
-    element.copy_edge(face.number[side], nodes.component(c), layer.data());
-    interpolate_along(element, element.dimension - 1,
-                      for_child(element.subcells_to_half, face.subface), layer.data());
+    element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side], c),
+                      layer.data());
+    if (side == outer && face.subface != Face::whole)
+      interpolate_along(element, element.dimension - 1,
+                        for_child(element.subcells_to_half, face.subface), layer.data());
     for (unsigned int i = 0; i < n_points; ++i)
       values.component(c)[i] = layer[own[i]];
   }
@@ -106,13 +95,12 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
     const Side other = opposite(link.side);
     if (face.cell[other] < groups.cells().size() && face.subface == Face::whole &&
         face.orientation == 0) {
-      const StateArray<double> nodes = registers.of_cell(source, face.cell[other]);
       const unsigned int *const edge = element.edge_nodes(face.number[other]);
-      for (unsigned int i = 0; i < n_points; ++i)
-        as_doubles(result).set(i * n_lanes + lane, nodes[edge[i]]);
-      for (unsigned int c = n_components; c < links.width(); ++c)
+      for (unsigned int c = 0; c < links.width(); ++c) {
+        const double *const nodes = registers.of_cell(source, face.cell[other], c);
         for (unsigned int i = 0; i < n_points; ++i)
-          result.component(c)[i][lane] = nodes.component(c)[edge[i]];
+          as_doubles(result.component(c))[i * n_lanes + lane] = nodes[edge[i]];
+      }
       return;
     }
   }

@@ -88,7 +88,7 @@ void ZoneBoundaries::set_states(const BlockState &state, const unsigned int face
   }
 }
 
-void ZoneBoundaries::compute_fluxes(const double time, FaceFluxes &fluxes,
+void ZoneBoundaries::compute_fluxes(const double time, ZoneFaceFluxes &fluxes,
                                     std::vector<LargeVector<double>> &speeds, StepReport &report)
 {
   for (Patch &patch : patches) {
@@ -112,7 +112,7 @@ void ZoneBoundaries::compute_fluxes(const double time, FaceFluxes &fluxes,
   }
 }
 
-void ZoneBoundaries::revise(FaceFluxes &fluxes, const Revision &revision)
+void ZoneBoundaries::revise(ZoneFaceFluxes &fluxes, const Revision &revision)
 {
   WFORM_ASSERT(quadrature.n_face_points == 1, "each face has one point");
   for (Patch &patch : patches)
@@ -153,7 +153,7 @@ void ZoneBoundaries::stop_inflow(ZoneFluxes &fluxes) const
   }
 }
 
-BoundaryFlux ZoneBoundaries::outflow(FaceFluxes &fluxes, ZoneCharges *const charges) const
+BoundaryFlux ZoneBoundaries::outflow(ZoneFaceFluxes &fluxes, ZoneCharges *const charges) const
 {
   WFORM_ASSERT(quadrature.n_face_points == 1, "each face has one point");
   BoundaryFlux total;
@@ -168,7 +168,7 @@ BoundaryFlux ZoneBoundaries::outflow(FaceFluxes &fluxes, ZoneCharges *const char
   return total;
 }
 
-void ZoneBoundaries::pass_charges(FaceFluxes &fluxes, ZoneCharges &charges)
+void ZoneBoundaries::pass_charges(ZoneFaceFluxes &fluxes, ZoneCharges &charges)
 {
   const unsigned int n = quadrature.n_face_points;
   for (Patch &patch : patches)

@@ -232,7 +232,7 @@ void ZoneCharges::complete(const StateArray<Simd> values, ZoneFluxes &fluxes)
     });
 }
 
-Charges<Simd> ZoneCharges::outflow(FaceFluxes &fluxes, const Block &block, const Place place)
+Charges<Simd> ZoneCharges::outflow(ZoneFaceFluxes &fluxes, const Block &block, const Place place)
 {
   Charges<Simd> sum = Charges<Simd>::zero();
   for (unsigned int d = 0; d < layout.dimension; ++d) {

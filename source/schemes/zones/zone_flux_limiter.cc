@@ -40,7 +40,7 @@ void ZoneFluxLimiter::find_factors(const SafeStates &safe, ZoneFluxes &fluxes)
       // cache lines, and changes only the speed.
       constexpr Place ahead = 24;
       for (unsigned int d = 0; d < layout.dimension; ++d)
-        for (FaceFluxes *const all : {&fluxes.high, &fluxes.low})
+        for (ZoneFaceFluxes *const all : {&fluxes.high, &fluxes.low})
           for (unsigned int c = 0; c < n_components; ++c)
             prefetch(
                 block.part_of((*all)[d].view()).component(c) + place + block.strides[d] + ahead, 1);

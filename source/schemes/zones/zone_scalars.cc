@@ -18,7 +18,7 @@ void for_each_place(const ZoneLayout &layout, const std::optional<unsigned int> 
 
 /// Calls `visit(inflow, neighbour)` for each face of the zones at a place.
 template <class Visitor>
-WFORM_INLINE void for_each_side(FaceFluxes &fluxes, const Block &block, const Place place,
+WFORM_INLINE void for_each_side(ZoneFaceFluxes &fluxes, const Block &block, const Place place,
                                 const Visitor &visit)
 {
   for (unsigned int d = 0; d < block.dimension; ++d) {
@@ -97,7 +97,7 @@ void ZoneScalars::close_boundaries(const Work &work)
     }
 }
 
-bool ZoneScalars::find_overdrafts(const Stage &stage, FaceFluxes &fluxes,
+bool ZoneScalars::find_overdrafts(const Stage &stage, ZoneFaceFluxes &fluxes,
                                   const double *const volumes)
 {
   Simd largest = 0.;

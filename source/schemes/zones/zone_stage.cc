@@ -4,7 +4,7 @@
 
 namespace wform
 {
-WFORM_INLINE State<Simd> ZoneScheme::result_with(const Stage &stage, FaceFluxes &faces,
+WFORM_INLINE State<Simd> ZoneScheme::result_with(const Stage &stage, ZoneFaceFluxes &faces,
                                                  const Block &block, const Place place)
 {
   const std::size_t batch = (block.start + place) / n_lanes;

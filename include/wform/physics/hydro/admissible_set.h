@@ -60,6 +60,12 @@ WFORM_INLINE Number clearance(const State<Number> &w)
   return clearance_of_scaled((1. / std::abs(w.energy())) * w, Number(0.));
 }
 
+/// 1 for a mean that a later test might not pass, and 0 for the others.
+WFORM_INLINE Simd is_marginal(const State<Simd> &mean)
+{
+  return if_less(cone_margin(mean), Simd(safe_margin), Simd(1.), Simd(0.));
+}
+
 inline bool is_admissible(const State<double> &w)
 {
   return clearance(w) > 0;

@@ -93,12 +93,13 @@ private:
 /// values of `caution`. The last one leaves the mean itself.
 constexpr std::array<double, 4> limiter_cautions{1., 0.999, 0.5, 0.};
 
-/// Shrinks `n` states toward an admissible mean until all pass. Returns 1 in the lanes that it
-/// left alone, and 0 in the others.
+/// Shrinks `n` states toward an admissible mean until all pass, except in the lanes where `keep` is
+/// 1. Returns 1 in the lanes that it left alone, and 0 in the others.
 template <class Number>
-Number limit_states(const State<Number> &mean, const std::size_t n, const StateArray<Number> states)
+Number limit_states(const State<Number> &mean, const std::size_t n, const StateArray<Number> states,
+                    const Number &keep = 0.)
 {
-  const Number untouched = ScalingLimiter<Number>(mean).accepts(n, states);
+  const Number untouched = std::max(keep, ScalingLimiter<Number>(mean).accepts(n, states));
   Number accepted = untouched;
   for (const double caution : limiter_cautions) {
     if (!any_positive(1. - accepted))
@@ -106,7 +107,7 @@ Number limit_states(const State<Number> &mean, const std::size_t n, const StateA
     ScalingLimiter<Number> limiter(mean);
     limiter.fit(n, states);
     limiter.apply(n, states, accepted, caution);
-    accepted = limiter.accepts(n, states);
+    accepted = std::max(keep, limiter.accepts(n, states));
   }
   WFORM_ASSERT(!any_positive(std::min(1. - accepted, clearance(mean) - safe_margin)),
                "the limiter succeeds wherever the mean is admissible");

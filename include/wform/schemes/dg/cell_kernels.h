@@ -2,7 +2,7 @@
 
 #include <wform/base/prefetch_queue.h>
 #include <wform/schemes/dg/batch_geometry.h>
-#include <wform/schemes/dg/matrix_free_integral.h>
+#include <wform/schemes/dg/matrix_free_cells.h>
 #include <wform/schemes/stage.h>
 
 namespace wform
@@ -26,7 +26,7 @@ public:
 
   virtual void evaluate_fluxes(StateArray<Simd> nodes, const Primitive<Simd> *primitives,
                                const BatchGeometry &geometry,
-                               MatrixFreeIntegral::FluxArray fluxes) const = 0;
+                               MatrixFreeCells::FluxArray fluxes) const = 0;
 
   /// Turns the residual, in place, into the values after the stage.
   virtual void update(const Stage &stage, StateArray<Simd> source, StateArray<Simd> base,

@@ -1,99 +1,54 @@
 #pragma once
 
-#include <wform/schemes/dg/cell_kernels.h>
-#include <wform/schemes/dg/face_links.h>
+#include <wform/schemes/dg/cell_nodes.h>
 
 namespace wform
 {
-/// The positivity-preserving Zhang-Shu limiter on one batch of cells at a time.
-///
-/// The guarantee needs admissible states at the nodes, at the points of faces and subfaces, and
-/// for what remains of the mean once each face has taken its share. This class holds the last two
-/// kinds, the traces, as conserved states.
-///
-/// Masks are SIMD values of 0 and 1.
+/// The positivity-preserving limiter of Zhang and Shu 2010 at the nodes. Each call is handed the
+/// batch that it works on. Masks are SIMD values of 0 and 1.
 class CellLimiter
 {
 public:
-  CellLimiter(const Element &element, const CellKernels &kernels, const FaceLinks &links,
-              double face_share);
+  /// If it is off, it only checks the nodes.
+  CellLimiter(const DgLayout &layout, const bool is_on)
+      : is_on(is_on), limited(layout.mesh.n_owned_cells()), layout(layout)
+  {}
 
-  /// Turns to a batch, and takes the means of its nodal values.
-  void load(unsigned int batch, const BatchGeometry &geometry, StateArray<Simd> nodes);
+  /// The mask of the lanes that need no limiting.
+  Simd accepts(const CellNodes &nodes) const
+  {
+    return ScalingLimiter<Simd>(nodes.mean).accepts(nodes.size, nodes.values, is_on);
+  }
 
-  /// Improves the means to the last bit for a constant, which limiting relies on.
-  void refine_means();
+  /// Makes the nodes admissible, except in the lanes of `keep`. A cell whose mean is not admissible
+  /// fails the step, and takes back `old_values`. Returns whether anything has changed.
+  bool limit(CellNodes &nodes, StateArray<Simd> old_values, StepReport &report,
+             const Simd &keep = 0.);
 
-  StateArray<Simd> nodal_values() const { return nodes; }
-  State<Simd> &means() { return mean; }
-  const State<Simd> &means() const { return mean; }
+  /// After that: applies limit_acceleration() to nodes that a stage has made from these values.
+  void limit_speeds(CellNodes &nodes, StateArray<Simd> source, StateArray<Simd> base,
+                    StepReport &report);
 
-  /// The means of other values in the same cells.
-  State<Simd> means_of(StateArray<Simd> values) const;
+  /// For admissible nodes: refines the means, and repairs those that rounding has left too near the
+  /// edge of the admissible set, along with their nodes. Returns whether there were any.
+  bool repair_means(CellNodes &nodes, StepReport &report) const;
 
-  /// Takes the traces from the polynomials.
-  void evaluate_traces();
+  /// With the limiter off: ends the run unless all lanes are `accepted`.
+  void require(unsigned int batch, const Simd &accepted, StepReport &report) const;
 
-  /// Takes them from `n` sets of variables.
-  void take_traces(const Gas &gas, unsigned int n, VariableArray<Simd> variables);
+  /// Flags the cells of a batch as limited, except those that are `untouched`.
+  void flag(unsigned int batch, const Simd &untouched);
 
-  /// Moves them the share `blend` of the way to others, which are stored alike.
-  void blend_traces(const Simd &blend, StateArray<Simd> others);
+  const bool is_on;
 
-  StateArray<Simd> traces() { return trace_storage.view(); }
-
-  double share_of_a_face() const { return face_share; }
-  unsigned int n_traces() const { return n_values; }
-
-  /// `for_guarantee` asks for the limiter's thresholds and the remainder, beyond admissibility.
-  Simd accepts_nodes(bool for_guarantee = true) const;
-  Simd accepts_traces(bool for_guarantee = true);
-
-  /// All that needs a check in a smooth cell, if its traces come from primitives.
-  Simd accepts_remainder();
-
-  /// Each of these limits the lanes that need it, except those in `keep`, and returns the mask of
-  /// the lanes that it left alone. The means must be admissible.
-  Simd limit_nodes(const Simd &keep);
-  Simd limit_polynomials(const Simd &keep);
-  Simd limit_traces(const Simd &keep);
-
-  /// The equation's limit_acceleration(), for nodes that a stage has made from these values.
-  Simd limit_acceleration(StateArray<Simd> source, StateArray<Simd> base);
-
-  /// Applies repair_rounding() to each node of one lane.
-  void repair_nodes(unsigned int lane);
+  /// By cell: whether any limiter has acted on the values of the last stage.
+  std::vector<std::uint8_t> limited;
 
 private:
-  struct Points
-  {
-    unsigned int size;
-    StateArray<Simd> states;
-  };
+  /// Passes, repairs or fails the means in the lanes of `suspects`. Returns the failed ones.
+  Simd judge_means(CellNodes &nodes, const Simd &suspects, StateArray<Simd> old_values,
+                   StepReport &report) const;
 
-  /// Shrinks the first set of points until `accepts()` holds, by factors that suit all the sets.
-  /// `refresh()` updates the others from the first.
-  template <class Accepts, class Refresh>
-  Simd limit(std::initializer_list<Points> checked, const Accepts &accepts, const Refresh &refresh);
-
-  /// Keeps faces on an axis out of the checks, and appends the remainder of the mean.
-  void close_traces();
-
-  const Element &element;
-  const CellKernels &kernels;
-  const FaceLinks &links;
-  double face_share;
-
-  unsigned int batch = 0;
-  StateArray<Simd> nodes{};
-
-  /// The share of each node in the mean.
-  std::vector<Simd> shares;
-  State<Simd> mean;
-
-  StateStorage<Simd> trace_storage;
-
-  /// The number of values on faces and subfaces. The remainder comes after them.
-  unsigned int n_values = 0;
+  const DgLayout &layout;
 };
 } // namespace wform

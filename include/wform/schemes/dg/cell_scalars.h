@@ -1,9 +1,6 @@
 #pragma once
 
-#include <wform/schemes/dg/cell_geometry.h>
 #include <wform/schemes/dg/cell_registers.h>
-#include <wform/schemes/dg/face_links.h>
-#include <wform/schemes/dg/matrix_free_integral.h>
 #include <wform/schemes/scalar_fluxes.h>
 
 namespace wform
@@ -16,9 +13,7 @@ namespace wform
 class CellScalars
 {
 public:
-  CellScalars(const StepGroups &groups, const Element &element, const CellBatches &batches,
-              const CellGeometry &geometry, const FaceLinks &links, FaceSystem &faces,
-              Equation &equation);
+  explicit CellScalars(DgLayout &layout);
 
   /// To be called once the groups have changed.
   void relink() { fluxes.relink(); }
@@ -26,8 +21,9 @@ public:
   /// Turns the traces of the active cells into fluxes, for a stage. All ranks call it.
   void compute_fluxes(const Stage &stage, CellRegisters &registers);
 
-  /// MatrixFreeIntegral::integrate() for all components, once the fluid's fluxes are in place.
-  void integrate(MatrixFreeIntegral &integral, StateArray<Simd> nodes, StateArray<Simd> residual);
+  /// MatrixFreeCells::integrate() for all components, once the fluid's fluxes are in `along`.
+  void integrate(MatrixFreeCells &integral, const MatrixFreeCells::FluxArray &along,
+                 StateArray<Simd> nodes, StateArray<Simd> residual);
 
   /// Begins an update from these nodes.
   void start(unsigned int batch, StateArray<Simd> nodes);

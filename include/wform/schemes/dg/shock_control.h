@@ -15,9 +15,7 @@ class ShockControl
 public:
   using Troubled = SubcellScheme::Troubled;
 
-  ShockControl(const SchemeSetup &setup, const Element &element, const StepGroups &groups,
-               const CellBatches &batches, CellRegisters &registers, const CellGeometry &geometry,
-               const NumericalFlux &flux, const FaceLinks &links);
+  ShockControl(const SchemeSettings &settings, const DgLayout &layout, CellRegisters &registers);
 
   /// To be called once the groups and the batches have changed.
   void relink();
@@ -95,4 +93,15 @@ private:
   VariableStorage<Simd> all_traces;
   StateStorage<double> one_edge;
 };
+
+/// ShockControl::blend_of() and trouble(), which are zero in a run without shock control.
+inline Simd blend_of(const ShockControl *const control, const unsigned int batch)
+{
+  return control != nullptr ? control->blend_of(batch) : Simd(0.);
+}
+
+inline double trouble_of(const ShockControl *const control, const unsigned int cell)
+{
+  return control != nullptr ? control->trouble(cell) : 0;
+}
 } // namespace wform

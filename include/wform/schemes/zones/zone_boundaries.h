@@ -32,11 +32,11 @@ public:
                   StateArray<double> traces);
 
   /// Once all states are set: puts the fluxes and speeds of the conditions on their faces.
-  void compute_fluxes(double time, FaceFluxes &fluxes, std::vector<LargeVector<double>> &speeds,
+  void compute_fluxes(double time, ZoneFaceFluxes &fluxes, std::vector<LargeVector<double>> &speeds,
                       StepReport &report);
 
   /// For a quadrature of one point: replaces those fluxes, here and in `fluxes`.
-  void revise(FaceFluxes &fluxes, const Revision &revision);
+  void revise(ZoneFaceFluxes &fluxes, const Revision &revision);
 
   /// What leaves by the last of those two calls.
   std::vector<BoundaryFlux> totals();
@@ -45,10 +45,10 @@ public:
   void stop_inflow(ZoneFluxes &fluxes) const;
 
   /// For a quadrature of one point: what leaves with these fluxes. `charges` may be null.
-  BoundaryFlux outflow(FaceFluxes &fluxes, ZoneCharges *charges) const;
+  BoundaryFlux outflow(ZoneFaceFluxes &fluxes, ZoneCharges *charges) const;
 
   /// After compute_fluxes(): tells what has gone up through each face.
-  void pass_charges(FaceFluxes &fluxes, ZoneCharges &charges);
+  void pass_charges(ZoneFaceFluxes &fluxes, ZoneCharges &charges);
 
 private:
   struct Patch

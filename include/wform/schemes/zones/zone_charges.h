@@ -45,7 +45,7 @@ public:
   void complete(StateArray<Simd> values, ZoneFluxes &fluxes);
 
   /// What leaves the zones at a place in unit time.
-  Charges<Simd> outflow(FaceFluxes &fluxes, const Block &block, Place place);
+  Charges<Simd> outflow(ZoneFaceFluxes &fluxes, const Block &block, Place place);
 
   /// The remainder that goes up through a face.
   Charges<double> remainder(const unsigned int d, const std::size_t face)

@@ -6,7 +6,7 @@
 namespace wform
 {
 /// What goes up through each face in unit time, by direction, for all blocks.
-using FaceFluxes = std::vector<StateStorage<Simd>>;
+using ZoneFaceFluxes = std::vector<StateStorage<Simd>>;
 
 /// All that a stage needs of the prepared register.
 struct ZoneFluxes
@@ -19,10 +19,10 @@ struct ZoneFluxes
   {}
 
   /// For a scalar, it holds only what the high order adds to the flux of the upwind zone's value.
-  FaceFluxes high;
+  ZoneFaceFluxes high;
 
   /// Those of Lax-Friedrichs between the zones' own states.
-  FaceFluxes low;
+  ZoneFaceFluxes low;
 
   /// By direction: the largest product of wave speed and area on each face.
   std::vector<LargeVector<double>> speeds;
@@ -35,7 +35,7 @@ struct ZoneFluxes
 };
 
 /// What a zone gains in unit time through its faces, for the SIMD value at a place of a block.
-WFORM_INLINE State<Simd> net_inflow(FaceFluxes &fluxes, const Block &block, const Place place)
+WFORM_INLINE State<Simd> net_inflow(ZoneFaceFluxes &fluxes, const Block &block, const Place place)
 {
   State<Simd> sum = State<Simd>::zero();
   for (unsigned int d = 0; d < block.dimension; ++d) {

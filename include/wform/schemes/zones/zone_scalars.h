@@ -22,7 +22,7 @@ private:
   struct Work
   {
     const Stage &stage;
-    FaceFluxes &fluxes;
+    ZoneFaceFluxes &fluxes;
     const double *volumes;
     unsigned int k;
   };
@@ -31,7 +31,7 @@ private:
   void close_boundaries(const Work &work);
 
   /// Sets `overdrafts`, and returns whether any zone of any rank has one.
-  bool find_overdrafts(const Stage &stage, FaceFluxes &fluxes, const double *volumes);
+  bool find_overdrafts(const Stage &stage, ZoneFaceFluxes &fluxes, const double *volumes);
 
   /// A flux limiter may let more gas through a thin zone than it holds. The rest is then gas that
   /// has come in during the stage. Sets `leaving` to the values that the outflows so carry.

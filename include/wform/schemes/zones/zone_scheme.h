@@ -52,7 +52,7 @@ private:
   void find_low_fluxes(const BlockState &state);
 
   /// The time derivative of the zones at a place, with the given fluxes.
-  WFORM_INLINE State<Simd> change_with(FaceFluxes &faces, const Block &block, const Place place)
+  WFORM_INLINE State<Simd> change_with(ZoneFaceFluxes &faces, const Block &block, const Place place)
   {
     State<Simd> change =
         (1. / load(&geometry.volumes[block.start], place)) * net_inflow(faces, block, place);
@@ -69,7 +69,8 @@ private:
   void read_stage_source();
 
   /// The result of a stage, with the given fluxes.
-  State<Simd> result_with(const Stage &stage, FaceFluxes &faces, const Block &block, Place place);
+  State<Simd> result_with(const Stage &stage, ZoneFaceFluxes &faces, const Block &block,
+                          Place place);
 
   /// Sets `unlimited`, and returns whether that is far inside the admissible set on all ranks.
   bool try_unlimited(const Stage &stage);

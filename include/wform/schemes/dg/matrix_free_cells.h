@@ -1,0 +1,52 @@
+#pragma once
+
+#include <wform/mesh/mesh.h>
+#include <wform/physics/description.h>
+#include <wform/schemes/cell_batches.h>
+
+namespace dealii::Utilities::MPI
+{
+class Partitioner;
+}
+
+namespace wform
+{
+/// deal.II's side of DG: the DoFHandler of one component, and the MatrixFree of the mesh, which
+/// integrates over the cells. This interface keeps their headers out of the other files.
+class MatrixFreeCells
+{
+public:
+  /// Where FEEvaluation wants the flux of a component along a direction at a node.
+  struct FluxArray
+  {
+    Simd *data;
+    std::size_t component_stride;
+    std::size_t direction_stride;
+    std::size_t node_stride;
+
+    WFORM_INLINE StateArray<Simd> at(const unsigned int node, const unsigned int d) const
+    {
+      return {data + node * node_stride + d * direction_stride, component_stride};
+    }
+  };
+
+  virtual ~MatrixFreeCells() = default;
+
+  /// Turns to a batch. The result is to be filled with the fluxes along the reference directions,
+  /// times the quadrature weights.
+  virtual FluxArray fluxes_of(const CellBatch &batch) = 0;
+
+  /// Tests them with the gradients of the basis. The caller may overwrite the result.
+  virtual StateArray<Simd> integrate() = 0;
+
+  /// The layout of a distributed vector on the DoFHandler.
+  std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+
+  /// By owned cell: the local index of its first node in such a vector. The others follow it.
+  std::vector<unsigned int> first_dofs;
+};
+
+/// The mesh must be a Grid. All ranks call it. Each dimension is compiled in a file of its own.
+template <int dim>
+std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, unsigned int degree);
+} // namespace wform

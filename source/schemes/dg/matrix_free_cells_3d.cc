@@ -1,0 +1,6 @@
+#include <wform/schemes/dg/matrix_free_cells.templates.h>
+
+namespace wform
+{
+template std::unique_ptr<MatrixFreeCells> make_matrix_free_cells<3>(const Mesh &, unsigned int);
+}
