@@ -29,15 +29,14 @@ template <int dim>
 class UnitCubeMapping final : public dealii::MappingQ<dim>
 {
 public:
-  using Vertices = decltype(dealii::MappingQ<dim>(1).get_vertices({}));
-
   UnitCubeMapping() : dealii::MappingQ<dim>(1) {}
 
-  Vertices get_vertices(const typename Grid<dim>::Cell &) const override
+  std::vector<dealii::Point<dim>>
+  compute_mapping_support_points(const typename Grid<dim>::Cell &) const override
   {
-    Vertices vertices;
-    for (const unsigned int v : dealii::GeometryInfo<dim>::vertex_indices())
-      vertices.push_back(dealii::GeometryInfo<dim>::unit_cell_vertex(v));
+    std::vector<dealii::Point<dim>> vertices(dealii::GeometryInfo<dim>::vertices_per_cell);
+    for (unsigned int v = 0; v < vertices.size(); ++v)
+      vertices[v] = dealii::GeometryInfo<dim>::unit_cell_vertex(v);
     return vertices;
   }
 
