@@ -16,19 +16,20 @@ CellRegisters::~CellRegisters() = default;
 
 void CellRegisters::extend_to(const unsigned int n)
 {
-  if (size() >= n)
-    return;
-  const Vector::BlockType model(layout.matrix_free->partitioner);
   while (size() < n) {
     Vector &vector = *vectors.emplace_back(std::make_unique<Vector>());
     vector.reinit(width);
     blocks.emplace_back();
     for (unsigned int c = 0; c < width; ++c) {
-      // Huge pages must be asked for before the memory is first written.
-      vector.block(c).reinit(model, true);
-      ask_for_huge_pages(vector.block(c).begin(), model.locally_owned_size() * sizeof(double));
-      vector.block(c) = 0;
-      blocks.back().push_back(vector.block(c).begin());
+      // Huge pages must be asked for before the memory is first written, which takes a model.
+      Vector::BlockType &block = vector.block(c);
+      if (size() == 1 && c == 0)
+        block.reinit(layout.matrix_free->partitioner);
+      else
+        block.reinit(vectors[0]->block(0), true);
+      ask_for_huge_pages(block.begin(), block.locally_owned_size() * sizeof(double));
+      block = 0;
+      blocks.back().push_back(block.begin());
     }
     vector.collect_sizes();
   }

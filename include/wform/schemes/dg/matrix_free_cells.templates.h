@@ -61,11 +61,14 @@ protected:
     typename dealii::MatrixFree<dim, double, Simd>::AdditionalData options;
     options.tasks_parallel_scheme = options.none;
     options.mapping_update_flags = dealii::update_gradients;
-    options.store_plain_indices = options.overlap_communication_computation = false;
+
+    // The nodes of a cell are consecutive, so `first_dofs` says all that an index for each would.
+    options.initialize_indices = false;
     dealii::AffineConstraints<double> no_constraints;
     no_constraints.close();
     matrix_free.reinit(UnitCubeMapping<dim>(), dofs, no_constraints, gauss, options);
-    partitioner = matrix_free.get_vector_partitioner();
+    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+        dofs.locally_owned_dofs(), grid.communicator().handle());
 
     std::vector<unsigned int> by_active_index(grid.triangulation().n_active_cells());
     for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
