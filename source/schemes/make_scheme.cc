@@ -26,8 +26,7 @@ double least_bytes_per_cell(const SchemeSettings &scheme, const unsigned int dim
   const double directions = curved * dimension * sizeof(Direction<double>);
 
   // Twins share their metric, so only its pressure terms are sure to be there for each cell.
-  const Symmetries symmetries = usable_symmetries(spacetime, dimension);
-  const bool shares = n > 1 && (symmetries.is_axisymmetric || !symmetries.reflections.empty());
+  const bool shares = n > 1 && usable_symmetries(spacetime, dimension).any();
   const double metric = shares ? sizeof(Direction<double>) : connection + directions;
 
   // In bytes, a low estimate of what deal.II keeps for a cell.

@@ -13,14 +13,6 @@ void ask_for_huge_pages(void *memory, std::size_t bytes);
 void *allocate_large(std::size_t bytes);
 void free_large(void *memory);
 
-/// Asks the cache for `n` doubles.
-[[gnu::always_inline]] inline void prefetch(const double *first, const std::size_t n)
-{
-  constexpr std::size_t doubles_per_line = 8;
-  for (std::size_t i = 0; i < n; i += doubles_per_line)
-    __builtin_prefetch(first + i, 1, 2);
-}
-
 template <class T>
 struct LargeAllocator
 {

@@ -53,6 +53,9 @@ struct Symmetries
   std::vector<Point> reflections = {};
   /// Whether the metric does not depend on the third coordinate.
   bool is_axisymmetric = false;
+
+  /// Whether there is either kind.
+  bool any() const { return is_axisymmetric || !reflections.empty(); }
 };
 
 /// A metric in 3+1 form. AnalyticSpacetime spares a model its derivatives.

@@ -39,7 +39,7 @@ void share_signal_speeds(const Gas &gas, const FaceStates &faces, Primitive<Simd
 
 template <NumericalFlux::Kind kind, bool widens = false>
 void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Primitive<Simd> *outer,
-                PrefetchQueue *const queue = nullptr)
+                PrefetchQueue *const queue)
 {
   for (std::size_t i = 0; i < faces.size; ++i) {
     // A point has up to this many lines, so the next chunk arrives in time.
@@ -71,6 +71,21 @@ void apply_flux(const FaceStates faces, const Primitive<Simd> *inner, const Prim
     faces.outer.set(i, -1. * flux);
   }
 }
+
+void apply_flux_of_kind(const NumericalFlux::Kind kind, const FaceStates &faces,
+                        const Primitive<Simd> *inner, const Primitive<Simd> *outer,
+                        PrefetchQueue *const queue)
+{
+  using Kind = NumericalFlux::Kind;
+  if (kind == Kind::lax_friedrichs)
+    apply_flux<Kind::lax_friedrichs>(faces, inner, outer, queue);
+  else if (kind == Kind::hll)
+    apply_flux<Kind::hll>(faces, inner, outer, queue);
+  else if (kind == Kind::hllc)
+    apply_flux<Kind::hllc>(faces, inner, outer, queue);
+  else
+    apply_flux<Kind::hybrid>(faces, inner, outer, queue);
+}
 } // namespace
 
 void NumericalFlux::operator()(const FaceStates &faces) const
@@ -96,20 +111,13 @@ void NumericalFlux::between_variables(const FaceStates &faces, PrefetchQueue *co
     if (kind == Kind::hybrid)
       apply_flux<Kind::hybrid, true>(chunk, inner.data(), outer.data(), queue);
     else
-      (*this)(chunk, inner.data(), outer.data());
+      apply_flux_of_kind(kind, chunk, inner.data(), outer.data(), queue);
   });
 }
 
 void NumericalFlux::operator()(const FaceStates &faces, const Primitive<Simd> *inner,
                                const Primitive<Simd> *outer) const
 {
-  if (kind == Kind::lax_friedrichs)
-    apply_flux<Kind::lax_friedrichs>(faces, inner, outer);
-  else if (kind == Kind::hll)
-    apply_flux<Kind::hll>(faces, inner, outer);
-  else if (kind == Kind::hllc)
-    apply_flux<Kind::hllc>(faces, inner, outer);
-  else
-    apply_flux<Kind::hybrid>(faces, inner, outer);
+  apply_flux_of_kind(kind, faces, inner, outer, nullptr);
 }
 } // namespace wform

@@ -4,7 +4,6 @@ namespace wform
 {
 CellShapes::CellShapes(const Mesh &mesh, const Spacetime &spacetime, const Element &element)
     : mesh(mesh), element(element), is_trivial(spacetime.is_trivial()),
-      has_mirrors(!usable_symmetries(spacetime, element.dimension).reflections.empty()),
       own_twins(mesh, spacetime, element), hanging(mesh.n_owned_cells())
 {
   affine.reserve(is_trivial ? hanging.size() : 0);
@@ -27,7 +26,7 @@ void CellShapes::sample_cell(const unsigned int cell, std::vector<CellMap::Sampl
 {
   if (is_uniform(cell))
     samples.assign(1, *affine[cell]);
-  else if (has_mirrors)
+  else if (own_twins.may_be_mirrored())
     samples = mesh.map(cell, element.mapping_degree).sample_canonically(element.line.points);
   else
     samples = mesh.map(cell, element.mapping_degree).sample_cell(element.line.points);

@@ -31,18 +31,16 @@ Symmetries usable_symmetries(const Spacetime &spacetime, const unsigned int dime
 }
 
 CellTwins::CellTwins(const Mesh &mesh, const Spacetime &spacetime, const Element &element)
+    : symmetries(usable_symmetries(spacetime, element.dimension))
 {
-  const Symmetries symmetries = usable_symmetries(spacetime, element.dimension);
-  is_symmetric = !symmetries.reflections.empty() || symmetries.is_axisymmetric;
-  if (!is_symmetric)
+  if (!may_exist())
     return;
 
   std::map<std::vector<Point>, unsigned int> shapes;
   images.reserve(mesh.n_owned_cells());
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     const CellMap own = mesh.map(cell, element.mapping_degree);
-    const CubeSymmetry turn =
-        symmetries.reflections.empty() ? CubeSymmetry() : own.canonical_orientation();
+    const CubeSymmetry turn = may_be_mirrored() ? own.canonical_orientation() : CubeSymmetry();
     const CellMap map = own.turned(turn);
 
     std::vector<Point> points = map.node_positions();

@@ -58,7 +58,7 @@ void DgLayout::balance_pressure()
 void DgLayout::balance_pressure(const unsigned int batch)
 {
   const BatchGeometry &here = geometry[batch];
-  const MatrixFreeCells::FluxArray fluxes = matrix_free->fluxes_of(batches[batch]);
+  const MatrixFreeCells::FluxArray fluxes = matrix_free->fluxes_of(batches[batch].cells);
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     for (unsigned int d = 0; d < element.dimension; ++d)
       viewed_as<Direction>(fluxes.at(i, d)).set(0, element.weights[i] * here.direction(i, d));

@@ -25,7 +25,8 @@ StateArray<Simd> DgOperator::residual(const FaceFluxes &fluxes, const unsigned i
                                       const StateArray<Simd> values,
                                       const Primitive<Simd> *primitives)
 {
-  const MatrixFreeCells::FluxArray inside = layout.matrix_free->fluxes_of(layout.batches[batch]);
+  const MatrixFreeCells::FluxArray inside =
+      layout.matrix_free->fluxes_of(layout.batches[batch].cells);
   layout.kernels->evaluate_fluxes(values, primitives, layout.geometry[batch], inside);
   layout.prefetches.fetch_burst();
 

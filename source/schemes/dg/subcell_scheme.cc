@@ -152,10 +152,8 @@ void SubcellScheme::evaluate(const unsigned int batch, const BatchGeometry &geom
     links.gather_directions(batch, element.to_half, face_directions.view());
   std::fill_n(residual.data, links.width() * residual.stride, Simd(0.));
 
-  // A flattened shock is as wide as a fixed number of subcells, and so at a high degree narrower
-  // than the pattern of their widths, which it would print on the gas. Resistances add up, so this
-  // much more of Lax-Friedrichs' dissipation gives each cell the viscosity that it has at degree 2.
-  const Simd viscosity = std::max(0.25 * (element.n - 3.), 0.) * cells.slow_shock;
+  const Simd viscosity =
+      std::max(tuning::viscosity_per_degree * (element.n - 3.), 0.) * cells.slow_shock;
 
   for (unsigned int d = 0; d < element.dimension; ++d) {
     reconstruct(d, geometry, cells);

@@ -6,10 +6,9 @@ namespace
 {
 using Sign = Signs<double>;
 
-/// At degree 1 twice as much counts as smooth, as any curve has jumps.
 double smooth_jump(const Element &element, const unsigned int quantity)
 {
-  return (element.n == 2 ? 2 : 1) * Sign::smooth_jump(quantity);
+  return (element.n == 2 ? tuning::leniency_at_degree_one : 1) * Sign::smooth_jump(quantity);
 }
 
 std::pair<double, double> jump_and_scale(const FaceReadings &readings, const std::size_t face,
@@ -21,21 +20,9 @@ std::pair<double, double> jump_and_scale(const FaceReadings &readings, const std
           std::min(inside.scales[quantity], outside.scales[quantity])};
 }
 
-/// A jump this much larger still is left to the subcells alone. A wider ramp leaves DG a share in
-/// weak shocks, where it rings, and a narrower one smears features that DG nearly resolves.
-constexpr double ramp = 0.05;
-
-/// One end of a polynomial can hit its neighbour's by chance while a contact passes. So in and
-/// beside a rough cell, the Contrast of the nodes counts too, from these shares of the
-/// least mass on and fully at twice those. Two nodes across a face are closer than those of a cell.
-constexpr double smooth_contrast_in_cell = 0.5;
-constexpr double smooth_contrast_at_face = 0.25;
-
-/// Levels are rounded to eighths. One that followed the data smoothly would multiply each
-/// difference of rounding between two cells by the slope of its ramp, in every stage.
 double rounded(const double level)
 {
-  return std::round(8 * std::clamp(level, 0., 1.)) / 8;
+  return std::round(tuning::blending_steps * std::clamp(level, 0., 1.)) / tuning::blending_steps;
 }
 
 /// The width of the cell across a face, over that of the cell on the given side.
@@ -95,9 +82,7 @@ double TroubleIndicator::trough_allowance(const FaceReadings &readings, const un
       largest = std::max(largest, theirs / (width * width));
     });
 
-  // The curvatures may differ threefold. If they agree, the allowance is ten of them: the jumps of
-  // degree 1 are a sixth of one, and the limiter adds to those in a trough that touches zero.
-  return 5 * std::max(3 * least - largest, 0.);
+  return tuning::trough_leniency * std::max(tuning::trough_spread * least - largest, 0.);
 }
 
 bool TroubleIndicator::is_rough(const FaceReadings &readings, const unsigned int cell) const
@@ -106,8 +91,9 @@ bool TroubleIndicator::is_rough(const FaceReadings &readings, const unsigned int
   for (unsigned int f = 0; f < element.n_faces; ++f)
     links.for_each_face(cell, f, [&](const unsigned int index, Side) {
       const auto [jump, scale] = jump_and_scale(readings, index, Sign::mass);
-      found = found || (groups.faces()[index].cell[outer] != no_cell &&
-                        jump > smooth_jump(element, Sign::mass) / 20 * scale);
+      found = found ||
+              (groups.faces()[index].cell[outer] != no_cell &&
+               jump > smooth_jump(element, Sign::mass) / tuning::roughness_sensitivity * scale);
     });
   return found;
 }
@@ -134,20 +120,23 @@ void TroubleIndicator::judge_face(const FaceReadings &readings, const std::size_
     const double smooth = smooth_jump(element, k);
     if (jump > smooth * scale)
       raise(trouble, [&](const Side side) {
-        return (jump / (scale + (k == Sign::mass ? allowance(side) : 0)) - smooth) / ramp;
+        return (jump / (scale + (k == Sign::mass ? allowance(side) : 0)) - smooth) / tuning::ramp;
       });
   }
 
+  // One end of a polynomial can hit its neighbour's by chance while a contact passes. So in and
+  // beside a rough cell, the Contrast of the nodes counts too.
   const auto side_is_rough = [&](const Side side) {
     const unsigned int cell = face.cell[side];
     return cell < trouble.size() ? is_rough(readings, cell)
                                  : cell != no_cell && exchange.received(index)[1] > 0;
   };
   if (const Contrast<double> contrast = contrast_across(inside, outside);
-      contrast.excess > smooth_contrast_at_face * contrast.least_mass &&
+      contrast.excess > tuning::smooth_contrast_at_face * contrast.least_mass &&
       (side_is_rough(inner) || side_is_rough(outer)))
     raise(trouble, [&](const Side side) {
-      return contrast.excess / (smooth_contrast_at_face * (contrast.least_mass + allowance(side))) -
+      return contrast.excess /
+                 (tuning::smooth_contrast_at_face * (contrast.least_mass + allowance(side))) -
              1;
     });
 
@@ -179,14 +168,14 @@ void TroubleIndicator::evaluate(const FaceReadings &readings, std::vector<double
 
   for (const unsigned int cell : groups.active_cells()) {
     const auto [contrast, least_mass] = readings.contrast_in(cell);
-    if (trouble[cell] == 1 || !(contrast > smooth_contrast_in_cell * least_mass) ||
+    if (trouble[cell] == 1 || !(contrast > tuning::smooth_contrast_in_cell * least_mass) ||
         !is_rough(readings, cell))
       continue;
     double scale = least_mass;
     for (unsigned int d = 0; d < element.dimension; ++d)
       scale += trough_allowance(readings, cell, d);
     trouble[cell] =
-        std::max(trouble[cell], rounded(contrast / (smooth_contrast_in_cell * scale) - 1));
+        std::max(trouble[cell], rounded(contrast / (tuning::smooth_contrast_in_cell * scale) - 1));
   }
 }
 } // namespace wform

@@ -42,8 +42,9 @@ void ZoneFluxLimiter::find_factors(const SafeStates &safe, ZoneFluxes &fluxes)
       for (unsigned int d = 0; d < layout.dimension; ++d)
         for (ZoneFaceFluxes *const all : {&fluxes.high, &fluxes.low})
           for (unsigned int c = 0; c < n_components; ++c)
-            prefetch(
-                block.part_of((*all)[d].view()).component(c) + place + block.strides[d] + ahead, 1);
+            __builtin_prefetch(block.part_of((*all)[d].view()).component(c) + place +
+                                   block.strides[d] + ahead,
+                               1, 2);
 
       const Safe start = safe(block, place, batch);
       std::array<State<Simd>, 6> corrections;

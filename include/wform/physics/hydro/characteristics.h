@@ -110,7 +110,7 @@ public:
         lorentz_squared * (enthalpy * ((1. - thermal) * relative_density + 2. * relative_lorentz) +
                            (heat_capacity + 1.) * dp);
 
-    State<Number> change;
+    State<Number> change = State<Number>::zero();
     change[0] = density * lorentz * (relative_density + relative_lorentz);
     for (unsigned int a = 0; a < 3; ++a)
       change[1 + a] = velocity[a] * d_inertia +

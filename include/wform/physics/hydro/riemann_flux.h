@@ -7,6 +7,7 @@
 
 #include <wform/physics/hydro/admissible_set.h>
 #include <wform/physics/hydro/flux.h>
+#include <wform/physics/shock_tuning.h>
 
 namespace wform
 {
@@ -38,7 +39,7 @@ public:
 
   /// HLL has no dissipation for a wave that stands still, so a slow shock would sharpen and widen
   /// as it crosses each point, and shed ripples (Jin and Liu 1996). There this widens the fan
-  /// toward that of Lax-Friedrichs. With half of the factor, those ripples are five times as large.
+  /// toward that of Lax-Friedrichs.
   WFORM_INLINE void widen_at_slow_shocks()
   {
     // At a contact the characteristics may close too, but the gas does not.
@@ -46,8 +47,8 @@ public:
         2. * (dot(face.normal, u_inner.velocity) - dot(face.normal, u_outer.velocity));
     const Number largest = speed();
     const auto widening = [&](const Number &reach, const Number &closes) {
-      const Number least =
-          std::min(2. * std::min(closes, most) + std::min(reach, Number(0.)), largest);
+      const Number least = std::min(
+          tuning::fan_widening * std::min(closes, most) + std::min(reach, Number(0.)), largest);
       return if_positive(least, std::max(least - reach, Number(0.)), Number(0.));
     };
     slowest -= widening(face.drift - slowest, closing.slowest);

@@ -4,6 +4,7 @@
 
 #include <wform/physics/hydro/flux.h>
 #include <wform/physics/hydro/variables.h>
+#include <wform/physics/shock_tuning.h>
 
 namespace wform
 {
@@ -65,15 +66,11 @@ WFORM_INLINE Number slow_shock_level(const ShockSide<Number> &before,
   const Number approach =
       if_less(before.pressure, after.pressure, before.velocity, Number(-after.velocity));
 
-  // In a shock at rest, approach / loss is r / (r - 1) for the compression r. It counts fully from
-  // 1/2 to 4, which takes in compressions from 4/3 on, and shocks that drift either way.
-  const Number slowness = std::min(2. * approach / loss, 4. * loss / approach);
+  const Number slowness = std::min(1 / tuning::least_approach * approach / loss,
+                                   tuning::most_approach * loss / approach);
   return if_positive(std::min(loss, approach),
                      std::min(shock_level(before, after, onset), slowness), Number(0.));
 }
-
-/// A slow shock counts from about a doubling of the pressure on. Weaker ones shed little.
-constexpr double slow_shock_onset = 0.3;
 
 /// From 0 to 1: whether a shock compresses so strongly that it may corrugate, from the speed that
 /// the gas loses in it and the two values of p / rho. The square of that loss over the larger one
@@ -90,7 +87,7 @@ WFORM_INLINE Simd slow_shock_along_leg(const Primitive<Simd> &before, const Prim
                                        const unsigned int leg)
 {
   if (!any_positive(std::abs(after.pressure - before.pressure) -
-                    slow_shock_onset * (after.pressure + before.pressure)))
+                    tuning::slow_shock_onset * (after.pressure + before.pressure)))
     return 0.;
   const auto side = [&](const Primitive<Simd> &u) {
     return ShockSide<Simd>{u.pressure, (u.density + 4. * u.pressure) / u.inverse_lorentz_squared,
@@ -98,7 +95,7 @@ WFORM_INLINE Simd slow_shock_along_leg(const Primitive<Simd> &before, const Prim
   };
 
   // The stencil spans the whole shock, so adiabatic indices from 4/3 on are left alone.
-  return slow_shock_level(side(before), side(after), slow_shock_onset) *
+  return slow_shock_level(side(before), side(after), tuning::slow_shock_onset) *
          strong_compression(before.velocity[leg] - after.velocity[leg],
                             before.pressure / before.density, after.pressure / after.density, 6);
 }

@@ -24,7 +24,7 @@ WFORM_INLINE State<Number> source(const State<Number> &w, const Primitive<Number
     force[a] -= inertia * commutators.gravity[a];
   const Vector<Number> turning = cross(times(commutators.twist, u.velocity), m);
 
-  State<Number> result;
+  State<Number> result = State<Number>::zero();
   result[0] = 0.;
   for (unsigned int a = 0; a < 3; ++a)
     result[1 + a] = force[a] + turning[a] + u.pressure * pressure_terms.normal[a];

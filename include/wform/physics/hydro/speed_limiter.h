@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/physics/hydro/state.h>
+#include <wform/physics/shock_tuning.h>
 
 namespace wform
 {
@@ -13,12 +14,6 @@ template <class Number>
 class SpeedBound
 {
 public:
-  /// The factor by which it may grow. One of 1.3 would hold back the fans of strong blasts.
-  static constexpr double growth = 2;
-
-  /// What it may grow by besides, which leaves slow gas alone.
-  static constexpr double slack = 2;
-
   /// For new states with this mean.
   WFORM_INLINE explicit SpeedBound(const State<Number> &mean) : scale(1. / mean.energy())
   {
@@ -35,7 +30,7 @@ public:
   /// After that: takes in `n` of the new states.
   WFORM_INLINE void fit(const std::size_t n, const StateArray<Number> states)
   {
-    speed = std::sqrt(1. - 1. / (growth / (1. - fastest) + slack));
+    speed = std::sqrt(1. - 1. / (tuning::speed_growth / (1. - fastest) + tuning::speed_slack));
     for (std::size_t i = 0; i < n; ++i)
       least_room = std::min(least_room, room(states[i]));
   }
@@ -80,8 +75,7 @@ Simd limit_acceleration(const unsigned int n, const StateArray<Simd> nodes,
                         const StateArray<Simd> source, const StateArray<Simd> base,
                         const State<Simd> &mean, const Refine &refine_mean)
 {
-  using Bound = SpeedBound<Simd>;
-  constexpr double always_allowed = 1 - 1 / (Bound::growth + Bound::slack);
+  constexpr double always_allowed = 1 - 1 / (tuning::speed_growth + tuning::speed_slack);
   const Simd scale = 1. / mean.energy();
   Simd excess = 0.;
   for (unsigned int i = 0; i < n; ++i) {
@@ -91,7 +85,7 @@ Simd limit_acceleration(const unsigned int n, const StateArray<Simd> nodes,
   if (!any_positive(excess))
     return 1.;
 
-  Bound bound(mean);
+  SpeedBound<Simd> bound(mean);
   for (unsigned int i = 0; i < n; ++i) {
     bound.allow(source[i]);
     bound.allow(base[i]);

@@ -27,15 +27,12 @@ struct SubcellFlow
 /// At the lower and the upper end of a subcell: the values, or their changes from its node.
 using SubcellEnds = std::array<Variables<Simd>, 2>;
 
-/// No end is further from the node than this many times the difference behind it. Smooth data need
-/// up to 0.76, and a parabola that touches zero twice that.
-constexpr double steepest_ratio = 1.5;
-
-/// 1 for gas at rest, and 0 from half of its sound speed on.
+/// 1 for gas at rest, and 0 from tuning::resting_mach on.
 WFORM_INLINE Simd share_at_rest(const SubcellFlow &flow)
 {
   const Simd speed = flow.speed();
-  return unit_clamp(1. - 4. * speed * speed / flow.primitive.signal_speed_squared);
+  return unit_clamp(1. - 1 / (tuning::resting_mach * tuning::resting_mach) * speed * speed /
+                             flow.primitive.signal_speed_squared);
 }
 
 /// From 0 to 1: how near a slow shock a subcell is along a line, down to the weak tails of the
@@ -43,7 +40,8 @@ WFORM_INLINE Simd share_at_rest(const SubcellFlow &flow)
 WFORM_INLINE Simd slow_shock_in_subcell(const Variables<Simd> &before, const Variables<Simd> &after,
                                         const FacePoint<Simd> &face)
 {
-  return slow_shock_level(shock_side(before, face), shock_side(after, face), 0.06);
+  return slow_shock_level(shock_side(before, face), shock_side(after, face),
+                          tuning::slow_shock_onset_in_subcells);
 }
 
 /// What a slow shock that compresses strongly asks of the directions along its front.
@@ -56,11 +54,10 @@ struct AlongShock
     const Simd inflow = shock_side(before, face).velocity;
     const Simd outflow = shock_side(after, face).velocity;
 
-    // Two subcells hold only a part of the shock. With twice this onset, one that compresses
-    // 40-fold varies by over 1% at degree 3.
     const Simd level = slow_shock * slow_shock_in_subcell(before, after, face) *
                        strong_compression(inflow - outflow, before.pressure() / before.density(),
-                                          after.pressure() / after.density(), 0.75);
+                                          after.pressure() / after.density(),
+                                          tuning::compression_onset_in_subcells);
     include({level, level * std::max(inflow, -outflow)});
   }
 
@@ -77,11 +74,10 @@ struct AlongShock
   Simd speed = 0.;
 };
 
-/// In the gas's own frame, an end may move with a four-velocity of 1/2 at most. In a fast beam
-/// that bends, a slope across it could give far more. The ends would then carry off kinetic
-/// energy that the subcell does not have, and leave it cold and nearly at the speed of light.
-/// For the same reason, gas may part along the line at half its sound speed at most. With twice
-/// the sound speed, a cold fan cools until its pressure amplifies rounding. Shear is left alone.
+/// Holds the four-velocity of an end, in the gas's own frame, to tuning::most_rapidity. In a fast
+/// beam that bends, a slope across it could give far more. The ends would then carry off kinetic
+/// energy that the subcell does not have, and leave it cold and nearly at the speed of light. For
+/// the same reason, gas may part along the line only more slowly than sound. Shear is left alone.
 WFORM_INLINE void limit_rapidity(const SubcellFlow &flow, const unsigned int side,
                                  Variables<Simd> &change)
 {
@@ -90,7 +86,7 @@ WFORM_INLINE void limit_rapidity(const SubcellFlow &flow, const unsigned int sid
   const Simd parting = (side == 0 ? -1. : 1.) * dot(flow.face.normal, kick);
   const Simd along = dot(u.velocity, kick);
   const Simd squared = dot(kick, kick);
-  Simd excess = 4. * (squared - along * along);
+  Simd excess = 1 / (tuning::most_rapidity * tuning::most_rapidity) * (squared - along * along);
   if (any_positive(std::min(parting, excess - u.signal_speed_squared)))
     excess *= if_positive(
         parting, std::max(parting * parting / (squared * u.signal_speed_squared), Simd(1.)),
@@ -111,18 +107,18 @@ WFORM_INLINE void steepen_contact(const Variables<Simd> &before, const Variables
                                   const Variables<Simd> &after, const SubcellFlow &flow,
                                   const double cfl, SubcellEnds &changes)
 {
-  // In sound and in a polytrope, the pressure changes more than the density does.
   const Simd contrast = relative_change(before.density(), after.density());
   const Simd isobaric = if_positive(
       contrast,
-      unit_clamp(2. - 4. * relative_change(before.pressure(), after.pressure()) / contrast),
+      unit_clamp(2. - 1 / tuning::isobaric_share *
+                          relative_change(before.pressure(), after.pressure()) / contrast),
       Simd(0.));
   if (!any_positive(isobaric))
     return;
 
-  // Gentler slopes would turn into stairs, and a polynomial that has a share would ring.
   const Simd steepening =
-      isobaric * unit_clamp(5. * contrast - 1.) * unit_clamp(4. * flow.blend - 3.);
+      isobaric * unit_clamp(1 / tuning::steepening_onset * contrast - 1.) *
+      unit_clamp((flow.blend - tuning::steepening_blend) * (1 / (1 - tuning::steepening_blend)));
   const WaveSpeeds<Simd> waves = wave_speeds(flow.primitive, flow.face.normal);
   const Simd crossing = cfl * flow.speed() /
                         std::max(waves.fastest - flow.face.drift, flow.face.drift - waves.slowest);
@@ -130,11 +126,10 @@ WFORM_INLINE void steepen_contact(const Variables<Simd> &before, const Variables
     const Simd behind = (side == 0 ? after : before).density();
     const Simd ahead = (side == 0 ? before : after).density() - here.density();
     const Simd steps =
-        1. / std::max(side == 0 ? -crossing : crossing, Simd(1 / (1 + steepest_ratio)));
+        1. / std::max(side == 0 ? -crossing : crossing, Simd(1 / (1 + tuning::steepest_ratio)));
     const Simd steepest = clamp_between((steps - 1.) * (here.density() - behind), 0., ahead);
 
-    // The bound would cost a narrow subcell its order, so a stage may pass it by 3%.
-    const Simd bound = std::abs(steepest) + 0.03 * steps * behind;
+    const Simd bound = std::abs(steepest) + tuning::contact_slack * steps * behind;
     Simd &change = changes[side][0];
     change += isobaric * (clamp_between(change, -bound, bound) - change);
     change += steepening * (steepest - clamp_between(change, 0., steepest));

@@ -12,9 +12,10 @@ struct Signs : Components<Signs, Number, 3>
 {
   enum Quantity : unsigned int { mass, pressure, lorentz_factor };
 
-  /// The relative jump that counts as smooth. DG rings by about as much at a discontinuity below
-  /// it.
-  static constexpr double smooth_jump(const unsigned int k) { return k == pressure ? 0.04 : 0.02; }
+  static constexpr double smooth_jump(const unsigned int k)
+  {
+    return k == pressure ? tuning::smooth_pressure_jump : tuning::smooth_jump;
+  }
 };
 
 WFORM_INLINE Signs<Simd> signs_of(const Variables<Simd> &x)
@@ -24,8 +25,7 @@ WFORM_INLINE Signs<Simd> signs_of(const Variables<Simd> &x)
 }
 
 /// The pressure that the truncation error may make in a cell of cold gas that converges. The gas
-/// at each of its `edges` has the velocity toward the opposite one. A shock that stops this gas has
-/// ten times as much.
+/// at each of its `edges` has the velocity toward the opposite one.
 WFORM_INLINE Simd false_pressure(const unsigned int n_faces, const ShockSide<Simd> *edges)
 {
   Simd sum = 0.;
@@ -33,7 +33,7 @@ WFORM_INLINE Simd false_pressure(const unsigned int n_faces, const ShockSide<Sim
     const Simd loss = std::max(edges[f].velocity + edges[f + 1].velocity, Simd(0.));
     sum += std::min(edges[f].inertia, edges[f + 1].inertia) * loss * loss;
   }
-  return 0.1 * sum;
+  return tuning::convergence_noise * sum;
 }
 
 /// What jumps are measured against, for a cell with this mean, these signs on its faces, and this
@@ -43,25 +43,25 @@ WFORM_INLINE Signs<Simd> scales_of_signs(const Variables<Simd> &mean, const unsi
 {
   using Sign = Signs<Simd>;
 
-  // The pressure of a cold, fast gas is known only to about a percent of its kinetic energy, and
-  // that of any gas only to rounding.
+  // The pressure is known only to its truncation error and to rounding.
   Signs<Simd> scales = signs_of(mean);
   const Simd lorentz = scales[Sign::lorentz_factor];
-  const Simd noise = of_convergence + 0.007 * mean.density() * (1. - 1. / lorentz) +
+  const Simd noise = of_convergence + tuning::kinetic_noise * mean.density() * (1. - 1. / lorentz) +
                      1e4 * ulp * scales[Sign::mass] * lorentz;
   scales[Sign::pressure] += noise;
 
   // Where the pressure falls steeply in both cells, as toward the surface of a star, the lesser
   // mean is far below the values on the face, and the subcells would do worse than DG. A shock has
-  // one flat side, whose scale then counts. With half of this factor, the error of a torus grows
-  // by a fifth.
+  // one flat side, whose scale then counts.
   Simd lowest = on_faces[0][Sign::pressure];
   Simd highest = lowest;
   for (unsigned int f = 1; f < n_faces; ++f) {
     lowest = std::min(lowest, on_faces[f][Sign::pressure]);
     highest = std::max(highest, on_faces[f][Sign::pressure]);
   }
-  return (1. + 16. * (highest - lowest) / (highest + lowest + 2. * noise)) * scales;
+  return (1. +
+          tuning::steep_gradient_leniency * (highest - lowest) / (highest + lowest + 2. * noise)) *
+         scales;
 }
 
 /// What the indicator knows of one side of a face. All values are means over the face.
@@ -135,9 +135,9 @@ inline double slow_shock_between(const FaceReading<double> &inside,
   const ShockSide<double> &before = inside.far_edge;
   ShockSide<double> after = outside.far_edge;
   if (!(std::abs(before.pressure - after.pressure) >
-        slow_shock_onset * (before.pressure + after.pressure)))
+        tuning::slow_shock_onset * (before.pressure + after.pressure)))
     return 0;
   after.velocity = -after.velocity;
-  return slow_shock_level(before, after, slow_shock_onset);
+  return slow_shock_level(before, after, tuning::slow_shock_onset);
 }
 } // namespace wform

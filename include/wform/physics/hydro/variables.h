@@ -13,7 +13,10 @@ struct Variables : Components<Variables, Number, n_components>
   static constexpr std::array<unsigned int, 2> positives{0, 4};
 
   /// Whether a component is one of those.
-  static constexpr bool is_positive(const unsigned int c) { return c == 0 || c == 4; }
+  static constexpr bool is_positive(const unsigned int c)
+  {
+    return c == positives[0] || c == positives[1];
+  }
 
   /// Of rest mass, in the fluid's frame.
   WFORM_INLINE const Number &density() const { return this->values[0]; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wform/base/prefetch_queue.h>
+#include <wform/physics/description.h>
 #include <wform/schemes/dg/batch_geometry.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
 #include <wform/schemes/stage.h>

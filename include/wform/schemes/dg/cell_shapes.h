@@ -35,7 +35,6 @@ private:
   const Mesh &mesh;
   const Element &element;
   bool is_trivial;
-  bool has_mirrors;
   CellTwins own_twins;
   std::vector<std::optional<CellMap::Sample>> affine;
   std::vector<std::uint8_t> hanging;

@@ -27,7 +27,8 @@ public:
   CellTwins(const Mesh &mesh, const Spacetime &spacetime, const Element &element);
 
   /// Whether the spacetime has usable_symmetries(). Unlike exist(), it is the same on all ranks.
-  bool may_exist() const { return is_symmetric; }
+  bool may_exist() const { return symmetries.any(); }
+  bool may_be_mirrored() const { return !symmetries.reflections.empty(); }
 
   /// False unless there are enough to be worth sharing.
   bool exist() const { return !images.empty(); }
@@ -39,7 +40,7 @@ public:
   std::vector<unsigned int> take_batches(std::vector<unsigned int> &cells) const;
 
 private:
-  bool is_symmetric;
+  Symmetries symmetries;
   std::vector<Image> images;
 };
 } // namespace wform

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <wform/mesh/mesh.h>
-#include <wform/physics/description.h>
-#include <wform/schemes/cell_batches.h>
+#include <wform/physics/state.h>
 
 namespace dealii::Utilities::MPI
 {
@@ -32,9 +31,9 @@ public:
 
   virtual ~MatrixFreeCells() = default;
 
-  /// Turns to a batch. The result is to be filled with the fluxes along the reference directions,
-  /// times the quadrature weights.
-  virtual FluxArray fluxes_of(const CellBatch &batch) = 0;
+  /// Turns to a batch of owned cells. The result is to be filled with the fluxes along the
+  /// reference directions, times the quadrature weights.
+  virtual FluxArray fluxes_of(const std::array<unsigned int, n_lanes> &cells) = 0;
 
   /// Tests them with the gradients of the basis. The caller may overwrite the result.
   virtual StateArray<Simd> integrate() = 0;

@@ -103,12 +103,12 @@ public:
       evaluator.emplace(this->matrix_free);
   }
 
-  MatrixFreeCells::FluxArray fluxes_of(const CellBatch &batch) override
+  MatrixFreeCells::FluxArray fluxes_of(const std::array<unsigned int, n_lanes> &cells) override
   {
-    std::array<unsigned int, n_lanes> cells;
+    std::array<unsigned int, n_lanes> batch;
     for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      cells[lane] = this->ids[batch.cells[lane]];
-    evaluator->reinit(cells);
+      batch[lane] = this->ids[cells[lane]];
+    evaluator->reinit(batch);
 
     if constexpr (gradients_are_interleaved)
       return {evaluator->begin_gradients(), dim * n_nodes, 1, dim};

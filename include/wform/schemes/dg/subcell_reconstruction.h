@@ -14,7 +14,7 @@ class SubcellReconstruction
 public:
   SubcellReconstruction(const Element &element, const unsigned int place)
       : cfl(0.9 * element.cfl_limit / element.line.weights[place]),
-        stable_ratio(std::min(steepest_ratio, 1.4 / cfl - 1))
+        stable_ratio(std::min(tuning::steepest_ratio, tuning::most_upwind_cfl / cfl - 1))
   {
     // A neighbouring cell's node is taken to be the mirror image of the nearest one here.
     const std::vector<double> &x = element.line.points;
@@ -35,7 +35,7 @@ public:
     // Gas that rests in a steep balance, as at the surface of a star, needs the larger ratio.
     Simd ratio_of_positives = stable_ratio;
     if (flow.has_forces)
-      ratio_of_positives += (steepest_ratio - stable_ratio) * share_at_rest(flow);
+      ratio_of_positives += (tuning::steepest_ratio - stable_ratio) * share_at_rest(flow);
 
     const Simd kept = 1. - flow.flattening;
     SubcellEnds ends;
@@ -75,9 +75,7 @@ private:
   /// The most that the fastest wave crosses of this subcell in a step.
   double cfl;
 
-  /// Where the limiter holds an end at its bound, the scheme is upwind with (1 + ratio) times the
-  /// CFL number. SSP-RK3 is stable for that up to 1.25, and a little further as the next
-  /// subcell is wider. At 1.7, rounding grows until a flat shock is no longer flat.
+  /// The largest ratio of an end's change to the difference behind it that is stable there.
   double stable_ratio;
 
   /// By end: the factors on the difference behind the node, and on that ahead of it.

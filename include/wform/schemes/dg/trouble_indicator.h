@@ -28,8 +28,7 @@ public:
 private:
   void judge_face(const FaceReadings &readings, std::size_t index, std::vector<double> &trouble);
 
-  /// Whether the mass jumps, on any face of an owned cell, by a twentieth of what counts as smooth.
-  /// With ten times as much, a contact at degree 4 slips through.
+  /// Whether the mass jumps on any face of an owned cell, if by far less than counts as trouble.
   bool is_rough(const FaceReadings &readings, unsigned int cell) const;
 
   /// The second derivative of the mean masses along a direction of an owned cell, times the square
