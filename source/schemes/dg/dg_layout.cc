@@ -1,3 +1,4 @@
+#include <wform/base/text.h>
 #include <wform/schemes/dg/dg_layout.h>
 
 namespace wform
@@ -12,11 +13,19 @@ unsigned int checked_degree(const SchemeSettings &settings)
   return settings.degree();
 }
 
-std::unique_ptr<MatrixFreeCells> matrix_free_for(const Mesh &mesh, const unsigned int degree)
+std::unique_ptr<MatrixFreeCells> matrix_free_for(const Mesh &mesh, const unsigned int degree,
+                                                 const unsigned int width)
 {
-  return mesh.dimension() == 1   ? make_matrix_free_cells<1>(mesh, degree)
-         : mesh.dimension() == 2 ? make_matrix_free_cells<2>(mesh, degree)
-                                 : make_matrix_free_cells<3>(mesh, degree);
+  const double n_unknowns =
+      static_cast<double>(mesh.n_global_cells()) * power(degree + 1, mesh.dimension()) * width;
+  if (n_unknowns >= static_cast<double>(dealii::numbers::invalid_dof_index))
+    throw InputError(
+        "Mesh/Global refinements",
+        "the mesh has " + to_text(n_unknowns) +
+            " unknowns, which takes a deal.II that was built with DEAL_II_WITH_64BIT_INDICES");
+  return mesh.dimension() == 1   ? make_matrix_free_cells<1>(mesh, degree, width)
+         : mesh.dimension() == 2 ? make_matrix_free_cells<2>(mesh, degree, width)
+                                 : make_matrix_free_cells<3>(mesh, degree, width);
 }
 } // namespace
 
@@ -27,8 +36,8 @@ DgLayout::DgLayout(const SchemeSetup &setup)
       batches(
           groups, [this](const unsigned int cell) { return kind_of(cell, false); },
           [this](std::vector<unsigned int> &cells) { return shapes.twins().take_batches(cells); }),
-      matrix_free(matrix_free_for(mesh, element.n - 1)), prefetches(element.dimension == 3),
-      kernels(CellKernels::create(element, prefetches)),
+      matrix_free(matrix_free_for(mesh, element.n - 1, width())),
+      prefetches(element.dimension == 3), kernels(CellKernels::create(element, prefetches)),
       faces(setup, groups, metrics, setup.settings.flux(), element.n_face_points, face_sampler(),
             setup.settings.traces(), setup.conserved.any()),
       geometry(mesh, metrics, element, batches, shapes), links(groups, element, batches, faces),

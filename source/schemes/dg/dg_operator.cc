@@ -14,7 +14,7 @@ FaceFluxes DgOperator::compute_fluxes(const FaceTraces &traces, const double tim
   const auto edge_values = [&](const Face &face, const StateArray<double> values) {
     for (unsigned int c = 0; c < layout.width(); ++c)
       element.copy_edge(face.number[inner],
-                        parts.registers.of_cell(traces.source, face.cell[inner], c),
+                        parts.registers.of_cell(traces.source, face.cell[inner]).component(c),
                         values.component(c));
   };
   layout.faces.compute_fluxes(time, edge_values, report);

@@ -4,8 +4,7 @@ namespace wform
 {
 void DgSampler::get_cell(const unsigned int cell, const CellRecord &record, const Register from)
 {
-  for (unsigned int c = 0; c < layout.width(); ++c)
-    std::copy_n(registers.of_cell(from, cell, c), element.n_nodes, record.values().component(c));
+  copy_states(element.n_nodes, registers.of_cell(from, cell), record.values(), layout.width());
   const BatchGeometry &here = layout.geometry[layout.batches.batch_of(cell)];
   for (unsigned int i = 0; i < element.n_nodes; ++i)
     record.volumes()[i] = element.weights[i] * here.volume(i)[layout.batches.lane_of(cell)];

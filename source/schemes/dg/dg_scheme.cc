@@ -36,6 +36,7 @@ void DgScheme::swap_registers(const Register a, const Register b)
   registers.swap(a, b);
   if (published == a || published == b)
     published = a + b - *published;
+  fluxes.reset();
 }
 
 void DgScheme::set_initial_data(StepReport &report)
@@ -62,6 +63,7 @@ void DgScheme::set_time(const double time, StepReport &)
 {
   layout.metrics.set_time(time);
   published.reset();
+  fluxes.reset();
   layout.mesh.communicator().together([&] {
     layout.faces.update_metric();
     if (flux_limiter)
@@ -81,8 +83,7 @@ void DgScheme::set_time(const double time, StepReport &)
 
 void DgScheme::set_cell(const unsigned int cell, const CellRecord &record, const Register to)
 {
-  for (unsigned int c = 0; c < width(); ++c)
-    std::copy_n(record.values().component(c), points_per_cell(), registers.of_cell(to, cell, c));
+  copy_states(points_per_cell(), record.values(), registers.of_cell(to, cell), width());
   limiter.limited[cell] = record.limited() != 0 ? 1 : 0;
   published.reset();
 }

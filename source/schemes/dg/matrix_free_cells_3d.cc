@@ -2,5 +2,6 @@
 
 namespace wform
 {
-template std::unique_ptr<MatrixFreeCells> make_matrix_free_cells<3>(const Mesh &, unsigned int);
+template std::unique_ptr<MatrixFreeCells> make_matrix_free_cells<3>(const Mesh &, unsigned int,
+                                                                    unsigned int);
 }

@@ -73,7 +73,7 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
   const unsigned int *const own = links.order(index, side).data();
   std::array<double, most_face_points> layer;
   for (unsigned int c = 0; c < links.width(); ++c) {
-    element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side], c),
+    element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side]).component(c),
                       layer.data());
     if (side == outer && face.subface != Face::whole)
       interpolate_along(element, element.dimension - 1,
@@ -97,7 +97,7 @@ void ShockControl::gather_neighbours(const Register source, const unsigned int c
         face.orientation == 0) {
       const unsigned int *const edge = element.edge_nodes(face.number[other]);
       for (unsigned int c = 0; c < links.width(); ++c) {
-        const double *const nodes = registers.of_cell(source, face.cell[other], c);
+        const double *const nodes = registers.of_cell(source, face.cell[other]).component(c);
         for (unsigned int i = 0; i < n_points; ++i)
           as_doubles(result.component(c))[i * n_lanes + lane] = nodes[edge[i]];
       }

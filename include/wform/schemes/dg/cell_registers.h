@@ -4,8 +4,8 @@
 
 namespace wform
 {
-/// The unknowns of DG. Each register is a distributed block vector of deal.II, with a block on the
-/// DoFHandler for each component. The values stay put when the batches change.
+/// The unknowns of DG. Each register is a distributed vector of deal.II, laid out as
+/// MatrixFreeCells says. The values stay put when the batches change.
 class CellRegisters
 {
 public:
@@ -15,7 +15,7 @@ public:
   explicit CellRegisters(const DgLayout &layout);
   ~CellRegisters();
 
-  unsigned int size() const { return blocks.size(); }
+  unsigned int size() const { return starts.size(); }
 
   /// Never takes a register away.
   void extend_to(unsigned int n);
@@ -23,17 +23,17 @@ public:
 
   StateArray<Simd> buffer(const Buffer which)
   {
-    return {&buffers[std::size_t{which} * width * n_nodes], n_nodes};
+    return {&buffers[std::size_t{which} * length], n_nodes};
   }
 
   StateArray<Simd> read(unsigned int batch, Register from, Buffer to);
   void write(unsigned int batch, StateArray<Simd> values, Register to);
 
-  /// The nodal values of one component in one cell, which are consecutive.
-  double *of_cell(const Register from, const unsigned int cell, const unsigned int c)
+  /// The nodal values of one cell, which are consecutive.
+  StateArray<double> of_cell(const Register from, const unsigned int cell)
   {
     WFORM_ASSERT_INDEX(from, size());
-    return blocks[from][c] + first_dofs[cell];
+    return {starts[from] + offsets[cell], n_nodes};
   }
 
   void prefetch(unsigned int batch, Register from, PrefetchQueue &queue);
@@ -42,15 +42,17 @@ private:
   LaneOffsets offsets_of(unsigned int batch) const;
 
   const DgLayout &layout;
-  const std::vector<unsigned int> &first_dofs;
+  const std::vector<unsigned int> &offsets;
   unsigned int n_nodes;
-  unsigned int width;
+
+  /// The doubles of a cell.
+  unsigned int length;
 
   struct Vector;
   std::vector<std::unique_ptr<Vector>> vectors;
 
-  /// By register and component: the first owned entry.
-  std::vector<std::vector<double *>> blocks;
+  /// By register: the first owned entry.
+  std::vector<double *> starts;
   std::vector<Simd> buffers;
 };
 } // namespace wform

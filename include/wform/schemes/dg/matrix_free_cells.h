@@ -38,14 +38,17 @@ public:
   /// Tests them with the gradients of the basis. The caller may overwrite the result.
   virtual StateArray<Simd> integrate() = 0;
 
-  /// The layout of a distributed vector on the DoFHandler.
+  /// That of a vector with all components of each degree of freedom. They come cell by cell, and in
+  /// a cell component by component, as those of an FESystem would.
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 
-  /// By owned cell: the local index of its first node in such a vector. The others follow it.
-  std::vector<unsigned int> first_dofs;
+  /// By owned cell: where its values start in the local part of such a vector.
+  std::vector<unsigned int> offsets;
 };
 
-/// The mesh must be a Grid. All ranks call it. Each dimension is compiled in a file of its own.
+/// The mesh must be a Grid, and a node has `width` components. All ranks call it. Each dimension is
+/// compiled in a file of its own.
 template <int dim>
-std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, unsigned int degree);
+std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, unsigned int degree,
+                                                        unsigned int width);
 } // namespace wform

@@ -53,7 +53,8 @@ template <int dim>
 class GridCells : public MatrixFreeCells
 {
 protected:
-  GridCells(const Grid<dim> &grid, const unsigned int degree) : dofs(grid.triangulation())
+  GridCells(const Grid<dim> &grid, const unsigned int degree, const unsigned int width)
+      : dofs(grid.triangulation())
   {
     const dealii::QGauss<1> gauss(degree + 1);
     dofs.distribute_dofs(dealii::FE_DGQArbitraryNodes<dim>(gauss));
@@ -62,13 +63,15 @@ protected:
     options.tasks_parallel_scheme = options.none;
     options.mapping_update_flags = dealii::update_gradients;
 
-    // The nodes of a cell are consecutive, so `first_dofs` says all that an index for each would.
+    // The nodes of a cell are consecutive, so `offsets` says all that an index for each would.
     options.initialize_indices = false;
     dealii::AffineConstraints<double> no_constraints;
     no_constraints.close();
     matrix_free.reinit(UnitCubeMapping<dim>(), dofs, no_constraints, gauss, options);
+    const dealii::IndexSet &owned = dofs.locally_owned_dofs();
     partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
-        dofs.locally_owned_dofs(), grid.communicator().handle());
+        dealii::types::global_dof_index{width} * owned.n_elements(), 0,
+        grid.communicator().handle());
 
     std::vector<unsigned int> by_active_index(grid.triangulation().n_active_cells());
     for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
@@ -82,7 +85,7 @@ protected:
           ids.emplace_back(by_active_index[grid.cell(cell)->active_cell_index()]);
       matrix_free.get_cell_iterator(id / n_lanes, id % n_lanes)->get_dof_indices(indices);
       WFORM_ASSERT(indices.back() + 1 == indices[0] + indices.size(), "the nodes are consecutive");
-      first_dofs.push_back(partitioner->global_to_local(indices[0]));
+      offsets.push_back(width * owned.index_within_set(indices[0]));
     }
   }
 
@@ -97,7 +100,8 @@ template <int dim, int degree>
 class CellsOfDegree final : public GridCells<dim>
 {
 public:
-  explicit CellsOfDegree(const Grid<dim> &grid) : GridCells<dim>(grid, degree)
+  CellsOfDegree(const Grid<dim> &grid, const unsigned int width)
+      : GridCells<dim>(grid, degree, width)
   {
     if (grid.n_owned_cells() > 0)
       evaluator.emplace(this->matrix_free);
@@ -128,11 +132,12 @@ private:
 };
 
 template <int dim>
-std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, const unsigned int degree)
+std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, const unsigned int degree,
+                                                        const unsigned int width)
 {
   return with_degree(degree, [&](auto constant) -> std::unique_ptr<MatrixFreeCells> {
     return std::make_unique<CellsOfDegree<dim, decltype(constant)::value>>(
-        dynamic_cast<const Grid<dim> &>(mesh));
+        dynamic_cast<const Grid<dim> &>(mesh), width);
   });
 }
 } // namespace wform
