@@ -72,6 +72,21 @@ std::uintmax_t bytes_in(const fs::path &folder)
   return bytes;
 }
 
+std::uintmax_t bytes_of_results(const fs::path &folder)
+{
+  std::uintmax_t bytes = 0;
+  for (const fs::path &file : result_files(folder))
+    bytes += fs::file_size(folder / file);
+  return bytes;
+}
+
+/// A user who has left a link in place of results has put them away elsewhere.
+bool is_archived(const fs::path &folder)
+{
+  return fs::is_symlink(folder) || fs::is_symlink(folder / "fields") ||
+         fs::is_symlink(folder / "cartesian");
+}
+
 /// Leaves any files of the user's, and then the folder too.
 void remove_results(const fs::path &folder)
 {
@@ -87,7 +102,7 @@ void remove_old_results(const fs::path &directory, const unsigned int n_kept, co
 {
   std::map<unsigned long, fs::path> all;
   for (const auto &[number, folder] : numbered_folders(directory, old_results))
-    if (!result_files(folder).empty())
+    if (!is_archived(folder) && !result_files(folder).empty())
       all[number] = folder;
   if (all.size() <= n_kept)
     return;
@@ -96,7 +111,8 @@ void remove_old_results(const fs::path &directory, const unsigned int n_kept, co
   };
   std::pair<std::uintmax_t, unsigned long> largest{};
   for (const auto &[number, folder] : all)
-    largest = std::max(largest, {bytes_in(folder) + bytes_in(checkpoints_of(number)), number});
+    largest =
+        std::max(largest, {bytes_of_results(folder) + bytes_in(checkpoints_of(number)), number});
 
   std::size_t n_later = all.size();
   for (const auto &[number, folder] : all)

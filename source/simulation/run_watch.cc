@@ -21,7 +21,7 @@ constexpr double most_drift = 2e-3;
 constexpr double least_rotation = 1e-10;
 
 /// How the names of its entries in a checkpoint begin.
-const std::string first_prefix = "first_";
+const std::string first_prefix = "watched_";
 const std::string inflow_prefix = "extra_inflow_";
 const std::string warning_prefix = "warning of ";
 } // namespace

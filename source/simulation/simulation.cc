@@ -82,9 +82,11 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
     initialize_with_gravity();
   else
     adapter.adapt_to_initial_data([this] { stepper.initialize(); });
-  if (gravity && !resumed)
+  if (gravity && !resumed) {
+    unsigned int number = 0;
     for (const std::string &doubt : gravity->doubts_about_start())
-      console.warn(doubt);
+      watch.warn_once("start " + std::to_string(++number), doubt);
+  }
   if (adapter.has_found_levels_below_static())
     console.warn(
         "Adaptivity/expression/Level counts the refinements of Mesh/Static level too, so it "

@@ -110,3 +110,15 @@ def test_a_run_does_not_resume_on_another_mesh_file(wform):
     message, = wform.defaults(write(2), until(2), directory=first.directory, status=2,
                               flags=["--resume"]).messages
     assert "Mesh/file/Name" in message and "contents" in message
+
+
+def test_reruns_remove_nothing_through_a_link(wform):
+    directory, archive = wform.folder / "out", wform.folder / "archive"
+    for n in range(7):
+        wform.defaults({"Mesh/box/Cells": 4 if n == 0 else 40, "Output/Earlier runs": 1},
+                       directory=directory)
+        if n == 1:
+            (directory / "results-old-1").rename(archive)
+            (directory / "results-old-1").symlink_to(archive)
+    assert (archive / "history.csv").exists()
+    assert len(list(directory.glob("results-old-*"))) <= 3

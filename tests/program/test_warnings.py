@@ -12,16 +12,21 @@ def only_warning(result):
 
 
 def test_a_drift_of_the_gravitational_mass(wform):
-    result = wform.defaults(FIRST_ORDER, until(70), {
-        "Dimension": 2, "Spacetime/Model": "self gravity", "Problem/Model": "dust ball",
+    setup = {
+        **FIRST_ORDER, "Checkpoint/Step interval": 10 ** 6, "Dimension": 2,
+        "Spacetime/Model": "self gravity", "Problem/Model": "dust ball",
         "Spacetime/self gravity/Coordinates": "cylindrical", "Problem/dust ball/Areal radius": 5,
         "Mesh/box/Upper corner": 20, "Mesh/box/Cells": 8, "Boundary/Default": "reflecting",
-        "Boundary/By id": "0: axis"})
+        "Boundary/By id": "0: axis"}
+    result = wform.defaults(setup, until(70))
     mass = result.history["adm_mass"]
     assert abs(mass / mass[0] - 1).max() > 2e-3
     at_the_start, warning = result.warnings
     assert "does not fit" in at_the_start
     assert "adm_mass has drifted" in warning and "too coarse" in warning
+
+    resumed = wform.defaults(setup, until(71), directory=result.directory, flags=["--resume"])
+    assert sorted(resumed.warnings) == sorted(result.warnings)
 
 
 def test_a_drift_of_the_energy_names_the_settings_that_conserve_it(wform):
@@ -31,11 +36,19 @@ def test_a_drift_of_the_energy_names_the_settings_that_conserve_it(wform):
 
 
 def test_a_chain_of_jobs_warns_as_one_run_does(wform):
-    setup = {**FIRST_ORDER, "Time/Step rule": "proved", "Checkpoint/Step interval": 10 ** 6}
+    setup = {**FIRST_ORDER, "Time/Step rule": "proved", "Checkpoint/Step interval": 10 ** 6,
+             "Output/History interval": 1}
     ring = INPUTS / "falling_ring.prm"
     whole = wform(ring, setup)
-    end = whole.summary["time"]
-    directory = wform(ring, setup, until(end / 1000)).directory
+
+    # No job drifts by 0.2% on its own.
+    rows = whole.history
+    drift = abs((rows["energy_at_infinity"] - rows["energy_inflow"])
+                / rows["energy_at_infinity"][0] - 1)
+    middle, end = (rows["time"][(drift > level).argmax()] for level in (1.4e-3, 2.4e-3))
+    first = wform(ring, setup, until(middle))
+    assert 0 < middle < end and first.warnings == []
+    directory = first.directory
     for time in (end, 1.001 * end):
         resumed = wform(ring, setup, until(time), directory=directory, flags=["--resume"])
         assert "energy_at_infinity has drifted" in only_warning(resumed)

@@ -20,6 +20,9 @@ public:
   /// With the last row of the history, as often as one likes.
   void check_totals(const StepTable::Row &row);
 
+  /// Unless it has warned of the same subject.
+  void warn_once(const std::string &subject, const std::string &message);
+
   /// So that a resumed run goes on from the same start, and repeats the warnings.
   void store(Manifest &manifest) const;
   void restore(const Manifest &manifest);
@@ -41,8 +44,6 @@ private:
 
   /// What the user can change to get the step of the waves back.
   std::string cure_for_short_steps() const;
-
-  void warn_once(const std::string &subject, const std::string &message);
 
   const Settings &settings;
   const Discretization &discretization;
