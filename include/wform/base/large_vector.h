@@ -5,13 +5,13 @@
 
 namespace wform
 {
-/// Where Linux offers huge pages, they spare a sweep over a large block most of its page-table
-/// walks. This holds for the memory that has not been written yet.
-void ask_for_huge_pages(void *memory, std::size_t bytes);
-
-/// Memory aligned for any SIMD type, in huge pages if it is large. Throws std::bad_alloc.
+/// Memory aligned for any SIMD type. A large block gets huge pages where Linux offers them, which
+/// spares a sweep over it most of its page-table walks. Throws std::bad_alloc.
 void *allocate_large(std::size_t bytes);
 void free_large(void *memory);
+
+/// Gives huge pages to a block from another allocator, which must hold only zeros.
+void move_zeros_to_huge_pages(void *memory, std::size_t bytes);
 
 template <class T>
 struct LargeAllocator

@@ -16,19 +16,11 @@ CellRegisters::~CellRegisters() = default;
 
 void CellRegisters::extend_to(const unsigned int n)
 {
-  // Huge pages must be asked for before the memory is first written. Only a vector that is made
-  // after the model of another leaves it unwritten.
-  Vector first_model;
-  if (vectors.empty())
-    first_model.reinit(layout.matrix_free->partitioner);
-
   while (size() < n) {
-    auto vector = std::make_unique<Vector>();
-    vector->reinit(vectors.empty() ? first_model : *vectors[0], true);
-    ask_for_huge_pages(vector->begin(), vector->locally_owned_size() * sizeof(double));
-    std::fill(vector->begin(), vector->end(), 0.);
-    starts.push_back(vector->begin());
-    vectors.push_back(std::move(vector));
+    Vector &vector = *vectors.emplace_back(std::make_unique<Vector>());
+    vector.reinit(layout.matrix_free->partitioner);
+    move_zeros_to_huge_pages(vector.begin(), vector.locally_owned_size() * sizeof(double));
+    starts.push_back(vector.begin());
   }
 }
 
