@@ -2,38 +2,6 @@
 
 namespace wform
 {
-namespace
-{
-constexpr unsigned int no_derivative = 3;
-
-/// The sizes of a tensor around the index that a matrix acts on.
-struct Contraction
-{
-  unsigned int before;
-  unsigned int n_in;
-  unsigned int n_out;
-  unsigned int after;
-};
-
-/// With a `size` other than 0, the matrix is square and the compiler unrolls it.
-template <unsigned int size>
-void contract(const double *const matrix, const Contraction &c, const Simd *__restrict in,
-              Simd *__restrict out)
-{
-  const unsigned int n_in = size != 0 ? size : c.n_in;
-  const unsigned int n_out = size != 0 ? size : c.n_out;
-  const std::size_t step = c.before;
-  for (unsigned int k = 0; k < c.after; ++k, in += step * n_in, out += step * n_out)
-    for (std::size_t i = 0; i < step; ++i)
-      for (unsigned int row = 0; row < n_out; ++row) {
-        Simd sum = matrix[row * n_in] * in[i];
-        for (unsigned int column = 1; column < n_in; ++column)
-          sum += matrix[row * n_in + column] * in[i + column * step];
-        out[i + row * step] = sum;
-      }
-}
-} // namespace
-
 CellQuadrature::CellQuadrature(const NodalSpace &space, const GravityDomain &domain,
                                const QuadratureRule &rule)
     : n_batches(n_batches_for(space.n_cells())),
@@ -41,20 +9,11 @@ CellQuadrature::CellQuadrature(const NodalSpace &space, const GravityDomain &dom
       volumes(std::size_t{n_batches} * n_points),
       curvatures(domain.chart == Chart::cartesian ? 0 : volumes.size()), space(space),
       line_points(rule.points), n_line_points(rule.points.size()),
-      is_collocated(rule.points == space.line.points),
       is_spherical(domain.chart == Chart::spherical), inverse_widths(n_batches),
-      at_nodes(space.nodes_per_cell)
+      evaluator(space.dimension == 1   ? make_matrix_free_scalar<1>(space.mesh, space.degree, rule)
+                : space.dimension == 2 ? make_matrix_free_scalar<2>(space.mesh, space.degree, rule)
+                                       : make_matrix_free_scalar<3>(space.mesh, space.degree, rule))
 {
-  scratch.fill(std::vector<Simd>(std::max(n_points, space.nodes_per_cell)));
-  const LagrangeBasis basis(space.line.points);
-  for (auto &pair : matrices)
-    pair.fill(std::vector<double>(std::size_t{n_line_points} * basis.size()));
-  for (unsigned int q = 0; q < n_line_points; ++q)
-    for (unsigned int i = 0; i < basis.size(); ++i)
-      for (const unsigned int order : {0U, 1U})
-        matrices[0][order][q * basis.size() + i] = matrices[1][order][i * n_line_points + q] =
-            order == 0 ? basis.value(i, rule.points[q]) : basis.derivative(i, rule.points[q]);
-
   const std::vector<double> weights = tensor_weights(rule.weights, space.dimension);
   for (unsigned int batch = 0; batch < n_batches; ++batch)
     for (unsigned int lane = 0; lane < n_lanes; ++lane) {
@@ -91,26 +50,12 @@ Point CellQuadrature::position(const unsigned int batch, const unsigned int lane
   return x;
 }
 
-const Simd *CellQuadrature::transform(const Simd *in, const unsigned int derivative,
-                                      const bool transposed) const
+MatrixFreeScalar::Arrays CellQuadrature::turn_to(const unsigned int batch) const
 {
-  const unsigned int n_in = transposed ? n_line_points : space.degree + 1;
-  const unsigned int n_out = transposed ? space.degree + 1 : n_line_points;
-  for (unsigned int d = 0; d < space.dimension; ++d) {
-    if (is_collocated && d != derivative)
-      continue;
-    const Contraction c{power(n_out, d), n_in, n_out, power(n_in, space.dimension - 1 - d)};
-    const double *const matrix = matrices[transposed ? 1 : 0][d == derivative ? 1 : 0].data();
-    Simd *const out = scratch[d % 2].data();
-    if (n_in == 3 && n_out == 3)
-      contract<3>(matrix, c, in, out);
-    else if (n_in == 4 && n_out == 4)
-      contract<4>(matrix, c, in, out);
-    else
-      contract<0>(matrix, c, in, out);
-    in = out;
-  }
-  return in;
+  std::array<unsigned int, n_lanes> cells;
+  for (unsigned int lane = 0; lane < n_lanes; ++lane)
+    cells[lane] = cell_in(batch, lane);
+  return evaluator->reinit(cells);
 }
 
 Simd CellQuadrature::slope_factor(const unsigned int batch, const unsigned int d,
@@ -123,45 +68,35 @@ Simd CellQuadrature::slope_factor(const unsigned int batch, const unsigned int d
 void CellQuadrature::evaluate(const unsigned int batch, const double *const nodal,
                               const Parts parts, PointValues &result) const
 {
-  double *const lanes = as_doubles(at_nodes.data());
+  const MatrixFreeScalar::Arrays arrays = turn_to(batch);
+  double *const lanes = as_doubles(arrays.nodes);
   for (unsigned int lane = 0; lane < n_lanes; ++lane) {
     const unsigned int *const nodes = space.nodes_of(cell_in(batch, lane));
     for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
       lanes[i * n_lanes + lane] = nodal[nodes[i]];
   }
 
+  evaluator->evaluate((parts & values) != 0, (parts & slopes) != 0);
   if ((parts & values) != 0)
-    std::copy_n(transform(at_nodes.data(), no_derivative, false), n_points, result.values.begin());
-  for (unsigned int d = 0; d < space.dimension && (parts & slopes) != 0; ++d) {
-    const Simd *const derivative = transform(at_nodes.data(), d, false);
+    std::copy_n(arrays.values, n_points, result.values.begin());
+  for (unsigned int d = 0; d < space.dimension && (parts & slopes) != 0; ++d)
     for (unsigned int q = 0; q < n_points; ++q)
-      result.slopes[d][q] = slope_factor(batch, d, q) * derivative[q];
-  }
+      result.slopes[d][q] = slope_factor(batch, d, q) * arrays.derivative(d, q);
 }
 
-void CellQuadrature::test(const unsigned int batch, PointValues &integrand, const Parts parts,
+void CellQuadrature::test(const unsigned int batch, const PointValues &integrand, const Parts parts,
                           double *const sums) const
 {
+  const MatrixFreeScalar::Arrays arrays = turn_to(batch);
   const Simd *const volume = &volumes[std::size_t{batch} * n_points];
-  std::fill(at_nodes.begin(), at_nodes.end(), Simd(0.));
-  const auto add = [&](const std::vector<Simd> &weighted, const unsigned int derivative) {
-    const Simd *const part = transform(weighted.data(), derivative, true);
-    for (unsigned int i = 0; i < space.nodes_per_cell; ++i)
-      at_nodes[i] += part[i];
-  };
-
-  if ((parts & values) != 0) {
+  for (unsigned int q = 0; q < n_points && (parts & values) != 0; ++q)
+    arrays.values[q] = volume[q] * integrand.values[q];
+  for (unsigned int d = 0; d < space.dimension && (parts & slopes) != 0; ++d)
     for (unsigned int q = 0; q < n_points; ++q)
-      integrand.values[q] *= volume[q];
-    add(integrand.values, no_derivative);
-  }
-  for (unsigned int d = 0; d < space.dimension && (parts & slopes) != 0; ++d) {
-    for (unsigned int q = 0; q < n_points; ++q)
-      integrand.slopes[d][q] *= volume[q] * slope_factor(batch, d, q);
-    add(integrand.slopes[d], d);
-  }
+      arrays.derivative(d, q) = volume[q] * slope_factor(batch, d, q) * integrand.slopes[d][q];
+  evaluator->integrate((parts & values) != 0, (parts & slopes) != 0);
 
-  const double *const lanes = as_doubles(at_nodes.data());
+  const double *const lanes = as_doubles(arrays.nodes);
   for (unsigned int lane = 0; lane < n_lanes; ++lane) {
     const unsigned int *const nodes = space.nodes_of(cell_in(batch, lane));
     for (unsigned int i = 0; i < space.nodes_per_cell; ++i)

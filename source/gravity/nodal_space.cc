@@ -19,22 +19,22 @@ struct NodalSpace::Ghosts
 };
 
 NodalSpace::NodalSpace(const Mesh &mesh, const unsigned int degree)
-    : communicator(mesh.communicator()), dimension(mesh.dimension()), degree(degree),
+    : mesh(mesh), communicator(mesh.communicator()), dimension(mesh.dimension()), degree(degree),
       nodes_per_cell(power(degree + 1, dimension)), line(gauss_lobatto_rule(degree + 1)),
       boxes(boxes_of(mesh)), ghosts(std::make_unique<Ghosts>())
 {
   if (dimension == 1)
-    number_nodes<1>(mesh);
+    number_nodes<1>();
   else if (dimension == 2)
-    number_nodes<2>(mesh);
+    number_nodes<2>();
   else
-    number_nodes<3>(mesh);
+    number_nodes<3>();
 }
 
 NodalSpace::~NodalSpace() = default;
 
 template <int dim>
-void NodalSpace::number_nodes(const Mesh &mesh)
+void NodalSpace::number_nodes()
 {
   using Index = dealii::types::global_dof_index;
   const auto &grid = dynamic_cast<const Grid<dim> &>(mesh);

@@ -3,6 +3,7 @@
 #include <wform/gravity/domain.h>
 #include <wform/gravity/flat_geometry.h>
 #include <wform/gravity/nodal_space.h>
+#include <wform/schemes/dg/matrix_free_scalar.h>
 
 namespace wform
 {
@@ -24,16 +25,15 @@ struct PointValues
   std::array<std::vector<Simd>, 3> slopes;
 };
 
-/// Evaluates and tests finite elements at the points of a product rule, by sum factorization, for
-/// a SIMD batch of consecutive cells at a time.
-///
-/// The cells are boxes, and the degree is known only at run time. deal.II's MatrixFree would be
-/// compiled for each dimension, degree and rule, at the SIMD width that the library lacks.
+/// Evaluates and tests finite elements at the points of a product rule, for a SIMD batch of
+/// consecutive cells at a time. deal.II does the sum factorization, and this class adds the volume
+/// element and the frame of the flat metric, in the run's coordinates.
 class CellQuadrature
 {
 public:
   enum Parts : unsigned int { values = 1, slopes = 2, both = 3 };
 
+  /// All ranks call it.
   CellQuadrature(const NodalSpace &space, const GravityDomain &domain, const QuadratureRule &rule);
 
   /// The last batch is filled up with copies of the last cell, which have no volume.
@@ -48,8 +48,8 @@ public:
   void evaluate(unsigned int batch, const double *nodal, Parts parts, PointValues &result) const;
 
   /// Adds the integrals of the values times each basis function, and of the slopes times its
-  /// gradient. Overwrites the integrand.
-  void test(unsigned int batch, PointValues &integrand, Parts parts, double *sums) const;
+  /// gradient.
+  void test(unsigned int batch, const PointValues &integrand, Parts parts, double *sums) const;
 
   unsigned int n_batches;
   unsigned int n_points;
@@ -59,22 +59,14 @@ public:
   std::vector<Curvature<Simd>> curvatures;
 
 private:
-  /// From the nodes to the points, or back, with the derivative along one direction at most.
-  const Simd *transform(const Simd *in, unsigned int derivative, bool transposed) const;
-
+  MatrixFreeScalar::Arrays turn_to(unsigned int batch) const;
   Simd slope_factor(unsigned int batch, unsigned int d, unsigned int q) const;
 
   const NodalSpace &space;
   std::vector<double> line_points;
   unsigned int n_line_points;
-  bool is_collocated;
   bool is_spherical;
-
-  /// By transposition, and by whether they differentiate.
-  std::array<std::array<std::vector<double>, 2>, 2> matrices;
-
   std::vector<Vector<Simd>> inverse_widths;
-  mutable std::vector<Simd> at_nodes;
-  mutable std::array<std::vector<Simd>, 2> scratch;
+  std::unique_ptr<MatrixFreeScalar> evaluator;
 };
 } // namespace wform

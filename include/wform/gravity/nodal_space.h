@@ -48,6 +48,7 @@ public:
   /// The transpose: hands the sums at ghosts and hanging nodes on to those that they depend on.
   void collect(double *sums) const;
 
+  const Mesh &mesh;
   Communicator communicator;
   unsigned int dimension;
   unsigned int degree;
@@ -68,7 +69,7 @@ public:
 
 private:
   template <int dim>
-  void number_nodes(const Mesh &mesh);
+  void number_nodes();
 
   struct Ghosts;
   std::unique_ptr<Ghosts> ghosts;

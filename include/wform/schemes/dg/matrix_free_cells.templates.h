@@ -1,11 +1,11 @@
 #pragma once
 
 #include <wform/base/compatibility.h>
-#include <wform/base/polynomials.h>
 #include <wform/base/simd.h>
 #include <wform/mesh/grid.h>
 #include <wform/schemes/degrees.h>
 #include <wform/schemes/dg/matrix_free_cells.h>
+#include <wform/schemes/dg/matrix_free_scalar.h>
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_dgq.h>
@@ -48,45 +48,40 @@ public:
   }
 };
 
-/// The part that does not depend on the degree.
+/// A DoFHandler and a MatrixFree on the triangulation of a Grid.
 template <int dim>
-class GridCells : public MatrixFreeCells
+struct GridMatrixFree
 {
-protected:
-  GridCells(const Grid<dim> &grid, const unsigned int degree, const unsigned int width)
+  GridMatrixFree(const Grid<dim> &grid, const dealii::FiniteElement<dim> &element,
+                 const dealii::Quadrature<1> &rule)
       : dofs(grid.triangulation())
   {
-    const dealii::QGauss<1> gauss(degree + 1);
-    dofs.distribute_dofs(dealii::FE_DGQArbitraryNodes<dim>(gauss));
+    dofs.distribute_dofs(element);
 
+    // The callers fetch the values of a cell themselves, so an index for each would be wasted.
     typename dealii::MatrixFree<dim, double, Simd>::AdditionalData options;
+    options.initialize_indices = false;
     options.tasks_parallel_scheme = options.none;
     options.mapping_update_flags = dealii::update_gradients;
-
-    // The nodes of a cell are consecutive, so `offsets` says all that an index for each would.
-    options.initialize_indices = false;
     dealii::AffineConstraints<double> no_constraints;
     no_constraints.close();
-    matrix_free.reinit(UnitCubeMapping<dim>(), dofs, no_constraints, gauss, options);
-    const dealii::IndexSet &owned = dofs.locally_owned_dofs();
-    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
-        dealii::types::global_dof_index{width} * owned.n_elements(), 0,
-        grid.communicator().handle());
+    matrix_free.reinit(UnitCubeMapping<dim>(), dofs, no_constraints, rule, options);
 
     std::vector<unsigned int> by_active_index(grid.triangulation().n_active_cells());
     for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
       for (unsigned int v = 0; v < matrix_free.n_active_entries_per_cell_batch(batch); ++v)
         by_active_index[matrix_free.get_cell_iterator(batch, v)->active_cell_index()] =
             batch * n_lanes + v;
+    for (unsigned int cell = 0; cell < grid.n_owned_cells(); ++cell)
+      ids.push_back(by_active_index[grid.cell(cell)->active_cell_index()]);
+  }
 
-    std::vector<dealii::types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
-    for (unsigned int cell = 0; cell < grid.n_owned_cells(); ++cell) {
-      const unsigned int id =
-          ids.emplace_back(by_active_index[grid.cell(cell)->active_cell_index()]);
-      matrix_free.get_cell_iterator(id / n_lanes, id % n_lanes)->get_dof_indices(indices);
-      WFORM_ASSERT(indices.back() + 1 == indices[0] + indices.size(), "the nodes are consecutive");
-      offsets.push_back(width * owned.index_within_set(indices[0]));
-    }
+  /// For FEEvaluation::reinit().
+  std::array<unsigned int, n_lanes> ids_of(std::array<unsigned int, n_lanes> cells) const
+  {
+    for (unsigned int &cell : cells)
+      cell = ids[cell];
+    return cells;
   }
 
   dealii::DoFHandler<dim> dofs;
@@ -97,23 +92,31 @@ protected:
 };
 
 template <int dim, int degree>
-class CellsOfDegree final : public GridCells<dim>
+class GridCells final : public MatrixFreeCells
 {
 public:
-  CellsOfDegree(const Grid<dim> &grid, const unsigned int width)
-      : GridCells<dim>(grid, degree, width)
+  GridCells(const Grid<dim> &grid, const unsigned int width)
+      : data(grid, dealii::FE_DGQArbitraryNodes<dim>(dealii::QGauss<1>(degree + 1)),
+             dealii::QGauss<1>(degree + 1))
   {
-    if (grid.n_owned_cells() > 0)
-      evaluator.emplace(this->matrix_free);
+    const dealii::IndexSet &owned = data.dofs.locally_owned_dofs();
+    partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+        dealii::types::global_dof_index{width} * owned.n_elements(), 0,
+        grid.communicator().handle());
+
+    std::vector<dealii::types::global_dof_index> indices(n_nodes);
+    for (const unsigned int id : data.ids) {
+      data.matrix_free.get_cell_iterator(id / n_lanes, id % n_lanes)->get_dof_indices(indices);
+      WFORM_ASSERT(indices.back() + 1 == indices[0] + n_nodes, "the nodes are consecutive");
+      offsets.push_back(width * owned.index_within_set(indices[0]));
+    }
+    if (!data.ids.empty())
+      evaluator.emplace(data.matrix_free);
   }
 
-  MatrixFreeCells::FluxArray fluxes_of(const std::array<unsigned int, n_lanes> &cells) override
+  FluxArray fluxes_of(const std::array<unsigned int, n_lanes> &cells) override
   {
-    std::array<unsigned int, n_lanes> batch;
-    for (unsigned int lane = 0; lane < n_lanes; ++lane)
-      batch[lane] = this->ids[cells[lane]];
-    evaluator->reinit(batch);
-
+    evaluator->reinit(data.ids_of(cells));
     if constexpr (gradients_are_interleaved)
       return {evaluator->begin_gradients(), dim * n_nodes, 1, dim};
     return {evaluator->begin_gradients(), dim * n_nodes, n_nodes, 1};
@@ -127,16 +130,68 @@ public:
 
 private:
   static constexpr unsigned int n_nodes = power(degree + 1, dim);
+  GridMatrixFree<dim> data;
   std::optional<dealii::FEEvaluation<dim, degree, degree + 1, n_components, double, Simd>>
       evaluator;
 };
+
+template <int dim>
+class GridScalar final : public MatrixFreeScalar
+{
+public:
+  GridScalar(const Grid<dim> &grid, const unsigned int degree, const dealii::Quadrature<1> &rule)
+      : data(grid, dealii::FE_DGQ<dim>(degree), rule)
+  {
+    if (!data.ids.empty())
+      evaluator.emplace(data.matrix_free);
+  }
+
+  Arrays reinit(const std::array<unsigned int, n_lanes> &cells) override
+  {
+    evaluator->reinit(data.ids_of(cells));
+    return {evaluator->begin_dof_values(), evaluator->begin_values(), evaluator->begin_gradients(),
+            gradients_are_interleaved ? 1 : evaluator->n_q_points,
+            gradients_are_interleaved ? dim : 1};
+  }
+
+  void evaluate(const bool values, const bool gradients) override
+  {
+    evaluator->evaluate(flags_for(values, gradients));
+  }
+
+  void integrate(const bool values, const bool gradients) override
+  {
+    evaluator->integrate(flags_for(values, gradients));
+  }
+
+private:
+  static auto flags_for(const bool values, const bool gradients)
+  {
+    return (values ? dealii::EvaluationFlags::values : dealii::EvaluationFlags::nothing) |
+           (gradients ? dealii::EvaluationFlags::gradients : dealii::EvaluationFlags::nothing);
+  }
+
+  GridMatrixFree<dim> data;
+  std::optional<dealii::FEEvaluation<dim, -1, 0, 1, double, Simd>> evaluator;
+};
+
+template <int dim>
+std::unique_ptr<MatrixFreeScalar>
+make_matrix_free_scalar(const Mesh &mesh, const unsigned int degree, const QuadratureRule &rule)
+{
+  std::vector<dealii::Point<1>> points(rule.points.size());
+  for (std::size_t q = 0; q < points.size(); ++q)
+    points[q][0] = rule.points[q];
+  return std::make_unique<GridScalar<dim>>(dynamic_cast<const Grid<dim> &>(mesh), degree,
+                                           dealii::Quadrature<1>(points, rule.weights));
+}
 
 template <int dim>
 std::unique_ptr<MatrixFreeCells> make_matrix_free_cells(const Mesh &mesh, const unsigned int degree,
                                                         const unsigned int width)
 {
   return with_degree(degree, [&](auto constant) -> std::unique_ptr<MatrixFreeCells> {
-    return std::make_unique<CellsOfDegree<dim, decltype(constant)::value>>(
+    return std::make_unique<GridCells<dim, decltype(constant)::value>>(
         dynamic_cast<const Grid<dim> &>(mesh), width);
   });
 }
