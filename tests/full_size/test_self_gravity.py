@@ -23,7 +23,8 @@ def test_a_star_rings_for_ten_milliseconds(wform):
                                                                               rel=1e-3)
 
 
-@pytest.mark.xfail(reason="a harmonic of the fundamental mode hides it; see doc/gravity.md", strict=True)
+@pytest.mark.xfail(reason="a harmonic of the fundamental mode hides it; see doc/gravity.md",
+                   strict=True)
 def test_a_star_shows_its_second_overtone(wform):
     assert frequencies(wform("star_ringing.prm"), 3)[2] == pytest.approx(5.915, rel=3e-3)
 
