@@ -149,9 +149,13 @@ public:
   Arrays reinit(const std::array<unsigned int, n_lanes> &cells) override
   {
     evaluator->reinit(data.ids_of(cells));
-    return {evaluator->begin_dof_values(), evaluator->begin_values(), evaluator->begin_gradients(),
-            gradients_are_interleaved ? 1 : evaluator->n_q_points,
-            gradients_are_interleaved ? dim : 1};
+    Arrays arrays{evaluator->begin_dof_values(), evaluator->begin_values(),
+                  evaluator->begin_gradients(), 1, 1};
+    if constexpr (gradients_are_interleaved)
+      arrays.point_stride = dim;
+    else
+      arrays.direction_stride = evaluator->n_q_points;
+    return arrays;
   }
 
   void evaluate(const bool values, const bool gradients) override
