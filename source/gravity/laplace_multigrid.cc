@@ -37,6 +37,28 @@ struct DualBox
   Point widths{1, 1, 1};
 };
 
+/// The volume element on the side of a cell that is normal to `d`, averaged with a node's basis
+/// function. Its value at the node would give a pole no weight, and a sphere's field a dent there.
+double mean_volume_element(const NodalSpace &space, const GravityDomain &domain,
+                           const unsigned int cell, const unsigned int node, const unsigned int d)
+{
+  Point x = space.position(cell, node);
+  if (space.dimension != 2)
+    return domain.volume_element(x);
+
+  const unsigned int along = 1 - d;
+  const unsigned int index = space.index_along(along, node);
+  const Box &box = space.boxes[cell];
+  const LagrangeBasis basis(space.line.points);
+  const QuadratureRule rule = gauss_rule(space.degree + 2);
+  double sum = 0;
+  for (std::size_t q = 0; q < rule.points.size(); ++q) {
+    x[along] = box.lower[along] + rule.points[q] * (box.upper[along] - box.lower[along]);
+    sum += rule.weights[q] * basis.value(index, rule.points[q]) * domain.volume_element(x);
+  }
+  return sum / space.line.weights[index];
+}
+
 /// The rows of a matrix, with the hanging and the fixed nodes eliminated.
 class ConstrainedRows
 {
@@ -163,8 +185,8 @@ std::vector<FarNode> far_nodes_of(const NodalSpace &space, const GravityDomain &
           const Point x = space.position(cell, i);
           const Point place = cartesian_position(domain.chart, x);
           const DualBox dual(space, cell, i);
-          const double weight = domain.volume_element(x) * dual.volume() / dual.widths[d] *
-                                std::abs(x[d]) / dot(place, place);
+          const double weight = mean_volume_element(space, domain, cell, i, d) * dual.volume() /
+                                dual.widths[d] * std::abs(x[d]) / dot(place, place);
           result.push_back({space.nodes_of(cell)[i], weight,
                             weight * std::pow(domain.axis_distance(x), 2), x, d});
         }

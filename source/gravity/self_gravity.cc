@@ -102,7 +102,9 @@ void SelfGravity::fill_columns(const double delay, const std::size_t n, const Co
       }
       if (is_spherical && d == 1) {
         diagonal_slope[2] += 2. * sine * cosine * diagonal[1];
-        expansion += cosine / sine * shift[1];
+
+        // On a pole this is the quotient of two vanishing numbers, and has that limit.
+        expansion += if_less(Simd(axis_tolerance), sine, cosine / sine * shift[1], shift_slope[1]);
       }
       expansion += shift_slope[d] + 6. * shift[d] * psi_slope * inverse_psi;
       put(2 + d, (now(1 + d, Place::lapse) - lapse * psi_slope) * inverse_psi, shift_slope,

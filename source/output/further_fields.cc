@@ -29,24 +29,6 @@ double enclosed_mass(const Point &outward, const MetricWithDerivatives &metric)
   return areal / 2 * (speed * speed - stretch * (2 + stretch));
 }
 
-/// The points of a cell, with those on a pole moved to the nearest polar angle of the others. On a
-/// pole, the rate at which the metric changes is a quotient of two vanishing numbers.
-std::vector<Point> off_the_poles(const Chart chart, std::vector<Point> points)
-{
-  if (chart != Chart::spherical)
-    return points;
-  double least = pi;
-  double most = 0;
-  for (const Point &x : points)
-    if (std::min(x[1], pi - x[1]) > axis_tolerance) {
-      least = std::min(least, x[1]);
-      most = std::max(most, x[1]);
-    }
-  for (Point &x : points)
-    x[1] = least <= most ? std::clamp(x[1], least, most) : pi / 2;
-  return points;
-}
-
 /// Contravariant. On an axis, the components along the angles that have no meaning there are those
 /// of the nearest point of the cell that is off it.
 std::vector<std::array<double, 4>> four_velocities(const Physics &physics, const double time,
@@ -120,12 +102,12 @@ std::vector<std::vector<double>> FurtherFields::values(const double time,
                                                        const CellValues &cell) const
 {
   const Spacetime &spacetime = physics.spacetime;
-  const auto metrics = spacetime.is_made_by_the_gas() || has(Group::metric)
-                           ? spacetime.values(time, cell.positions)
-                           : std::vector<Metric<double>>();
-  const auto for_mass =
-      has(Group::star) ? spacetime.evaluate(time, off_the_poles(spacetime.chart(), cell.positions))
-                       : std::vector<MetricWithDerivatives>();
+  std::vector<MetricWithDerivatives> metrics;
+  if (has(Group::star))
+    metrics = spacetime.evaluate(time, cell.positions);
+  else if (spacetime.is_made_by_the_gas() || has(Group::metric))
+    for (const Metric<double> &value : spacetime.values(time, cell.positions))
+      metrics.push_back({value, {}});
   const auto velocities = has(Group::four_velocity) ? four_velocities(physics, time, cell)
                                                     : std::vector<std::array<double, 4>>();
 
@@ -133,15 +115,16 @@ std::vector<std::vector<double>> FurtherFields::values(const double time,
   for (std::size_t i = 0; i < values.size() && !all_names.empty(); ++i) {
     std::vector<double> offered;
     if (spacetime.is_made_by_the_gas())
-      offered.push_back(std::pow(metrics[i].spatial[0][0], 0.25));
+      offered.push_back(std::pow(metrics[i].value.spatial[0][0], 0.25));
     if (has(Group::star)) {
       const Point outward = radius_vector(spacetime.chart(), cell.positions[i]);
       offered.insert(offered.end(),
-                     {metrics[i].lapse, std::sqrt(metrics[i].spatial[0][0] * dot(outward, outward)),
-                      enclosed_mass(outward, for_mass[i])});
+                     {metrics[i].value.lapse,
+                      std::sqrt(metrics[i].value.spatial[0][0] * dot(outward, outward)),
+                      enclosed_mass(outward, metrics[i])});
     }
     if (has(Group::metric)) {
-      const auto &[lapse, shift, g] = metrics[i];
+      const auto &[lapse, shift, g] = metrics[i].value;
       offered.insert(offered.end(), {lapse, shift[0], shift[1], shift[2], g[0][0], g[0][1], g[0][2],
                                      g[1][1], g[1][2], g[2][2]});
     }

@@ -127,7 +127,7 @@ def test_snapshots_hold_the_metric_the_weights_and_the_four_velocity(wform, sche
 
 @pytest.mark.parametrize("mesh", [
     {**box(1, 64, 0, 16), "Boundary/By id": "0: axis"},
-    {**box(2, "64, 16", 0, "16, pi"), "Boundary/By id": "0: axis, 2: axis, 3: axis", **degree(3)}])
+    {**box(2, "64, 2", 0, "16, pi"), "Boundary/By id": "0: axis, 2: axis, 3: axis", **degree(3)}])
 def test_the_snapshots_of_a_star_hold_its_areal_radius_and_its_mass(wform, mesh):
     """The usual polytrope has the mass 1.400 and the areal radius 9.586, at r = 8.125."""
     data = last_fields(wform.defaults(
