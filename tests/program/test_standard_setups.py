@@ -50,6 +50,13 @@ def test_the_blast_wave_stays_self_similar(wform):
     assert points["p"].max() == pytest.approx(2 / 3 * squared / 1.3**2, rel=0.15)
 
 
+@pytest.mark.parametrize("wrong, need", [({INDEX: "5/3"}, "4/3 when it is hot"),
+                                         ({"Spacetime/Model": "self gravity"}, "flat space")])
+def test_the_blast_wave_needs_a_hot_gas_in_flat_space(wform, wrong, need):
+    settings = {"Problem/Model": "blandford mckee", INDEX: "4/3", **SPHERE, **box(1, 8, 0, 2)}
+    assert need in wform.defaults(settings, wrong, status=2).stderr
+
+
 TORUS = {"Spacetime/kerr schild spherical/Spin": 0, "Mesh/box/Cells": "24, 16",
          "Mesh/box/Lower corner": "1.8, 0", "Problem/torus/Pressure maximum": 10}
 

@@ -10,6 +10,15 @@ namespace wform
 {
 namespace
 {
+/// As far as one point at that radius shows.
+bool is_flat_at(const Spacetime &spacetime, const double radius)
+{
+  if (spacetime.black_hole() || !spacetime.is_stationary() || spacetime.is_made_by_the_gas())
+    return false;
+  const Metric<double> metric = spacetime.values(0, {{radius, 1, 0}})[0];
+  return metric.lapse == 1 && metric.shift == Point{} && metric.spatial[0][0] == 1;
+}
+
 class BlandfordMcKee : public Problem
 {
 public:
@@ -46,10 +55,17 @@ public:
     const unsigned int least_dimension = chart == Chart::spherical     ? 1
                                          : chart == Chart::cylindrical ? 2
                                                                        : 3;
-    if (context.dimension < least_dimension || context.spacetime.black_hole())
+    if (context.dimension < least_dimension || !is_flat_at(context.spacetime, first_radius))
       reject_context("blandford mckee",
                      "flat space that holds a sphere: 'minkowski spherical', 'minkowski "
                      "cylindrical' in 2D or 3D, or 'minkowski' in 3D");
+
+    // Hot gas must have h = 4 p / rho, as radiation has. A percent lets Gamma be typed as 1.333.
+    constexpr double hot = 1e4;
+    if (std::abs(context.gas.enthalpy(density, hot * density).excess / (4 * hot) - 1) > 0.01)
+      reject_context("blandford mckee",
+                     "a gas whose adiabatic index is 4/3 when it is hot, such as "
+                     "'taub mathews', or 'ideal gas' with Adiabatic index = 4/3");
   }
 
   Fluid fluid(const Point &x, const double time) const override
