@@ -31,14 +31,10 @@ std::string complaint(const dealii::ExceptionBase &error)
 /// The formula as muParser wants it: each name in its own letter case, and `e` in exponents.
 std::string in_parser_spelling(std::string formula, const std::vector<std::string> &variables)
 {
-  // deal.II lets & and | stand in names, so "x>0&&y>0" would look for a variable "&y". The others
-  // come with text that is pasted from a paper.
-  for (const auto &[typed, meant] : {std::pair{"&&", " && "},
-                                     {"||", " || "},
-                                     {"\u00A0", " "},
-                                     {"\u2212", "-"},
-                                     {"\u03C0", "pi"}})
-    boost::replace_all(formula, typed, meant);
+  // deal.II lets & and | stand in names, so "x>0&&y>0" would look for a variable "&y".
+  formula = in_plain_characters(formula);
+  boost::replace_all(formula, "&&", " && ");
+  boost::replace_all(formula, "||", " || ");
 
   const auto is_in_word = boost::is_alnum(std::locale::classic()) || boost::is_any_of("_.");
   std::string result;
@@ -173,6 +169,13 @@ const std::string &Expression::normal_text() const
 const std::vector<std::string> &Expression::variables() const
 {
   return parser->names;
+}
+
+std::string in_plain_characters(std::string formula)
+{
+  for (const auto &[typed, meant] : {std::pair{"\u00A0", " "}, {"\u2212", "-"}, {"\u03C0", "pi"}})
+    boost::replace_all(formula, typed, meant);
+  return formula;
 }
 
 bool mentions(const std::string &formula, const std::string &variable)

@@ -5,8 +5,6 @@
 #include <wform/base/names.h>
 #include <wform/base/text.h>
 
-#include <boost/algorithm/string/replace.hpp>
-
 #include <algorithm>
 #include <cmath>
 
@@ -60,8 +58,7 @@ const std::map<std::string, Measure> &formula_variables()
 /// An empty token ends them.
 std::vector<FormulaToken> tokens_of(std::string formula)
 {
-  for (const auto &[typed, meant] : {std::pair{"\u00A0", " "}, {"\u2212", "-"}, {"\u03C0", "pi"}})
-    boost::replace_all(formula, typed, meant);
+  formula = in_plain_characters(formula);
 
   std::vector<FormulaToken> tokens;
   const auto is_one_of = [](const char c, const std::string_view set) {
@@ -89,14 +86,6 @@ std::vector<FormulaToken> tokens_of(std::string formula)
   }
   tokens.emplace_back();
   return tokens;
-}
-
-const NamedUnit *unit_named(const std::string &name)
-{
-  for (const NamedUnit &unit : named_units())
-    if (unit.name == name)
-      return &unit;
-  return nullptr;
 }
 
 bool has_dimension(const Dimensions &dimensions, const Dimension &one)

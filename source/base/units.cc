@@ -1,6 +1,7 @@
 #include <wform/base/text.h>
 #include <wform/base/units.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace wform
@@ -129,6 +130,14 @@ const std::vector<NamedUnit> &named_units()
                                             {"G", gauss, of_field},
                                             {"T", 1e4 * gauss, of_field}};
   return units;
+}
+
+const NamedUnit *unit_named(const std::string &name)
+{
+  for (const NamedUnit &unit : named_units())
+    if (unit.name == name)
+      return &unit;
+  return nullptr;
 }
 
 double Units::of(const Dimension &dimension) const

@@ -25,42 +25,41 @@ struct CgsUnit
 constexpr UnitPowers of_energy{1, 2, -2, 0};
 constexpr UnitPowers of_pressure{1, -1, -2, 0};
 constexpr UnitPowers of_density{1, -3, 0, 0};
+constexpr UnitPowers of_speed{0, 1, -1, 0};
+constexpr UnitPowers of_temperature{0, 0, 0, 1};
 
+/// Each symbol of a table is a multiple of a unit of the parameter file, but for the temperatures.
 const std::map<std::string, CgsUnit> &unit_symbols()
 {
   static const std::map<std::string, CgsUnit> all = [] {
-    std::map<std::string, CgsUnit> symbols;
-    const auto add = [&](const UnitPowers &powers, const std::map<std::string, double> &values) {
-      for (const auto &[symbol, value] : values)
-        symbols[symbol] = {value, powers};
+    std::map<std::string, CgsUnit> symbols{
+        {"K", {1, of_temperature}}, {"MK", {1e6, of_temperature}}, {"GK", {1e9, of_temperature}},
+        {"cc", {1, {0, 3, 0, 0}}},  {"gcc", {1, of_density}},      {"cms", {1, of_speed}},
+        {"kms", {1e5, of_speed}}};
+    const auto add = [&](const std::string &symbol, const double factor, const std::string &name) {
+      const NamedUnit &unit = *unit_named(name);
+      const auto &[mass, length, time] = unit.dimension;
+      symbols[symbol] = {
+          factor * unit.in_cgs,
+          {static_cast<int>(mass), static_cast<int>(length), static_cast<int>(time), 0}};
     };
-    add({1, 0, 0, 0},
-        {{"g", 1}, {"gm", 1}, {"kg", 1e3}, {"Msun", 1.98841e33}, {"baryon", cgs::atomic_mass}});
-    add({0, 1, 0, 0}, {{"fm", 1e-13},
-                       {"mm", 0.1},
-                       {"cm", 1},
-                       {"m", 100},
-                       {"km", 1e5},
-                       {"Mm", 1e8},
-                       {"Rsun", 6.957e10},
-                       {"AU", 1.495978707e13},
-                       {"pc", 3.0856775815e18},
-                       {"kpc", 3.0856775815e21}});
-    add({0, 0, 1, 0}, {{"ms", 1e-3}, {"s", 1}, {"sec", 1}, {"day", 86400}, {"yr", 3.15576e7}});
-    add({0, 0, 0, 1}, {{"K", 1}, {"MK", 1e6}, {"GK", 1e9}});
-    add({0, 0, 0, 0}, {{"rad", 1}});
-    add({0, 3, 0, 0}, {{"cc", 1}});
-    add({0, 1, -1, 0}, {{"c", std::sqrt(Units::c_squared)}, {"cms", 1}, {"kms", 1e5}});
-    add({1, 1, -2, 0}, {{"dyn", 1}, {"dyne", 1}, {"dynes", 1}, {"N", 1e5}});
-    add(of_energy, {{"erg", 1},
-                    {"ergs", 1},
-                    {"J", 1e7},
-                    {"eV", 1e-6 * cgs::mev},
-                    {"keV", 1e-3 * cgs::mev},
-                    {"MeV", cgs::mev},
-                    {"GeV", 1e3 * cgs::mev}});
-    add(of_pressure, {{"Ba", 1}, {"Pa", 10}, {"GPa", 1e10}, {"bar", 1e6}});
-    add(of_density, {{"gcc", 1}});
+
+    // Letter case does not count in a table, so such units as G and T would be ambiguous.
+    for (const std::string &name : split("g kg Msun fm cm m km Rsun pc kpc ms s day yr rad c dyn N "
+                                         "erg J eV keV MeV GeV Ba Pa",
+                                         ' '))
+      add(name, 1, name);
+    add("gm", 1, "g");
+    add("baryon", cgs::atomic_mass, "g");
+    add("mm", 1e-3, "m");
+    add("Mm", 1e6, "m");
+    add("AU", 1, "au");
+    add("sec", 1, "s");
+    add("dyne", 1, "dyn");
+    add("dynes", 1, "dyn");
+    add("ergs", 1, "erg");
+    add("GPa", 1e9, "Pa");
+    add("bar", 1e5, "Pa");
     return symbols;
   }();
   return all;
@@ -135,13 +134,13 @@ std::vector<CgsUnit> forms_of(const ColumnMeasure measure)
   case ColumnMeasure::pressure:
     return {{1, of_pressure}, {Units::c_squared, of_density}};
   case ColumnMeasure::speed:
-    return {{1, {0, 1, -1, 0}}};
+    return {{1, of_speed}};
   case ColumnMeasure::rate:
     return {{1, {0, 0, -1, 0}}};
   case ColumnMeasure::energy:
     return {{1, {0, 2, -2, 0}}};
   default:
-    return {{1, {0, 0, 0, 1}}, {1 / cgs::boltzmann, of_energy}};
+    return {{1, of_temperature}, {1 / cgs::boltzmann, of_energy}};
   }
 }
 } // namespace

@@ -3,7 +3,6 @@
 #include <wform/import/derived_pressure.h>
 #include <wform/import/file_units.h>
 #include <wform/import/stellar_matter.h>
-#include <wform/physics/gases/table_gas.h>
 
 #include <boost/math/tools/roots.hpp>
 
@@ -36,7 +35,7 @@ double pressure_at_temperature(const Gas &gas, const UnitSystem &run, const doub
                                const double kelvin, const double fraction, const double mass_number)
 {
   if (const std::optional<double> pressure =
-          tabulated_pressure(gas, density, kelvin * cgs::boltzmann / cgs::mev, fraction))
+          gas.pressure_at_temperature(density, kelvin * cgs::boltzmann / cgs::mev, fraction))
     return *pressure;
   const double unit = run.unit_of(ColumnMeasure::pressure);
   const double electrons = std::isnan(fraction) ? 0.5 : fraction;

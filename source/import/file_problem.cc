@@ -1,14 +1,13 @@
 #include <wform/base/text.h>
 #include <wform/import/file_problem.h>
 #include <wform/import/imported_fluid.h>
-#include <wform/problems/self_gravitating_problem.h>
 #include <wform/schemes/discretization.h>
 
 namespace wform
 {
 namespace
 {
-class FileProblem : public SelfGravitatingProblem
+class FileProblem : public ImportedProblem
 {
 public:
   using Settings = FileSettings;
@@ -61,9 +60,12 @@ public:
     return (quantity == Quantity::density ? settings.thin_density : settings.thin_pressure).path();
   }
 
-  std::string description() const { return imported.description(); }
+  std::string description() const override
+  {
+    return "Initial data from " + imported.description() + "\n";
+  }
 
-  std::vector<std::string> doubts() const
+  std::vector<std::string> doubts() const override
   {
     std::vector<std::string> all;
     for (const std::string &doubt : imported.doubts())
@@ -71,7 +73,7 @@ public:
     return all;
   }
 
-  void require_overlap(const Discretization &discretization) const
+  void require_overlap(const Discretization &discretization) const override
   {
     if (outside == Outside::refuse)
       return;
@@ -92,7 +94,7 @@ public:
           ". See Units and Length factor");
   }
 
-  void protect_from(const std::filesystem::path &directory) const
+  void protect_from(const std::filesystem::path &directory) const override
   {
     std::error_code ignored;
     const std::filesystem::path file = std::filesystem::canonical(imported.file(), ignored);
@@ -129,28 +131,4 @@ const Registration<Problem, FileProblem>
                         "A profile in a table, or the result of an earlier run, mapped onto "
                         "the mesh. Its further columns or fields feed the tracers.");
 } // namespace
-
-void protect_imported_file(const Problem &problem, const std::filesystem::path &directory)
-{
-  if (const auto *const from_file = dynamic_cast<const FileProblem *>(&problem))
-    from_file->protect_from(directory);
-}
-
-std::vector<std::string> doubts_about_imported_file(const Problem &problem)
-{
-  const auto *const from_file = dynamic_cast<const FileProblem *>(&problem);
-  return from_file != nullptr ? from_file->doubts() : std::vector<std::string>();
-}
-
-void require_imported_points(const Problem &problem, const Discretization &discretization)
-{
-  if (const auto *const from_file = dynamic_cast<const FileProblem *>(&problem))
-    from_file->require_overlap(discretization);
-}
-
-std::string describe_imported_file(const Problem &problem)
-{
-  const auto *const from_file = dynamic_cast<const FileProblem *>(&problem);
-  return from_file != nullptr ? "Initial data from " + from_file->description() + "\n" : "";
-}
 } // namespace wform

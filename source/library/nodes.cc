@@ -1,6 +1,6 @@
 #include <wform/base/text.h>
 #include <wform/library/nodes.h>
-#include <wform/spacetime/chart.h>
+#include <wform/mesh/domain_check.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -8,46 +8,20 @@
 
 namespace wform::library::internal
 {
-namespace
-{
-/// The box around a slanted cell holds more than the cell, so a singularity in it counts only if it
-/// is still there in a part of this width.
-constexpr double least_width = 1. / 4096;
-
-void check_part(const Nodes &nodes, const std::function<Point(const Point &)> &map,
-                const Point &origin, const double width)
-{
-  const auto corner = [&](const unsigned int c, const double reach) {
-    return sum(origin, scaled(reach, Point{1. * (c & 1), 1. * (c >> 1 & 1), 1. * (c >> 2)}));
-  };
-  Box box{map(origin), map(origin)};
-  for (unsigned int c = 1; c < 1U << nodes.dimension; ++c) {
-    const Point x = map(corner(c, width));
-    for (unsigned int d = 0; d < 3; ++d) {
-      box.lower[d] = std::min(box.lower[d], x[d]);
-      box.upper[d] = std::max(box.upper[d], x[d]);
-    }
-  }
-
-  const double largest_radius = std::max(std::abs(box.lower[0]), std::abs(box.upper[0]));
-  for (const Point &x : {box.lower, box.upper})
-    if (distance_from_axis(nodes.spacetime.chart(), x, largest_radius) < -axis_tolerance)
-      throw InputError("the mesh reaches " + to_text(x) +
-                       ", but r must not be negative, nor theta outside [0, pi]");
-
-  if (const auto found = nodes.spacetime.singularity_in(box)) {
-    if (width <= least_width)
-      throw InputError("the mesh touches " + *found + " at " + to_text(box.lower));
-    for (unsigned int c = 0; c < 1U << nodes.dimension; ++c)
-      check_part(nodes, map, corner(c, width / 2), width / 2);
-  }
-}
-} // namespace
-
 void check_domain(const Nodes &nodes, const std::function<Point(const Point &)> &map)
 {
-  if (!nodes.spacetime.is_trivial())
-    check_part(nodes, map, {}, 1);
+  if (nodes.spacetime.is_trivial())
+    return;
+  std::vector<Point> places;
+  for (unsigned int i = 0; i < power(3, nodes.dimension); ++i) {
+    const std::array<unsigned int, 3> at{i % 3, i / 3 % 3, i / 9};
+    places.push_back(map({0.5 * at[0], 0.5 * at[1], 0.5 * at[2]}));
+  }
+  if (const auto fault = departure_from_chart(box_of(places), nodes.spacetime.chart()))
+    throw InputError(*fault);
+  const CellMap quadratic(nodes.dimension, LagrangeBasis({0, 0.5, 1}), std::move(places));
+  if (const auto fault = singularity_in_cell(quadratic, nodes.dimension, nodes.spacetime))
+    throw InputError(*fault);
 }
 
 Nodes::Nodes(const unsigned int dimension, const unsigned int degree, const Spacetime &spacetime,

@@ -37,13 +37,46 @@ bool are_alike(const Frame &a, const Frame &b)
   return alike;
 }
 
-/// Calls `visit(d, centre)` for each face of a boundary that is periodic along `d`. Only such a
-/// boundary puts a face with two cells on the box around the mesh.
-template <class Visitor>
-void for_each_periodic_face(const Mesh &mesh, const Visitor &visit)
+void check_periodic_faces(const Mesh &mesh, const Spacetime &spacetime)
+{
+  const Box &box = mesh.bounding_box();
+  for (const auto &[face, d, here] : periodic_faces(mesh)) {
+    Point there = here;
+    there[d] = box.lower[d] + box.upper[d] - here[d];
+    const std::vector<Frame> frames = make_frames(spacetime, 0, {here, there});
+    if (!are_alike(frames[0], frames[1]))
+      throw InputError("Mesh/box/Periodic", "the metric is not periodic: it differs between " +
+                                                to_text(here) + " and " + to_text(there));
+  }
+}
+} // namespace
+
+std::optional<std::string> departure_from_chart(const Box &box, const Chart chart)
+{
+  const double largest_radius = std::max(std::abs(box.lower[0]), std::abs(box.upper[0]));
+  for (const Point &corner : {box.lower, box.upper})
+    if (distance_from_axis(chart, corner, largest_radius) < -axis_tolerance)
+      return "the mesh crosses a singularity of the coordinates and reaches " + to_text(corner) +
+             ", but r must not be negative, nor theta outside [0, pi]";
+  return {};
+}
+
+std::optional<std::string> singularity_in_cell(const CellMap &map, const unsigned int dimension,
+                                               const Spacetime &spacetime)
+{
+  if (const auto found = singularity_in(map, dimension, spacetime, 0))
+    return "the mesh reaches a singularity of the metric: the cell around " +
+           to_text(map.centre()) + " touches " + *found;
+  return {};
+}
+
+std::vector<PeriodicFace> periodic_faces(const Mesh &mesh)
 {
   if (mesh.most_levels() == 0 || mesh.boundary_ids().size() >= 2 * mesh.dimension())
-    return;
+    return {};
+
+  // Only a periodic boundary puts a face with two cells on the box around the mesh.
+  std::vector<PeriodicFace> found;
   const Box &box = mesh.bounding_box();
   for (std::size_t i = 0; i < mesh.face_list().n_interior; ++i) {
     const Face &face = mesh.face_list().faces[i];
@@ -51,28 +84,16 @@ void for_each_periodic_face(const Mesh &mesh, const Visitor &visit)
     const Point here = measure_face(mesh, face.cell[inner], face.number[inner]).centre;
     const double width = box.upper[d] - box.lower[d];
     if (std::min(here[d] - box.lower[d], box.upper[d] - here[d]) <= 1e-14 * width)
-      visit(d, here);
+      found.push_back({i, d, here});
   }
+  return found;
 }
-
-void check_periodic_faces(const Mesh &mesh, const Spacetime &spacetime)
-{
-  const Box &box = mesh.bounding_box();
-  for_each_periodic_face(mesh, [&](const unsigned int d, const Point &here) {
-    Point there = here;
-    there[d] = box.lower[d] + box.upper[d] - here[d];
-    const std::vector<Frame> frames = make_frames(spacetime, 0, {here, there});
-    if (!are_alike(frames[0], frames[1]))
-      throw InputError("Mesh/box/Periodic", "the metric is not periodic: it differs between " +
-                                                to_text(here) + " and " + to_text(there));
-  });
-}
-} // namespace
 
 std::array<bool, 3> periodic_directions(const Mesh &mesh)
 {
   std::vector<double> found(3);
-  for_each_periodic_face(mesh, [&](const unsigned int d, const Point &) { found[d] = 1; });
+  for (const PeriodicFace &face : periodic_faces(mesh))
+    found[face.direction] = 1;
   found = mesh.communicator().max(found);
   return {found[0] > 0, found[1] > 0, found[2] > 0};
 }
@@ -80,13 +101,8 @@ std::array<bool, 3> periodic_directions(const Mesh &mesh)
 void check_domain(const Mesh &mesh, const Spacetime &spacetime)
 {
   const Box &box = mesh.bounding_box();
-  const double largest_radius = std::max(std::abs(box.lower[0]), std::abs(box.upper[0]));
-  for (const Point &corner : {box.lower, box.upper})
-    if (distance_from_axis(spacetime.chart(), corner, largest_radius) < -axis_tolerance)
-      throw InputError("Mesh/Model",
-                       "the mesh crosses a singularity of the coordinates and reaches " +
-                           to_text(corner) +
-                           ", but r must not be negative, nor theta outside [0, pi]");
+  if (const auto fault = departure_from_chart(box, spacetime.chart()))
+    throw InputError("Mesh/Model", *fault);
 
   if (!spacetime.is_trivial())
     mesh.communicator().together([&] { check_periodic_faces(mesh, spacetime); });
@@ -97,13 +113,9 @@ void check_domain(const Mesh &mesh, const Spacetime &spacetime)
                                ? "; Mesh/Excision = true cuts out the cells inside the horizon"
                                : "";
   mesh.communicator().together([&] {
-    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
-      const CellMap map = mesh.map(cell, 2);
-      if (const auto found = singularity_in(map, mesh.dimension(), spacetime, 0))
-        throw InputError("Mesh/Model",
-                         "the mesh reaches a singularity of the metric: the cell around " +
-                             to_text(map.centre()) + " touches " + *found + hint);
-    }
+    for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell)
+      if (const auto fault = singularity_in_cell(mesh.map(cell, 2), mesh.dimension(), spacetime))
+        throw InputError("Mesh/Model", *fault + hint);
   });
 }
 } // namespace wform

@@ -90,13 +90,17 @@ std::vector<std::uint64_t> create_hdf5(const std::filesystem::path &file,
 }
 
 Hdf5Contents inspect_hdf5(const std::filesystem::path &file, const std::vector<std::string> &arrays,
-                          const std::vector<std::string> &attributes)
+                          const std::vector<std::string> &attributes,
+                          const std::vector<std::string> &optional_arrays)
 {
   Hdf5Contents contents;
   call_hdf5("cannot read '" + file.string() + "' as a snapshot", [&] {
     const Hdf5Handle root(H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
     for (const std::string &name : arrays)
       contents.arrays[name] = inspect_array(root, name);
+    for (const std::string &name : optional_arrays)
+      if (hdf5_checked(H5Lexists(root, name.c_str(), H5P_DEFAULT)) > 0)
+        contents.arrays[name] = inspect_array(root, name);
     for (const std::string &name : attributes) {
       const Hdf5Handle attribute(H5Aopen(root, name.c_str(), H5P_DEFAULT));
       const Hdf5Handle space(H5Aget_space(attribute));
@@ -143,7 +147,7 @@ std::vector<std::uint64_t> create_hdf5(const std::filesystem::path &file, const 
 }
 
 Hdf5Contents inspect_hdf5(const std::filesystem::path &file, const std::vector<std::string> &,
-                          const std::vector<std::string> &)
+                          const std::vector<std::string> &, const std::vector<std::string> &)
 {
   throw RunError("cannot read '" + file.string() + "': deal.II was built without HDF5");
 }

@@ -113,23 +113,14 @@ PointSampler::gather(const double time, const std::vector<Location> &own,
   constexpr std::size_t width = sizeof(Sample) / sizeof(double);
   std::vector<double> values(width * points.size());
   discretization.communicator().together([&] {
-    std::vector<Point> positions(own.size());
-    for (std::size_t i = 0; i < own.size(); ++i)
-      positions[i] = own[i].position;
+    const CellValues at = values_at(own);
     const std::vector<Frame> frames =
-        make_frames(discretization.physics().spacetime, time, positions);
+        make_frames(discretization.physics().spacetime, time, at.positions);
     for (std::size_t i = 0; i < own.size(); ++i) {
-      const Location &at = own[i];
-      WFORM_ASSERT_INDEX(at.cell, discretization.mesh().n_owned_cells());
-      const std::vector<double> carried = scalars_at(discretization, at.cell, at.reference);
-      const Sample sample{at.position,
-                          discretization.physics().equation.true_state(
-                              discretization.scheme().state_at(at.cell, at.reference), carried),
-                          carried.empty() ? default_composition : carried[0], frames[i],
-                          discretization.physics().equation.has_field()
-                              ? discretization.scheme().field_at(at.cell, at.reference)
-                              : Point{}};
-      std::memcpy(&values[width * at.point], &sample, sizeof(Sample));
+      const Sample sample{at.positions[i], at.states[i],
+                          at.scalars.empty() ? default_composition : at.scalars[i][0], frames[i],
+                          at.magnetic_fields.empty() ? Point{} : at.magnetic_fields[i]};
+      std::memcpy(&values[width * own[i].point], &sample, sizeof(Sample));
     }
   });
   values = discretization.communicator().sum(values);
@@ -169,15 +160,13 @@ std::vector<std::optional<PointSampler::Reading>> PointSampler::sample(const dou
   return result;
 }
 
-std::pair<std::vector<std::size_t>, CellValues> PointSampler::own_values()
+CellValues PointSampler::values_at(const std::vector<Location> &own) const
 {
-  locate();
   const Equation &equation = discretization.physics().equation;
   Scheme &scheme = discretization.scheme();
-  std::vector<std::size_t> numbers;
   CellValues values;
-  for (const Location &at : locations) {
-    numbers.push_back(at.point);
+  for (const Location &at : own) {
+    WFORM_ASSERT_INDEX(at.cell, discretization.mesh().n_owned_cells());
     values.positions.push_back(at.position);
     values.states.push_back(scheme.state_at(at.cell, at.reference));
     if (equation.n_scalars() > 0)
@@ -186,7 +175,17 @@ std::pair<std::vector<std::size_t>, CellValues> PointSampler::own_values()
       values.magnetic_fields.push_back(scheme.field_at(at.cell, at.reference));
   }
   make_true(values, equation);
-  return {numbers, values};
+  return values;
+}
+
+std::pair<std::vector<std::size_t>, CellValues> PointSampler::own_values()
+{
+  locate();
+  std::vector<std::size_t> numbers;
+  numbers.reserve(locations.size());
+  for (const Location &at : locations)
+    numbers.push_back(at.point);
+  return {numbers, values_at(locations)};
 }
 
 std::vector<std::vector<double>> PointSampler::scalars()

@@ -39,7 +39,8 @@ RunOutput::RunOutput(const OutputSettings &settings, const Discretization &discr
              settings.cartesian_fields(), further, discretization.physics().equation.has_field()),
       probes(Probes::at_points(settings.probes, discretization)),
       lines(Probes::along_lines(settings.probes, discretization)),
-      user_columns(settings.user_columns, discretization), shells(settings.shells, discretization)
+      user_columns(settings.user_columns, discretization),
+      shells(settings.shells, discretization, sphere_factor)
 {
   if (directory.empty())
     settings.directory.reject("must not be empty; '.' is the working directory");

@@ -24,9 +24,10 @@ struct ShellSum
 };
 } // namespace
 
-Shells::Shells(const ShellSettings &settings, const Discretization &discretization)
+Shells::Shells(const ShellSettings &settings, const Discretization &discretization,
+               const double sphere_factor)
     : discretization(discretization), radii(settings.radii()),
-      averages(settings.averages, discretization.physics())
+      averages(settings.averages, discretization.physics()), sphere_factor(sphere_factor)
 {
   if (radii.empty() && !averages.names().empty())
     settings.averages.reject("needs " + settings.radii.path());
@@ -35,7 +36,6 @@ Shells::Shells(const ShellSettings &settings, const Discretization &discretizati
   if (!(*std::min_element(radii.begin(), radii.end()) > 0))
     settings.radii.reject("must all be positive");
 
-  sphere_factor = whole_sphere_factor(discretization);
   std::vector<double> mirrors = mirrors_through_origin(discretization);
   mirrors.resize(3);
   has_opposite_image = discretization.physics().spacetime.chart() == Chart::cartesian

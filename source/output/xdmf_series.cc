@@ -11,11 +11,12 @@ namespace
 std::string xdmf_grid(const std::filesystem::path &folder, const std::string &snapshot,
                       const std::vector<XdmfField> &fields)
 {
-  std::vector<std::string> names{"points", "cells"};
+  std::vector<std::string> names;
+  names.reserve(fields.size());
   for (const XdmfField &field : fields)
     names.emplace_back(field.name);
-  const Hdf5Contents contents =
-      inspect_hdf5(folder / snapshot, names, {"time", "dimension", "degree", "n_cells"});
+  const Hdf5Contents contents = inspect_hdf5(folder / snapshot, {"points", "cells"},
+                                             {"time", "dimension", "degree", "n_cells"}, names);
 
   std::ostringstream out;
   const auto add_data = [&](const std::string &name) {
@@ -45,6 +46,9 @@ std::string xdmf_grid(const std::filesystem::path &folder, const std::string &sn
   out << "        </Topology>\n";
 
   for (const XdmfField &field : fields) {
+    // A snapshot from before a resume may lack a further field.
+    if (contents.arrays.count(field.name) == 0)
+      continue;
     out << "        <Attribute Name=\"" << field.name << "\" AttributeType=\""
         << (field.columns > 1 ? "Vector" : "Scalar") << "\" Center=\""
         << (contents.attributes.at("degree") > 0 ? "Node" : "Cell") << "\">\n";
@@ -98,11 +102,8 @@ std::string xdmf_entry(const std::filesystem::path &folder, const std::string &s
   try {
     return xdmf_grid(folder, snapshot, fields);
   } catch (const RunError &) {
-    // Snapshots from before a resume may lack some of the further fields. To have moved old
-    // snapshots away is no reason to refuse a run either.
-    return fields.size() > xdmf_fields({}, false).size()
-               ? xdmf_entry(folder, snapshot, {fields.begin(), fields.end() - 1})
-               : "";
+    // To have moved old snapshots away is no reason to refuse a run.
+    return "";
   }
 }
 } // namespace wform

@@ -1,4 +1,5 @@
 #include <wform/base/text.h>
+#include <wform/mesh/domain_check.h>
 #include <wform/schemes/initial_field.h>
 
 namespace wform
@@ -36,41 +37,51 @@ Point flux_density(const Physics &physics, const Point &x)
   return scaled(volume, physics.equation.magnetic_field().field(x, 0, volume));
 }
 
+/// The formulas may have four digits, and may jump right at the ends.
+void check_periodic_face(const Discretization &discretization, const PeriodicFace &periodic)
+{
+  const Mesh &mesh = discretization.mesh();
+  const Physics &physics = discretization.physics();
+  const Face &face = mesh.face_list().faces[periodic.index];
+  const unsigned int d = periodic.direction;
+  const Point inside = place_among(mesh.corners(face.cell[inner]));
+  const Point place = place_among(mesh.face_corners(face.cell[inner], face.number[inner]));
+
+  std::array<Point, 2> ends{place, place};
+  const double margin = 1e-6 * std::abs(inside[d] - place[d]);
+  ends[0][d] = mesh.bounding_box().lower[d] + margin;
+  ends[1][d] = mesh.bounding_box().upper[d] - margin;
+  const double normal = flux_density(physics, ends[0])[d];
+  const Point within = flux_density(physics, inside);
+  const double size = std::abs(normal) + std::sqrt(dot(within, within));
+  if (std::abs(flux_density(physics, ends[1])[d] - normal) > 1e-2 * size)
+    throw InputError(physics.equation.magnetic_field().parameter(),
+                     "the field must be free of divergence, but its normal "
+                     "component differs between the periodic faces at " +
+                         to_text(ends[0]) + " and " + to_text(ends[1]));
+}
+
 /// Looks for a jump from each owned cell across each of its faces, so the ranks do not matter.
 void check_interior_faces(const Discretization &discretization)
 {
   const Mesh &mesh = discretization.mesh();
+  const std::vector<PeriodicFace> periodic = periodic_faces(mesh);
+  std::vector<bool> is_periodic(mesh.face_list().n_interior);
+  for (const PeriodicFace &face : periodic)
+    is_periodic[face.index] = true;
+
   const MagneticField &model = discretization.physics().equation.magnetic_field();
-  const Box &box = mesh.bounding_box();
-  for (std::size_t f = 0; f < mesh.face_list().n_interior; ++f)
+  for (std::size_t f = 0; f < is_periodic.size(); ++f)
     for (const Side side : {inner, outer}) {
       const Face &face = mesh.face_list().faces[f];
-      if (face.cell[side] >= mesh.n_owned_cells())
+      if (is_periodic[f] || face.cell[side] >= mesh.n_owned_cells())
         continue;
-      const std::vector<Point> corners = mesh.face_corners(face.cell[side], face.number[side]);
       const Point inside = place_among(mesh.corners(face.cell[side]));
-      const Point place = place_among(corners);
-      const std::optional<unsigned int> d = shared_coordinate(corners, inside, mesh.dimension());
-      if (!d || (corners[0][*d] != box.lower[*d] && corners[0][*d] != box.upper[*d])) {
-        model.check_between(inside, sum(place, scaled(0.1, difference(place, inside))));
-        continue;
-      }
-
-      // The face is periodic. The formulas may have four digits, and may jump right at the ends.
-      std::array<Point, 2> ends{place, place};
-      const double margin = 1e-6 * std::abs(inside[*d] - place[*d]);
-      ends[0][*d] = box.lower[*d] + margin;
-      ends[1][*d] = box.upper[*d] - margin;
-      const auto normal_at = [&](const Point &x) {
-        return flux_density(discretization.physics(), x)[*d];
-      };
-      const Point within = flux_density(discretization.physics(), inside);
-      const double size = std::abs(normal_at(ends[0])) + std::sqrt(dot(within, within));
-      if (std::abs(normal_at(ends[1]) - normal_at(ends[0])) > 1e-2 * size)
-        throw InputError(model.parameter(), "the field must be free of divergence, but its normal "
-                                            "component differs between the periodic faces at " +
-                                                to_text(ends[0]) + " and " + to_text(ends[1]));
+      const Point place = place_among(mesh.face_corners(face.cell[side], face.number[side]));
+      model.check_between(inside, sum(place, scaled(0.1, difference(place, inside))));
     }
+  for (const PeriodicFace &face : periodic)
+    check_periodic_face(discretization, face);
 }
 
 /// No flux may come out of an axis.

@@ -60,7 +60,7 @@ std::vector<ErrorNorms> exact_errors(const FlowFormulas &fields,
   return norms;
 }
 
-/// By field, and then by place.
+/// By field, and then by place. The density comes last.
 std::vector<std::vector<double>> samples_of(const FlowFormulas &fields,
                                             const Discretization &discretization, const double time,
                                             const std::vector<Point> &places)
@@ -69,8 +69,13 @@ std::vector<std::vector<double>> samples_of(const FlowFormulas &fields,
   const std::vector<bool> inside = sampler.in_mesh();
   const std::pair<std::vector<std::size_t>, CellValues> own = sampler.own_values();
   std::vector<std::vector<double>> values;
-  discretization.communicator().together(
-      [&] { values = fields.at(flow_points(discretization.physics(), time, own.second), time); });
+  discretization.communicator().together([&] {
+    const std::vector<FlowPoint> points = flow_points(discretization.physics(), time, own.second);
+    values = fields.at(points, time);
+    values.emplace_back();
+    for (const FlowPoint &point : points)
+      values.back().push_back(point.gas.density);
+  });
 
   for (std::vector<double> &of_field : values) {
     std::vector<double> all(places.size());
@@ -95,24 +100,38 @@ ErrorNorms FieldRecord::error(const FieldRecord &other) const
   return differences.norms();
 }
 
-std::vector<FieldRecord> record_fields(const FlowFormulas &fields,
-                                       const Discretization &discretization, const double time,
-                                       const bool is_exact, const std::vector<Point> &places)
+double RunRecord::density_difference(const RunRecord &finer) const
+{
+  double change = 0;
+  double norm = 0;
+  for (std::size_t i = 0; i < std::min(densities.size(), finer.densities.size()); ++i)
+    if (const double gap = finer.densities[i] - densities[i]; !std::isnan(gap)) {
+      change += std::abs(gap);
+      norm += finer.densities[i];
+    }
+  return norm > 0 ? change / norm : std::nan("");
+}
+
+RunRecord record_run(const FlowFormulas &fields, const Discretization &discretization,
+                     const double time, const bool is_exact, const std::vector<Point> &places)
 {
   const std::vector<ErrorNorms> errors =
       is_exact ? exact_errors(fields, discretization, time) : std::vector<ErrorNorms>();
-  std::vector<std::vector<double>> samples;
-  std::vector<FieldRecord> records;
+  RunRecord record;
+  bool needs_samples = !is_exact;
   for (std::size_t k = 0; k < fields.names().size(); ++k) {
-    FieldRecord &record = records.emplace_back(FieldRecord{fields.names()[k], {}, {}});
-    if (!errors.empty() && fields.needs_only_fluid(k)) {
-      record.exact_error = errors[k];
-      continue;
-    }
-    if (samples.empty())
-      samples = samples_of(fields, discretization, time, places);
-    record.samples = samples[k];
+    const bool is_known = !errors.empty() && fields.needs_only_fluid(k);
+    record.fields.push_back(
+        {fields.names()[k], is_known ? std::optional(errors[k]) : std::nullopt, {}});
+    needs_samples = needs_samples || !is_known;
   }
-  return records;
+  if (!needs_samples)
+    return record;
+
+  std::vector<std::vector<double>> samples = samples_of(fields, discretization, time, places);
+  record.densities = std::move(samples.back());
+  for (std::size_t k = 0; k < record.fields.size(); ++k)
+    record.fields[k].samples = std::move(samples[k]);
+  return record;
 }
 } // namespace wform

@@ -2,10 +2,8 @@
 #include <wform/base/memory.h>
 #include <wform/base/text.h>
 #include <wform/base/version.h>
-#include <wform/import/file_problem.h>
 #include <wform/output/exact_lifetime.h>
 #include <wform/output/progress_display.h>
-#include <wform/physics/gases/table_gas.h>
 #include <wform/schemes/make_scheme.h>
 #include <wform/simulation/simulation.h>
 #include <wform/simulation/stop_signals.h>
@@ -75,9 +73,11 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
       resumed(start == Start::resume ||
               (start == Start::resume_if_possible && !checkpointing.store().is_empty()))
 {
-  solution.communicator().on_root([&] { protect_imported_file(*problem, output.location()); });
-  for (const std::string &doubt : doubts_about_imported_file(*problem))
-    console.warn(doubt);
+  if (imported != nullptr) {
+    solution.communicator().on_root([&] { imported->protect_from(output.location()); });
+    for (const std::string &doubt : imported->doubts())
+      console.warn(doubt);
+  }
   if (resumed)
     checkpointing.resume(end_time,
                          [this](const std::string &message) { this->console.warn(message); });
@@ -85,8 +85,8 @@ Simulation::Simulation(const Settings &settings, const Communicator &communicato
     initialize_with_gravity();
   else
     adapter.adapt_to_initial_data([this] { stepper.initialize(); });
-  if (!resumed && initial_failure.empty())
-    require_imported_points(*problem, solution);
+  if (imported != nullptr && !resumed && initial_failure.empty())
+    imported->require_overlap(solution);
   if (gravity && !resumed)
     for (const std::string &doubt : gravity->doubts_about_start())
       console.warn(doubt);
@@ -114,7 +114,7 @@ void Simulation::describe() const
                  << (own_metric ? settings.spacetime.entry() : "the host's metric") << "' with '"
                  << settings.gas.entry() << "', in " << dimension
                  << "D to t = " << to_text(end_time) << '\n'
-                 << describe_gas_table(*gas) << describe_imported_file(*problem)
+                 << gas->remarks_for_log() << (imported != nullptr ? imported->description() : "")
                  << settings.scheme.description() << ": " << solution.mesh().n_global_cells()
                  << " cells, " << solution.n_points() << " points, " << ranks
                  << (ranks == 1 ? " rank" : " ranks") << std::endl;

@@ -1,6 +1,5 @@
 #include <wform/base/names.h>
 #include <wform/base/text.h>
-#include <wform/output/point_sampler.h>
 #include <wform/schemes/degrees.h>
 #include <wform/simulation/field_errors.h>
 #include <wform/simulation/study.h>
@@ -27,21 +26,6 @@ std::vector<Point> comparison_points(const Box &box)
       points[i][d] =
           box.lower[d] + std::fmod((i + 0.5) * steps[d], 1.) * (box.upper[d] - box.lower[d]);
   return points;
-}
-
-using Densities = std::vector<std::optional<double>>;
-
-/// The relative L1 difference.
-double difference_of(const Densities &coarse, const Densities &fine)
-{
-  double change = 0;
-  double norm = 0;
-  for (std::size_t i = 0; i < coarse.size(); ++i)
-    if (coarse[i] && fine[i]) {
-      change += std::abs(*fine[i] - *coarse[i]);
-      norm += *fine[i];
-    }
-  return norm > 0 ? change / norm : not_known;
 }
 
 void print_table(std::ostream &out, const std::vector<StepTable::Row> &rows)
@@ -71,20 +55,12 @@ struct Outcome
 {
   Summary summary;
 
-  /// At the comparison points, unless there is an exact solution.
-  Densities densities;
-
-  std::vector<FieldRecord> fields;
+  RunRecord record;
 
   /// Over all ranks, with set-up and output.
   double cpu_seconds;
 
-  bool is_exact() const
-  {
-    return summary.density_error &&
-           std::all_of(fields.begin(), fields.end(),
-                       [](const FieldRecord &field) { return field.exact_error.has_value(); });
-  }
+  bool is_exact() const { return record.densities.empty(); }
 
   StepTable::Row row(StepTable::Row labels, const double error) const
   {
@@ -113,25 +89,24 @@ public:
     for (const double value : values)
       cases.push_back({name + "_" + to_text(value, 12), {{path, value}}});
 
-    std::vector<FieldRecord> fields_before;
-    Densities before;
+    RunRecord before;
     double last_error = not_known;
     for (std::size_t k = 0; k < values.size(); ++k)
       if (const std::optional<Outcome> outcome = run(k)) {
         // A difference stands for the error of the coarser of its two runs.
         const std::optional<double> &exact = outcome->summary.density_error;
-        const double error = exact ? *exact : difference_of(before, outcome->densities);
+        const double error = exact ? *exact : before.density_difference(outcome->record);
         const std::size_t finer = exact || k == 0 ? k : k - 1;
         StepTable::Row row = outcome->row({{name, values[k]}}, error);
         row.emplace_back("order",
                          !halves_cells || finer == 0
                              ? not_known
                              : std::log2(last_error / error) / (values[finer] - values[finer - 1]));
-        add(row, *outcome, std::exchange(fields_before, outcome->fields));
+        add(row, *outcome, before.fields);
         if (path == settings.adaptivity.levels.path())
           check_gain(last_error, error, exact.has_value());
         last_error = error;
-        before = outcome->densities;
+        before = outcome->record;
       }
   }
 
@@ -156,10 +131,9 @@ public:
         const std::optional<double> &exact = outcome->summary.density_error;
         if (!outcome->is_exact() && !reference)
           reference = run(cases.size() - 1);
-        const double error =
-            exact ? *exact : difference_of(outcome->densities, reference->densities);
+        const double error = exact ? *exact : outcome->record.density_difference(reference->record);
         add(outcome->row({{"levels", levels[k / 2]}, {"adaptive", 1 - k % 2}}, error), *outcome,
-            reference ? reference->fields : std::vector<FieldRecord>());
+            reference ? reference->record.fields : std::vector<FieldRecord>());
         if (k % 2 == 0)
           check_gain(std::exchange(last_error, error), error, true);
       }
@@ -233,20 +207,15 @@ private:
       take_directory();
 
     Outcome outcome{
-        simulation.run(), {}, {}, communicator.sum(1. * (std::clock() - started) / CLOCKS_PER_SEC)};
+        simulation.run(), {}, communicator.sum(1. * (std::clock() - started) / CLOCKS_PER_SEC)};
     if (!outcome.summary.failure.empty())
       throw RunError("with " + join(assignments, " and ") + ": " + outcome.summary.failure);
 
     if (points.empty())
       points = comparison_points(simulation.discretization().mesh().bounding_box());
     const double time = outcome.summary.status.progress.time;
-    outcome.fields = record_fields(fields, simulation.discretization(), time,
-                                   outcome.summary.density_error.has_value(), points);
-    if (outcome.summary.density_error)
-      return outcome;
-
-    for (const auto &reading : PointSampler(simulation.discretization(), points).sample(time))
-      outcome.densities.push_back(reading ? std::optional(reading->density) : std::nullopt);
+    outcome.record = record_run(fields, simulation.discretization(), time,
+                                outcome.summary.density_error.has_value(), points);
     return outcome;
   }
 
@@ -262,11 +231,11 @@ private:
                            {"cpu_seconds", outcome.cpu_seconds}});
     rows.push_back(row);
 
-    others.resize(outcome.fields.size());
+    others.resize(outcome.record.fields.size());
     field_rows.resize(others.size());
     for (std::size_t k = 0; k < others.size(); ++k) {
-      const std::string &name = outcome.fields[k].name;
-      const ErrorNorms norms = outcome.fields[k].error(others[k]);
+      const std::string &name = outcome.record.fields[k].name;
+      const ErrorNorms norms = outcome.record.fields[k].error(others[k]);
       const StepTable::Row columns{
           {name + "_l1", norms[0]}, {name + "_l2", norms[1]}, {name + "_max", norms[2]}};
       field_rows[k].push_back(labels);

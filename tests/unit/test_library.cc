@@ -549,7 +549,7 @@ TEST(Library, NamesWhatIsWrong)
   const auto hole = make_model<Spacetime>("kerr schild", {}, {3});
   Forest<3> cube(MPI_COMM_WORLD);
   Generator::hyper_cube(cube, -1, 2);
-  expect_refusal("the mesh touches", [&] { Host<3>(cube, 1, *hole); });
+  expect_refusal("reaches a singularity of the metric", [&] { Host<3>(cube, 1, *hole); });
 
   library::Transfer<2> transfer(space, host.solution);
   const library::Space<2> later(*host.mapping, host.dofs, *flat, 1);

@@ -37,5 +37,8 @@ private:
   std::string formula;
 };
 
+/// Replaces the characters that come with a formula that is pasted from a paper.
+std::string in_plain_characters(std::string formula);
+
 bool mentions(const std::string &formula, const std::string &variable);
 } // namespace wform

@@ -66,6 +66,9 @@ struct NamedUnit
 /// Those that a parameter file may use.
 const std::vector<NamedUnit> &named_units();
 
+/// The one of that name, or null.
+const NamedUnit *unit_named(const std::string &name);
+
 /// The units of a run, in cgs units.
 class Units
 {

@@ -39,9 +39,11 @@ struct Hdf5Contents
 std::vector<std::uint64_t> create_hdf5(const std::filesystem::path &file,
                                        const Hdf5Contents &contents);
 
-/// The named arrays and attributes of such a file. Throws a RunError if any is missing.
+/// The named arrays and attributes of such a file. Throws a RunError if any is missing, but for the
+/// `optional_arrays`.
 Hdf5Contents inspect_hdf5(const std::filesystem::path &file, const std::vector<std::string> &arrays,
-                          const std::vector<std::string> &attributes);
+                          const std::vector<std::string> &attributes,
+                          const std::vector<std::string> &optional_arrays = {});
 
 /// All values of an array, or none if the file lacks it. Throws a RunError if it has more than
 /// `most`.

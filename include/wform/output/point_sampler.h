@@ -66,6 +66,7 @@ private:
   void locate();
   void locate_off_axis();
 
+  CellValues values_at(const std::vector<Location> &own) const;
   std::vector<std::optional<Sample>> gather(double time, const std::vector<Location> &own,
                                             const std::vector<bool> &wanted) const;
 

@@ -27,8 +27,9 @@ struct ShellSettings
 class Shells
 {
 public:
-  /// Throws an InputError for a sphere that misses the mesh.
-  Shells(const ShellSettings &settings, const Discretization &discretization);
+  /// Throws an InputError for a sphere that misses the mesh. `sphere_factor` is the
+  /// whole_sphere_factor().
+  Shells(const ShellSettings &settings, const Discretization &discretization, double sphere_factor);
 
   void open(const std::filesystem::path &file, std::optional<std::size_t> resumed_step);
   void write(const Progress &progress);
@@ -45,7 +46,7 @@ private:
   const Discretization &discretization;
   std::vector<double> radii;
   FlowFormulas averages;
-  double sphere_factor = 1;
+  double sphere_factor;
 
   /// Whether a mirror image turns the other way, so that no angular momentum flows in all.
   bool has_opposite_image = false;

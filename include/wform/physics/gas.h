@@ -111,9 +111,18 @@ public:
   virtual std::vector<std::string> continued_regions() const { return {}; }
 
   /// Numbers that it has derived from its input and that the user should know, with their keys in
-  /// the
-  /// summary.
+  /// the summary.
   virtual std::vector<std::pair<std::string, double>> figures() const { return {}; }
+
+  /// Whole lines about its input, for the start of the log.
+  virtual std::string remarks_for_log() const { return {}; }
+
+  /// The pressure at a temperature in MeV, if the gas has temperatures of its own.
+  virtual std::optional<double> pressure_at_temperature(double /*density*/, double /*temperature*/,
+                                                        double /*composition*/) const
+  {
+    return {};
+  }
 
   /// Bit i is set if the state lies in region i of continued_regions().
   virtual unsigned int regions_of(double /*density*/, double /*pressure*/,

@@ -26,9 +26,20 @@ struct FieldRecord
   std::vector<double> samples;
 };
 
-/// One for each of the formulas. With `is_exact`, the problem's exact solution still holds. All
-/// ranks call it, and get the same.
-std::vector<FieldRecord> record_fields(const FlowFormulas &fields,
-                                       const Discretization &discretization, double time,
-                                       bool is_exact, const std::vector<Point> &places);
+/// What a study keeps of one run.
+struct RunRecord
+{
+  /// The relative L1 difference, which is not a number if the two have no place in common.
+  double density_difference(const RunRecord &finer) const;
+
+  /// One for each of the formulas.
+  std::vector<FieldRecord> fields;
+
+  /// At the places of their samples. Empty if all errors are known.
+  std::vector<double> densities;
+};
+
+/// With `is_exact`, the problem's exact solution still holds. All ranks call it, and get the same.
+RunRecord record_run(const FlowFormulas &fields, const Discretization &discretization, double time,
+                     bool is_exact, const std::vector<Point> &places);
 } // namespace wform

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wform/import/file_problem.h>
 #include <wform/simulation/run_watch.h>
 
 namespace wform
@@ -47,6 +48,10 @@ private:
   std::unique_ptr<Spacetime> own_metric;
   Spacetime &spacetime;
   std::unique_ptr<Problem> problem;
+
+  /// The same, if it comes from a file.
+  const ImportedProblem *imported = dynamic_cast<const ImportedProblem *>(problem.get());
+
   Equation equation;
   Discretization solution;
   TimeStepper stepper;

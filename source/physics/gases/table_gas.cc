@@ -2,7 +2,6 @@
 #include <wform/base/text.h>
 #include <wform/physics/gases/caloric_gas.h>
 #include <wform/physics/gases/polytrope_settings.h>
-#include <wform/physics/gases/table_gas.h>
 #include <wform/physics/tables/causality.h>
 #include <wform/physics/tables/mending.h>
 #include <wform/physics/tables/preparation.h>
@@ -141,15 +140,15 @@ public:
     return all;
   }
 
-  std::string description() const
+  std::string remarks_for_log() const override
   {
     return prepared.notes.empty()
                ? ""
                : "The table '" + file.string() + "':\n  " + join(prepared.notes, "\n  ") + "\n";
   }
 
-  std::optional<double> pressure_at(const double density, const double temperature,
-                                    const double fraction) const
+  std::optional<double> pressure_at_temperature(const double density, const double temperature,
+                                                const double fraction) const override
   {
     if (!prepared.isotherms)
       return {};
@@ -194,17 +193,4 @@ const Registration<Gas, TableGas>
     table_gas_plugin("table",
                      "A table in density, temperature and electron fraction, or in density alone.");
 } // namespace
-
-std::string describe_gas_table(const Gas &gas)
-{
-  const auto *const table = dynamic_cast<const TableGas *>(&gas);
-  return table != nullptr ? table->description() : "";
-}
-
-std::optional<double> tabulated_pressure(const Gas &gas, const double density,
-                                         const double temperature, const double fraction)
-{
-  const auto *const table = dynamic_cast<const TableGas *>(&gas);
-  return table != nullptr ? table->pressure_at(density, temperature, fraction) : std::nullopt;
-}
 } // namespace wform
