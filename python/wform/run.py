@@ -154,7 +154,7 @@ class Run:
                    self._known_parameters.get("Tracers/Names", "").split(",")]
 
         def unit_of(column: str) -> Unit:
-            if name != "history.csv" and column.removeprefix("mean_") in tracers:
+            if name not in ("history.csv", "shells.csv") and column in tracers:
                 return Unit()
             return self._units.of(quantities.of_column(name, column, self._space))
 

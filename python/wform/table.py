@@ -41,6 +41,13 @@ class Table(Mapping[str, Array]):
     def __len__(self) -> int:
         return len(self._names)
 
+    def __eq__(self, other: object) -> bool:
+        """A mapping would compare its values, which arrays do not allow."""
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
     def __repr__(self) -> str:
         return f"<wform.{type(self).__name__} of {', '.join(self)}>"
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from wform import Snapshot
 from wform.base import Array
+from wform.interpolation import linear_weights, polynomial_weights
 from wform.layout import COORDINATES
 
 
@@ -43,10 +44,9 @@ class Cells:
         factor = min(int((budget / count) ** (1 / self.dimension)), 32)
         if factor < 2:
             return self
-        old = np.linspace(0, 1, self.pieces + 1)
-        new = np.linspace(0, 1, self.pieces * factor + 1)
-        polynomial = np.vander(new, len(old)) @ np.linalg.inv(np.vander(old))
-        linear = np.transpose([np.interp(new, old, unit) for unit in np.eye(len(old))])
+        places = np.linspace(0, 1, self.pieces * factor + 1)
+        polynomial = polynomial_weights(places, self.pieces + 1)
+        linear = linear_weights(places, self.pieces + 1)
 
         parts = []
         for matrix, part in ((polynomial, self.lattice[..., :3]), (linear, self.lattice[..., 3:])):

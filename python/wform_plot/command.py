@@ -10,7 +10,7 @@ from matplotlib.figure import Figure  # type: ignore
 
 from wform import Error, Run
 
-from . import histories, maps, moments, movies, probes, profiles, shells, spectra, studies
+from . import histories, labels, maps, moments, movies, probes, profiles, shells, spectra, studies
 from .kinds import chosen_kind
 from .options import MOVIES, PICTURES, Options, parse
 from .runs import literal
@@ -33,6 +33,7 @@ def finish(figure: Figure, title: str, options: Options) -> None:
         figure.suptitle(title, fontsize="medium")
     else:
         figure.axes[0].set_title(title, fontsize="medium")
+    labels.fit(figure)
     figure.align_ylabels()
 
 

@@ -10,7 +10,7 @@ from . import panels
 from .balances import balances
 from .options import Options
 from .panels import Curve, Panel
-from .runs import labelled, literal, name_of, title, unit_of
+from .runs import literal, name_of, title, unit_of
 
 
 def column(history: Table, key: str) -> Array:
@@ -67,5 +67,5 @@ def overlaid(runs: list[Run], of_each: list[list[Panel]]) -> list[Panel]:
 
 def draw(figure: Figure, runs: list[Run], options: Options) -> str:
     panels.draw(figure, overlaid(runs, [panels_of(run, options.field) for run in runs]),
-                labelled("$t$", runs[0].history, "time"), options)
+                runs[0].history, "time", options)
     return title(runs)

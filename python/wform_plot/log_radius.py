@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 from matplotlib.axes import Axes  # type: ignore
+from matplotlib.ticker import Formatter, Locator  # type: ignore
 
 from wform.base import Array
 
@@ -42,12 +43,27 @@ class LogRadius:
 
     def mark(self, axes: Axes) -> None:
         """The ticks give the radius along the lines through the centre."""
-        for axis, (low, high) in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
-            decades = max(-low, high)
-            powers = np.floor(np.log10(self.least)) + np.arange(0, decades + 2, 1 + decades // 5)
-            radii = np.outer(10 ** powers, [1, 3] if decades < 2.5 else [1]).ravel()
-            radii = radii[self.distance(radii) > 0.08 * decades]
-            radii = np.concatenate([-radii[::-1], radii])
-            radii = radii[(self.distance(radii) >= low) & (self.distance(radii) <= high)]
-            axis.set_ticks(self.distance(radii),
-                           [f"{radius:.4g}".replace("-", "\N{MINUS SIGN}") for radius in radii])
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(RoundRadii(self))
+            axis.set_major_formatter(lambda distance, _: Formatter.fix_minus(
+                f"{np.sign(distance) * self.least * 10 ** abs(distance):.4g}"))
+
+
+class RoundRadii(Locator):  # type: ignore
+    """As many as the length of the axis has room for."""
+
+    def __init__(self, scale: LogRadius) -> None:
+        self.scale = scale
+
+    def __call__(self) -> Array:
+        low, high = self.axis.get_view_interval()
+        # In decades. A label such as -1e+04 is wider than Matplotlib assumes.
+        gap = 1.5 * (high - low) / max(self.axis.get_tick_space(), 3)
+        powers = np.floor(np.log10(self.scale.least)) + np.arange(max(-low, high) + 2)
+        kept: list[float] = []
+        # The roundest radii come first, and of those the largest.
+        for place in self.scale.distance(np.outer([1, 3, 2, 5], 10 ** powers[::-1]).ravel()):
+            if gap / 2 < place <= max(-low, high) and all(abs(place - k) > gap for k in kept):
+                kept.append(place)
+        places = np.sort([*kept, *np.negative(kept)])
+        return np.asarray(places[(places >= low) & (places <= high)])

@@ -46,6 +46,11 @@ class Options:
     def is_movie(self) -> bool:
         return self.output is not None and self.output.suffix.lower() in MOVIES
 
+    @property
+    def allows_log(self) -> bool:
+        """Whether curves may have a logarithmic scale, which could not reach down to 0."""
+        return self.scale != "linear" and not (self.range and self.range[0] <= 0)
+
 
 def number(text: str) -> float:
     """A finite number, or one such as 1/3, pi or 3*pi/4."""

@@ -1,7 +1,6 @@
 """Panels of curves above one another, with one horizontal axis."""
 
 import dataclasses
-import textwrap
 from typing import Any
 
 import matplotlib  # type: ignore
@@ -9,14 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes  # type: ignore
 from matplotlib.figure import Figure  # type: ignore
 
-from wform import Error
+from wform import Error, Table
 from wform.base import Array
 
 from . import references
 from .options import Options
-
-# The letters that fit beside a panel of the history.
-LABEL_WIDTH = 18
+from .runs import labelled
 
 # Matplotlib's own colours repeat after this many, and a longer legend would hide the curves.
 MOST_COLOURS = 10
@@ -73,18 +70,17 @@ def draw_panel(axes: Axes, panel: Panel, left: float, right: float, options: Opt
     if not len(values):
         raise Error("the window holds no row of the table")
     values = values[np.isfinite(values)]
-    if len(values) and values.max() > 0 and options.scale != "linear":
+    if len(values) and values.max() > 0 and options.allows_log:
         if options.scale == "log" or values.max() / 100 > values.min() > 0:
             axes.set_yscale("log", nonpositive="mask")
     if options.range:
         axes.set_ylim(options.range)
-    axes.set_ylabel(textwrap.fill(panel.label, LABEL_WIDTH, break_long_words=False)
-                    + (f"\n[{panel.unit}]" if panel.unit else ""))
+    axes.set_ylabel(panel.label + (f"\n[{panel.unit}]" if panel.unit else ""))
     axes.margins(x=0)
 
 
-def draw(figure: Figure, panels: list[Panel], label: str, options: Options) -> None:
-    """`label` is that of the horizontal axis."""
+def draw(figure: Figure, panels: list[Panel], table: Table, column: str, options: Options) -> None:
+    """The horizontal axis is the column `time` or `radius` of the table."""
     stack = stacked_axes(figure, len(panels), options)
     left, right = options.window or (-np.inf, np.inf)
     if options.log_radius:
@@ -96,8 +92,9 @@ def draw(figure: Figure, panels: list[Panel], label: str, options: Options) -> N
         if len(labels) > 1 and labels != explained:
             axes.legend(ncol=3 if max(map(len, labels)) < 20 else 1, fontsize="small")
             explained = labels
-    stack[-1].set_xlabel(label)
-    references.draw(stack, [panel.key for panel in panels], options)
+    symbol = {"time": "t", "radius": "r"}[column]
+    stack[-1].set_xlabel(labelled(f"${symbol}$", table, column))
+    references.draw(stack, [panel.key for panel in panels], (column, symbol), options)
 
 
 def only_label(panels: list[Panel]) -> list[str]:

@@ -5,14 +5,12 @@ from matplotlib.figure import Figure  # type: ignore
 
 from wform import Error, Run
 
-from . import panels
+from . import panels, references
 from .histories import label_of, overlaid
 from .options import Options
 from .panels import Curve, Panel
-from .runs import labelled, title, unit_of
+from .runs import title, unit_of
 
-# A probe's columns may also be called as the fields of a snapshot are.
-COLUMNS = {"density": "rho", "pressure": "p"}
 DEFAULTS = ["density", "vx", "pressure"]
 
 
@@ -36,7 +34,7 @@ def panels_of(run: Run, options: Options) -> list[Panel]:
     table, chosen = run.probes, places(run, options)
     result = []
     for key in options.field or DEFAULTS:
-        column = COLUMNS.get(key, key)
+        column = references.in_short_names(key)
         time, values = table["time"], table[column]
         result.append(Panel(key, label_of(key, table), unit_of(table, column),
                             [Curve(label, time[:, probe], values[:, probe])
@@ -46,5 +44,5 @@ def panels_of(run: Run, options: Options) -> list[Panel]:
 
 def draw(figure: Figure, runs: list[Run], options: Options) -> str:
     joined = overlaid(runs, [panels_of(run, options) for run in runs])
-    panels.draw(figure, joined, labelled("$t$", runs[0].probes, "time"), options)
+    panels.draw(figure, joined, runs[0].probes, "time", options)
     return title(runs, *panels.only_label(joined))

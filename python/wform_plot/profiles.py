@@ -107,7 +107,7 @@ def draw(figure: Figure, moments: list[Moment], options: Options,
         x, values = np.concatenate(curves, axis=1)
         style = style_of(key, first)
         scale = scales[key] if scales else scale_of(key, style, values, options, LOG_RATIO)
-        if scale.log:
+        if scale.log and options.allows_log:
             axes.set_yscale("log", nonpositive="clip")
         axes.set(xlim=options.window or (x.min(), x.max()), ylabel=style.label)
 
@@ -124,5 +124,5 @@ def draw(figure: Figure, moments: list[Moment], options: Options,
         stack[0].legend(fontsize="small")
     name = first.coordinates[0]
     stack[-1].set_xlabel(labelled(charts.symbol(name), first, name))
-    references.draw(stack, keys, options)
+    references.draw(stack, keys, (name, "x"), options)
     return title

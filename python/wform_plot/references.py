@@ -13,10 +13,14 @@ from wform.text_files import read_text
 from .options import Options
 from .runs import literal
 
-# The tables of points and the snapshots name these differently.
-SYNONYMS = {"rho": "density", "p": "pressure"}
+# What the tables of points call these fields of a snapshot.
+SHORT_NAMES = {"density": "rho", "pressure": "p"}
 
 DASHES = ("--", ":", "-.")
+
+
+def in_short_names(formula: str) -> str:
+    return re.sub(r"\w+", lambda name: SHORT_NAMES.get(name[0], name[0]), formula)
 
 
 def is_number(text: str) -> bool:
@@ -27,18 +31,23 @@ def is_number(text: str) -> bool:
     return True
 
 
-def read_reference(file: pathlib.Path) -> tuple[list[str], Array]:
-    """The names of the columns, if it has any, and the rows in the order of the first column.
+def words_of(line: str) -> list[str]:
+    """Without the units in square brackets, and the empty cells that a spreadsheet appends."""
+    line = re.sub(r"\[.*?\]", "", line).lstrip("# \t").rstrip(",; \t")
+    separator = next((mark for mark in ";," if mark in line), None)
+    return [word.strip(' \t"') for word in line.split(separator)]
 
-    The names stand in the last line before the numbers, which may be a comment.
+
+def read_reference(file: pathlib.Path) -> tuple[list[str], Array]:
+    """The names of the columns, if it has any, and the rows.
+
+    The names stand in the last line with letters before the numbers, which may be a comment.
     """
     heading: list[str] = []
     rows: list[list[str]] = []
     for number, line in enumerate(read_text(file).lstrip("\ufeff").splitlines(), 1):
-        words = [word.strip(' "') for word in re.split(r"," if "," in line else r"\s+",
-                                                       line.strip().lstrip("# \t"))]
-        is_comment = line.lstrip().startswith("#")
-        if words == [""] or (is_comment and rows):
+        words, is_comment = words_of(line), line.lstrip().startswith("#")
+        if not any(map(str.isalnum, "".join(words))) or (is_comment and rows):
             continue
         if not rows and (is_comment or not is_number(words[0])):
             heading = words
@@ -49,18 +58,24 @@ def read_reference(file: pathlib.Path) -> tuple[list[str], Array]:
                         + (f"{len(rows[0])} numbers" if rows else "numbers"))
     if not rows or len(rows[0]) < 2:
         raise Error(f"'{file}' needs at least two columns of numbers")
-    table = np.array(rows, dtype=float)
-    return (heading if len(heading) == table.shape[1] else [],
-            table[np.argsort(table[:, 0], kind="stable")])
+    return heading if len(heading) == len(rows[0]) else [], np.array(rows, dtype=float)
 
 
-def draw(panels: list[Axes], keys: list[str], options: Options) -> None:
-    """A named column goes to the panel of that field. Without names, they go in order."""
+def draw(panels: list[Axes], keys: list[str], horizontal: tuple[str, str],
+         options: Options) -> None:
+    """A named column goes to the panel of that field. Without names, they go in order.
+
+    The horizontal coordinate is the column with one of those names, or else the first.
+    """
     for index, file in enumerate(options.reference):
         heading, table = read_reference(file)
-        names = [SYNONYMS.get(name, name) for name in heading]
-        columns = {panel: names.index(SYNONYMS.get(key, key), 1) for panel, key in enumerate(keys)
-                   if SYNONYMS.get(key, key) in names[1:]}
+        names = [in_short_names(name) for name in heading]
+        along = next((names.index(name) for name in horizontal if name in names), 0)
+        order = [along, *(k for k in range(table.shape[1]) if k != along)]
+        table = table[np.argsort(table[:, along], kind="stable")][:, order]
+        names = names and [names[k] for k in order]
+        columns = {panel: names.index(key, 1) for panel, key in enumerate(map(in_short_names, keys))
+                   if key in names[1:]}
         if not columns and heading and not (len(heading) == 2 and len(keys) == 1):
             raise Error(f"'{file}' has the columns {', '.join(heading)}, but the figure shows "
                         f"{', '.join(keys)}")

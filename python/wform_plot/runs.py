@@ -46,9 +46,9 @@ def unit_of(table: Table, key: str) -> str:
     return unit
 
 
-def labelled(label: str, table: Table, key: str, separator: str = " ") -> str:
+def labelled(label: str, table: Table, key: str) -> str:
     """A label, with the unit of a column if it has one."""
-    return f"{label}{separator}[{unit}]" if (unit := unit_of(table, key)) else label
+    return f"{label} [{unit}]" if (unit := unit_of(table, key)) else label
 
 
 def equation(symbol: str, value: float, table: Table, key: str) -> str:

@@ -10,7 +10,7 @@ from . import panels
 from .histories import label_of, overlaid
 from .options import Options
 from .panels import Curve, Panel
-from .runs import equation, labelled, title, unit_of
+from .runs import equation, title, unit_of
 
 FLUXES = ("mass_flux", "energy_flux", "angular_momentum_flux", "magnetic_flux")
 PROFILES = ("mass_flux", "mean_density", "mean_pressure")
@@ -51,12 +51,11 @@ def against_radius(table: Table, key: str, options: Options) -> list[Curve]:
 
 
 def draw(figure: Figure, runs: list[Run], options: Options) -> str:
-    curves, defaults, symbol, axis = (
-        (against_time, FLUXES, "$t$", "time") if options.kind == "shells"
-        else (against_radius, PROFILES, "$r$", "radius"))
+    curves, defaults, axis = ((against_time, FLUXES, "time") if options.kind == "shells"
+                              else (against_radius, PROFILES, "radius"))
     keys = options.field or [key for key in defaults if key in runs[0].shells] or [defaults[0]]
     joined = overlaid(runs, [[Panel(key, label_of(key, run.shells), unit_of(run.shells, key),
                                     curves(run.shells, key, options)) for key in keys]
                              for run in runs])
-    panels.draw(figure, joined, labelled(symbol, runs[0].shells, axis), options)
+    panels.draw(figure, joined, runs[0].shells, axis, options)
     return title(runs, *panels.only_label(joined))

@@ -74,7 +74,7 @@ def draw(figure: Figure, runs: list[Run], options: Options) -> str:
             [draw_spectrum(axes, run, key, name_of(run, runs) if len(runs) > 1 else "", options)
              for run in runs], axis=1)
         right, top = max(right, frequencies.max()), amplitudes.max()
-        if top > 0 and options.scale != "linear":
+        if top > 0 and options.allows_log:
             axes.set_yscale("log", nonpositive="mask")
             # The zeros between the side lobes would take up most of the height.
             bottom = max(np.quantile(amplitudes, 0.1), 1e-16 * top)

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -62,6 +63,8 @@ def test_curves_of_several_times_and_runs(wform, capsys):
     assert legend(axes) == ["x = 0.25", "x = 0.6"]
     t, density = axes.lines[1].get_data()
     assert density == pytest.approx(2.6 - t / 2)
+    t, doubled = panels(one, "--probe=1", "--field=density + rho")[0].lines[0].get_data()
+    assert doubled == pytest.approx(5.2 - t)
     assert "x = 0.6" in panels(one, "--probe=1")[0].get_title()
 
     set_mass(one, 2)
@@ -141,6 +144,39 @@ def test_a_map_with_a_logarithmic_radius(wform):
     assert np.ptp(angles, axis=1).max() < 0.01, "a monopole stays radial"
 
 
+def test_long_labels_and_the_ticks_of_small_maps_stay_apart(wform):
+    def drawn(*arguments):
+        figure = command.make_figure(options.parse([*map(str, arguments), "--units=cgs"]))[1]
+        figure.draw_without_rendering()
+        return figure.axes
+
+    def are_apart(texts):
+        boxes = [text.get_window_extent() for text in texts]
+        return len(boxes) > 1 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+    line, plane = ramp(wform, "one", 1), ramp(wform, "plane", 1, dimension=2)
+    write_shells(line)
+    of_fields, of_shells = "density*lorentz_factor*speed^2/pressure", "mean_pressure/mean_density"
+    for formula, *arguments in ((of_fields, line), (of_shells, line, "--kind=shells")):
+        keys = ",".join(f"{formula}*{factor}" for factor in range(1, 5))
+        labels = [axes.yaxis.label for axes in drawn(*arguments, "--field", keys)]
+        assert are_apart(labels) and labels[0].get_text().replace("\n", "").startswith(formula)
+
+    maps = drawn(plane, "--field", f"{of_fields},{of_fields}", "--snapshot=all", "--log-radius")
+    assert are_apart(bar.yaxis.label for axes in maps for bar in axes.child_axes)
+    mirrored = drawn(plane, "--snapshot=all", "--log-radius", "--window", -1e5, 1e5, -1e5, 1e5)
+    assert are_apart(mirrored[0].get_xticklabels())
+
+
+def test_a_range_from_zero_makes_the_default_scale_linear(wform):
+    run = wform.defaults(flow("exp(-10 * x)"), box(1, 20), HDF5, PRESCRIBED, until(0)).directory
+    write_shells(run)
+    for arguments in (["--field=density"], ["--kind=shells", "--field=mean_density"]):
+        assert panels(run, *arguments)[0].get_yscale() == "log"
+        axes, = panels(run, *arguments, "--range", 0, 2)
+        assert (axes.get_yscale(), axes.get_ylim()) == ("linear", (0, 2))
+
+
 def test_a_place_without_a_field_lies_at_the_end_of_the_scale(wform):
     result = wform.defaults(flow(), HDF5, box(2, 4), until(0), PRESCRIBED,
                             field("0; 0; if(x < 0.5, 0, if(x < 0.75, 0.01, 1))"))
@@ -174,6 +210,10 @@ def test_shells_against_time_and_radius(tmp_path, capsys):
     ("t,energy_flux,other\n9,3,0\n1,2,0\n", [None, [2, 3]]),
     ("# A paper\n# t  energy_flux  mass_flux\n1  2  4\n\n9  3  5\n# End", [[4, 5], [2, 3]]),
     ("1 2e0\n9 3", [[2, 3], None]),
+    ("step,time,mass_flux\n0,1,4\n7,9,5\n", [[4, 5], None]),
+    ("energy_flux;t;\n3;9;\n;;\n2;1;\n", [None, [2, 3]]),
+    ("# t [ms]  energy_flux [erg/s]\n1 2\n9 3", [None, [2, 3]]),
+    ("t energy_flux\n[ms] [erg/s]\n-- --\n1 2\n9 3", [None, [2, 3]]),
     ("t,a,b\n1,2,3\n", "has the columns t, a, b"), ("1 2\n3 x\n", "line 2"),
     ("1\n2\n", "at least two columns"), ("20 1\n30 2\n", "must be in the figure's units")])
 def test_a_reference_curve(tmp_path, capsys, text, expected):

@@ -76,6 +76,18 @@ def test_shells_are_arrays_of_time_and_radius(tmp_path):
     assert np.array_equal(shells["radius"], [[2, 3], [2, 3]])
 
 
+def test_a_tracer_does_not_take_the_unit_of_a_column_of_the_shells(tmp_path):
+    write_shells(tmp_path)
+    (tmp_path / "parameters.prm").write_text("set Tracers/Names = radius\n")
+    assert Run(tmp_path, "astro").shells.unit("radius") == "km"
+
+
+def test_a_table_equals_only_itself(tmp_path):
+    write_shells(tmp_path)
+    one, other = Run(tmp_path).shells, Run(tmp_path).shells
+    assert [other, one].index(one) == 1 and len({one, other, one}) == 2
+
+
 def test_columns_of_the_user_and_formulas(tmp_path):
     a = np.array([0.25, 4])
     write_table(tmp_path / "history.csv", time=[0, 1], mass_in_jet=a, **{"my value": -a})
