@@ -173,7 +173,14 @@ const std::vector<std::string> &Expression::variables() const
 
 std::string in_plain_characters(std::string formula)
 {
-  for (const auto &[typed, meant] : {std::pair{"\u00A0", " "}, {"\u2212", "-"}, {"\u03C0", "pi"}})
+  for (const auto &[typed, meant] : {std::pair{"\u00A0", " "},
+                                     {"\u2212", "-"},
+                                     {"\u03C0", "pi"},
+                                     {"\u207B\u00B9", "^-1"},
+                                     {"\u207B\u00B2", "^-2"},
+                                     {"\u207B\u00B3", "^-3"},
+                                     {"\u00B2", "^2"},
+                                     {"\u00B3", "^3"}})
     boost::replace_all(formula, typed, meant);
   return formula;
 }

@@ -378,13 +378,15 @@ private:
   bool unit_goes_on() const
   {
     const std::string &word = next(1).text;
-    if ((next().text != "*" && next().text != "/") || unit_named(word) == nullptr ||
-        next(2).text == "(")
+    if ((next().text != "*" && next().text != "/") || !next(1).is_word() || next(2).text == "(")
       return false;
+
+    // A word that means nothing else is taken for a unit, so that a misspelt one is refused as
+    // such.
     const std::vector<std::string> &tracers = resolver.tracers;
-    if (next().follows_blank)
+    if (next().follows_blank || unit_named(word) == nullptr)
       return resolver.definition_named(word).empty() && !find_name(word, tracers) &&
-             !find_name(word, names_in(formula_variables()));
+             !find_name(word, names_in(formula_variables())) && folded(word) != "pi";
     if (resolver.definitions.count(word) > 0 ||
         std::count(tracers.begin(), tracers.end(), word) > 0)
       fail("has " + in_quotes(word) +
@@ -412,6 +414,10 @@ private:
              "; the units are " + join(names, ", "));
       }
       ++at;
+      if (next().text == "-" && !next().follows_blank && next(1).text.size() == 1 &&
+          next(1).is_number() && !next(2).is_word())
+        fail("has " + in_quotes(unit->name + "-" + next(1).text) +
+             "; write a power with '^', or put blanks around a minus");
       if (take({"^"})) {
         const std::string sign = take({"+", "-"}).value_or("");
         const Term exponent = argument_of("^", operand());

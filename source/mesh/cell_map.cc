@@ -124,11 +124,23 @@ CellMap::Location CellMap::locate(const Point &position, const double margin) co
 
 std::optional<Point> CellMap::reference_of(const Point &position) const
 {
+  const std::optional<Location> at = nearest_to(position);
+  return at && at->excess == 0 ? std::optional(at->reference) : std::nullopt;
+}
+
+std::optional<CellMap::Location> CellMap::nearest_to(const Point &position) const
+{
   // The margin is far above rounding, so that a point on an axis gets a metric, and far below any
   // error of the solution.
   constexpr double margin = 1e-9;
   const Location at = locate(position, margin);
-  return at.excess < 100 * margin ? std::optional(at.reference) : std::nullopt;
+  if (at.excess < 100 * margin)
+    return Location{at.reference, 0};
+
+  // A parabola misses an eighth of a circle by 0.1% of its radius, which is less than this share of
+  // any but the flattest cells.
+  constexpr double near_miss = 0.02;
+  return basis.size() > 2 && at.excess < near_miss ? std::optional(at) : std::nullopt;
 }
 
 Box CellMap::bounding_box() const

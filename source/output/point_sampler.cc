@@ -26,10 +26,10 @@ void PointSampler::locate()
   std::iota(by_x.begin(), by_x.end(), 0);
   std::sort(by_x.begin(), by_x.end(), [&](auto a, auto b) { return points[a][0] < points[b][0]; });
 
-  // A point on a face lies in several cells. The first cell of the lowest rank takes it.
-  locations.clear();
-  const double own_claim = mesh.communicator().size() - mesh.communicator().rank();
-  std::vector<double> claims(points.size());
+  // Each point goes to the cell that it misses by least. One on a face lies in several cells, and
+  // the first cell of the lowest rank takes it.
+  std::vector<Location> best(points.size());
+  std::vector<double> fits(points.size(), -HUGE_VAL);
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
     const CellMap map = mesh.map(cell, mapping_degree);
     Box box = map.bounding_box();
@@ -41,15 +41,26 @@ void PointSampler::locate()
                                      [&](auto i) { return points[i][0] < box.lower[0]; });
     for (; next != by_x.end() && points[*next][0] <= box.upper[0]; ++next) {
       const Point &x = points[*next];
-      bool near = claims[*next] == 0;
+      bool near = fits[*next] < 0;
       for (unsigned int d = 1; d < mesh.dimension(); ++d)
         near = near && box.lower[d] <= x[d] && x[d] <= box.upper[d];
-      if (const std::optional<Point> reference = near ? map.reference_of(x) : std::nullopt) {
-        locations.push_back({*next, cell, *reference, map.sample_at(*reference).position});
-        claims[*next] = own_claim;
+      if (const auto at = near ? map.nearest_to(x) : std::nullopt;
+          at && -at->excess > fits[*next]) {
+        best[*next] = {*next, cell, at->reference, map.sample_at(at->reference).position};
+        fits[*next] = -at->excess;
       }
     }
   }
+
+  locations.clear();
+  const double own_claim = mesh.communicator().size() - mesh.communicator().rank();
+  const std::vector<double> best_fits = mesh.communicator().max(fits);
+  std::vector<double> claims(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (fits[i] > -HUGE_VAL && fits[i] == best_fits[i]) {
+      locations.push_back(best[i]);
+      claims[i] = own_claim;
+    }
 
   claims = mesh.communicator().max(claims);
   found.assign(claims.begin(), claims.end());

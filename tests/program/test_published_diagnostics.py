@@ -42,6 +42,14 @@ def test_each_sphere_has_the_fluxes_of_michel_flow(wform, domain):
     assert np.abs(shells["angular_momentum_flux"]).max() < 1e-3 * RATE
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_sphere_may_lie_on_a_curved_boundary(wform, ranks):
+    shells = wform("michel_shell.prm", until(0), {"Output/Shell radii": "1.8, 10"},
+                   ranks=ranks).table("shells.csv")
+    assert shells["coverage"] == pytest.approx(1, rel=1e-6)
+    assert shells["mass_flux"] == pytest.approx(-RATE, rel=3e-3)
+
+
 def test_a_sphere_on_a_curved_mesh_has_the_flux_of_a_radial_field(wform):
     settings = {"Output/Shell radii": "3, 6", **until(0), **refined(2)}
     one, three = (wform("michel_shell.prm", RADIAL_FIELD, settings, ranks=n).table("shells.csv")

@@ -31,7 +31,8 @@ def resolved(wform, settings, name):
     ("70 ms", 0.07), ("70ms", 0.07), ("7d1 ms", 0.07), ("1 min + 30 s", 90), ("2 µs", 2e-6),
     ("(1 + 2) h", 10800), ("1 / 4 kHz", 2.5e-4), ("300 km / 100 km/s", 3),
     ("3e10 cm / 0.5 c", 6e10 / C), ("sqrt(4 s^2)", 2), ("max(1 s, 2 ms)", 1),
-    ("1 km > 1 m ? 1 s : 2 s", 1), ("1 erg / 2 erg s^-1", 0.5)])
+    ("1 km > 1 m ? 1 s : 2 s", 1), ("1 erg / 2 erg s^-1", 0.5), ("3 s² s⁻¹", 3),
+    ("2 s/pi*pi", 2)])
 @pytest.mark.parametrize("mass", [1, 10])
 def test_a_time_is_converted(wform, text, seconds, mass):
     value = resolved(wform, {"End time": text, "Units/Mass": f"{mass} Msun"}, "End time")
@@ -101,6 +102,8 @@ def test_a_star_of_nuclear_matter_does_not_depend_on_the_unit_of_mass(wform, gas
     ({"Problem/riemann/Left state": "1, 0, 0, 0, 1 g/cm^3"}, "needs a pressure"),
     (flow("x < 5 ms ? 1 : 2"), "mixes a length with a time"),
     (flow("1 km * (1 + (x / 5)^2)"), "needs a density"),
+    (flow("1e10 g/cc"), "'cc' where an operator or a unit must stand"),
+    (flow("1e10 g cm-3"), "write a power with '^'"),
     ({"End time": "10^3 s"}, "as '1e3 km'"),
     ({"Mesh/box/Upper corner": "360/4 deg"}, "divides a number by an angle"),
     ({"Definitions/N": "4", "End time": "8 s/N"}, "both a unit and a name"),

@@ -66,6 +66,10 @@ public:
   /// from the faces, on which the metric may be singular.
   std::optional<Point> reference_of(const Point &position) const;
 
+  /// The same, with no excess. A curved cell only approximates a round boundary, so it also answers
+  /// for a position that it just misses.
+  std::optional<Location> nearest_to(const Point &position) const;
+
   /// The box around the corners, and around the middles of the edges and faces if it is curved.
   Box bounding_box() const;
 
