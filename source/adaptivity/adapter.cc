@@ -194,9 +194,11 @@ std::vector<int> Adapter::level_caps(const double time) const
   return caps;
 }
 
-Marking Adapter::mark(const std::vector<int> &wanted, const double time)
+Marking Adapter::mark(const Indicator::Needs &needs, const double time, const bool follows_waves)
 {
-  Marking marking = mark_cells(discretization.mesh(), wanted, level_caps(time), rules);
+  Marking marking =
+      mark_cells(discretization.mesh(), needs, level_caps(time),
+                 follows_waves ? discretization.scheme().outward_speeds() : std::nullopt, rules);
   capped = capped || marking.capped;
 
   // What a cell takes is known once the cells that adapting has added outnumber the others.
@@ -246,7 +248,7 @@ void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
 
     if (has_formula && pass == 0)
       compare_with_static_levels(wanted);
-    Marking marking = mark(wanted, 0);
+    Marking marking = mark({wanted}, 0, false);
     if (marking.refines) {
       std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);
       discretization.change_mesh(marking.marks);
@@ -264,12 +266,14 @@ Interventions Adapter::after_step(const std::size_t step, const std::size_t stri
   if (rules.levels == 0 || step % step_interval != 0)
     return {};
 
-  // A new mesh costs as much as many steps. So what is not urgent waits for what is, or for this
-  // many looks.
+  // A new mesh costs as much as several steps. So what is not urgent waits for what is, or for this
+  // many evaluations. A front mostly stays within its full buffer for the first number.
+  constexpr unsigned int patience_if_due = 4;
   constexpr unsigned int patience = 12;
-  const Marking marking = mark(indicator->wanted_levels(discretization, time), time);
-  const bool tidies = step / step_interval % patience == 0 && (marking.refines || marking.coarsens);
-  if (!marking.urgent && !tidies)
+  const Marking marking =
+      mark(indicator->needs(discretization, time), time, !rules.buffers_present_levels);
+  const bool has_waited = step / step_interval % (marking.is_due ? patience_if_due : patience) == 0;
+  if (!marking.is_urgent && !(has_waited && (marking.refines || marking.coarsens)))
     return {};
   return apply(marking.marks, stride);
 }
@@ -281,17 +285,26 @@ Interventions Adapter::apply(const std::vector<Mark> &marks, const std::size_t s
                         partition_weights(discretization, std::ilogb(stride), marks));
 }
 
-void Adapter::balance(const std::size_t step, const std::size_t stride)
+void Adapter::balance(Progress &progress)
 {
-  // A look costs a few percent of a step, and a new partition about ten steps, as the metric is
-  // evaluated anew.
+  // Measuring the balance costs a few percent of a step, and a new partition about ten steps, as
+  // the metric is evaluated anew.
   constexpr std::size_t interval = 16;
   constexpr double cost = 10;
-  if (!discretization.mesh().takes_weights() || step % interval >= stride)
+  if (!discretization.mesh().takes_weights() || !progress.has_passed(interval))
     return;
 
-  lost_steps += std::max(stride, interval) * imbalance(discretization, std::ilogb(stride));
-  if (lost_steps >= cost)
-    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), stride);
+  const unsigned int depth = std::ilogb(progress.stride);
+  const Imbalance found = imbalance(discretization, depth);
+  progress.load_balance = found.efficiency;
+  lost_steps += std::max(progress.stride, interval) * found.avoidable;
+  if (lost_steps < cost)
+    return;
+
+  lost_steps = 0;
+  if (can_share_out_groups(discretization, depth))
+    share_out_groups(discretization, depth);
+  else
+    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), progress.stride);
 }
 } // namespace wform

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 namespace wform
@@ -11,31 +12,63 @@ namespace
 {
 constexpr double far_away = std::numeric_limits<double>::infinity();
 
-/// Spreads distances from cell to cell across faces, for `n_sweeps` cells. `beyond` holds the
-/// distance to the far side of each cell, and `widths` what crossing a cell adds to that. Each
-/// sweep uses only the one before, so the order of the faces does not matter.
-void spread(const Mesh &mesh, FaceExchange &exchange, const std::vector<double> &widths,
-            const unsigned int n_sweeps, std::vector<double> &beyond)
+/// Calls `pass(value, face, side)` with the value of the cell across each face of each owned cell,
+/// `n_sweeps` times. Each sweep uses only the one before, so the order of the faces does not
+/// matter.
+template <class Value, class Pass>
+void sweep(const Mesh &mesh, const unsigned int n_sweeps, const std::vector<Value> &values,
+           const Pass &pass)
 {
   const FaceList &list = mesh.face_list();
-  std::vector<double> before;
-  for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep) {
-    before = beyond;
-    const auto reach = [&](const unsigned int cell, const double distance) {
-      beyond[cell] = std::min(beyond[cell], distance + widths[cell]);
-    };
+  FaceExchange exchange(mesh, sizeof(Value) / sizeof(double));
+  std::vector<Value> before;
+  for (unsigned int k = 0; k < n_sweeps; ++k) {
+    before = values;
     exchange.start([&](const std::size_t face, const Side side, double *data) {
-      *data = before[list.faces[face].cell[side]];
+      std::memcpy(data, &before[list.faces[face].cell[side]], sizeof(Value));
     });
-    for (std::size_t face = 0; face < list.n_local(); ++face) {
-      const auto &cell = list.faces[face].cell;
-      reach(cell[inner], before[cell[outer]]);
-      reach(cell[outer], before[cell[inner]]);
+    for (std::size_t i = 0; i < list.n_local(); ++i) {
+      const Face &face = list.faces[i];
+      pass(before[face.cell[outer]], face, inner);
+      pass(before[face.cell[inner]], face, outer);
     }
     exchange.finish([&](const std::size_t face, const Side side, const double *data) {
-      reach(list.faces[face].cell[opposite(side)], *data);
+      Value value;
+      std::memcpy(&value, data, sizeof(Value));
+      pass(value, list.faces[face], opposite(side));
     });
   }
+}
+
+/// By cell and face: how many times longer the waves of the features nearby take toward that face
+/// than the fastest of them along the same direction. In supersonic flow that is infinite upstream.
+std::vector<ByFace> delays_of_waves(const Mesh &mesh, std::vector<ByFace> speeds,
+                                    const std::vector<int> &features, const MarkingRules &rules)
+{
+  for (unsigned int cell = 0; cell < speeds.size(); ++cell)
+    if (features[cell] == 0)
+      speeds[cell] = {};
+
+  // The far end of a buffer must learn of the gas on the other side of a front, which is up to
+  // three cells thick.
+  const unsigned int n_faces = 2 * mesh.dimension();
+  sweep(mesh, static_cast<unsigned int>(std::ceil(rules.full_buffer)) + 2, speeds,
+        [&](const ByFace &theirs, const Face &face, const Side side) {
+          ByFace &own = speeds[face.cell[side]];
+          const bool is_aligned =
+              (face.number[inner] ^ face.number[outer]) == 1 && face.orientation == 0;
+          const double fastest = is_aligned ? 0 : *std::max_element(theirs.begin(), theirs.end());
+          for (unsigned int f = 0; f < n_faces; ++f)
+            own[f] = std::max({own[f], theirs[f], fastest});
+        });
+
+  for (ByFace &own : speeds)
+    for (unsigned int f = 0; f < n_faces; f += 2) {
+      const double fastest = std::max(own[f], own[f + 1]);
+      for (const unsigned int end : {f, f + 1})
+        own[end] = own[end] == fastest ? 1 : own[end] > 0 ? fastest / own[end] : far_away;
+    }
+  return speeds;
 }
 
 /// What a cell should become, and how much it matters.
@@ -48,7 +81,7 @@ struct Wish
 };
 
 std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
-                              const MarkingRules &rules)
+                              const std::vector<ByFace> &delays, const MarkingRules &rules)
 {
   const unsigned int n_cells = mesh.n_owned_cells();
   std::vector<int> levels(n_cells);
@@ -64,20 +97,31 @@ std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
   // The zone of each level also surrounds that of the next, by as much as the next may grow at
   // once. That part is never urgent.
   const double growth = rules.full_buffer - rules.least_buffer;
-  FaceExchange exchange(mesh, 1);
-  std::vector<double> widths(n_cells);
+
+  // The distances to the near side of a cell, and to its far side.
+  std::vector<double> near(n_cells);
   std::vector<double> beyond(n_cells);
+  std::vector<double> widths(n_cells);
   for (int level = top; level > 0; --level) {
     for (unsigned int cell = 0; cell < n_cells; ++cell) {
       widths[cell] = std::ldexp(1., level - levels[cell]);
       const bool is_feature = wanted[cell] >= std::max(level, levels[cell]);
       const bool in_finer_zone = wishes[cell].level > level && wishes[cell].level >= levels[cell];
       beyond[cell] = is_feature ? 0 : in_finer_zone ? rules.full_buffer - growth / 2 : far_away;
+      near[cell] = std::max(beyond[cell] - widths[cell], 0.);
     }
-    spread(mesh, exchange, widths, static_cast<unsigned int>(std::ceil(rules.full_buffer)), beyond);
+    sweep(mesh, static_cast<unsigned int>(std::ceil(rules.full_buffer)), beyond,
+          [&](const double distance, const Face &face, const Side side) {
+            const unsigned int cell = face.cell[side];
+            if (!(distance < rules.full_buffer))
+              return;
+            const double delay = delays.empty() ? 1 : delays[cell][face.number[side] ^ 1U];
+            near[cell] = std::min(near[cell], distance);
+            beyond[cell] = std::min(beyond[cell], distance + delay * widths[cell]);
+          });
 
     for (unsigned int cell = 0; cell < n_cells; ++cell) {
-      const double distance = std::max(beyond[cell] - widths[cell], 0.);
+      const double distance = near[cell];
       if (!(distance < rules.full_buffer))
         continue;
       wishes[cell].level = std::max(wishes[cell].level, level);
@@ -118,9 +162,10 @@ bool keep_within_cap(const Mesh &mesh, const std::vector<Wish> &wishes,
 }
 } // namespace
 
-Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::vector<int> &caps,
-                   const MarkingRules &rules)
+Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::vector<int> &caps,
+                   std::optional<std::vector<ByFace>> speeds, const MarkingRules &rules)
 {
+  const std::vector<int> &wanted = needs.levels;
   const auto within_limits = [&](const unsigned int cell, const int level) {
     const int lowest = static_cast<int>(mesh.static_level(cell));
     return std::clamp(caps.empty() ? level : std::min(level, caps[cell]), lowest,
@@ -135,7 +180,9 @@ Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::
         rules.buffers_present_levels || wanted[cell] > static_cast<int>(mesh.level(cell));
     features[cell] = needs_buffer && level > static_cast<int>(mesh.static_level(cell)) ? level : 0;
   }
-  const std::vector<Wish> wishes = add_buffers(mesh, features, rules);
+  const std::vector<ByFace> delays =
+      speeds ? delays_of_waves(mesh, std::move(*speeds), features, rules) : std::vector<ByFace>();
+  const std::vector<Wish> wishes = add_buffers(mesh, features, delays, rules);
 
   Marking result;
   for (unsigned int cell = 0; cell < wanted.size(); ++cell) {
@@ -146,16 +193,28 @@ Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::
   if (rules.most_cells > 0)
     result.capped = keep_within_cap(mesh, wishes, rules.most_cells, result.marks);
 
-  std::vector<double> counts(3);
-  for (unsigned int cell = 0; cell < wanted.size(); ++cell)
-    if (result.marks[cell] == Mark::refine)
-      ++counts[wishes[cell].distance < rules.least_buffer ? 0 : 1];
-    else if (result.marks[cell] == Mark::coarsen)
-      ++counts[2];
-  counts = mesh.communicator().sum(counts);
-  result.urgent = counts[0] > 0;
-  result.refines = counts[0] + counts[1] > 0;
-  result.coarsens = counts[2] > 0;
+  const auto lacks_buffer = [&](const std::vector<Wish> &given) {
+    for (unsigned int cell = 0; cell < given.size(); ++cell)
+      if (result.marks[cell] == Mark::refine && given[cell].distance < rules.least_buffer)
+        return 1.;
+    return 0.;
+  };
+  const auto has = [&](const Mark mark) {
+    return 1. * std::count(result.marks.begin(), result.marks.end(), mark);
+  };
+  const std::vector<double> found =
+      mesh.communicator().max({lacks_buffer(wishes), has(Mark::refine), has(Mark::coarsen)});
+  result.is_due = found[0] > 0;
+  result.refines = found[1] > 0;
+  result.coarsens = found[2] > 0;
+  if (!result.is_due)
+    return result;
+
+  for (unsigned int cell = 0; cell < needs.can_wait.size(); ++cell)
+    if (needs.can_wait[cell])
+      features[cell] = 0;
+  result.is_urgent =
+      mesh.communicator().max(lacks_buffer(add_buffers(mesh, features, delays, rules))) > 0;
   return result;
 }
 } // namespace wform

@@ -63,6 +63,14 @@ std::vector<double> Communicator::max(std::vector<double> values) const
   return values;
 }
 
+std::vector<double> Communicator::sum_below(std::vector<double> values) const
+{
+  // MPI leaves the result of the root undefined.
+  MPI_Exscan(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+             communicator);
+  return is_root() ? std::vector<double>(values.size()) : values;
+}
+
 std::vector<std::string> Communicator::all_to_all(const std::vector<std::string> &messages) const
 {
   WFORM_ASSERT(messages.size() == n_ranks, "there is a message for each rank");

@@ -1,6 +1,7 @@
 #include <wform/base/errors.h>
 #include <wform/mesh/grid.h>
 #include <wform/mesh/grid_adaptation.templates.h>
+#include <wform/mesh/grid_assignment.templates.h>
 #include <wform/mesh/grid_excision.templates.h>
 #include <wform/mesh/shapes.h>
 

@@ -106,6 +106,11 @@ std::vector<Family> ZoneMesh::adapt(const std::vector<Mark> &, const std::vector
   throw RunError("a box of zones cannot adapt");
 }
 
+std::vector<double> ZoneMesh::assign(std::vector<double>, std::size_t, const OwnerChoice &)
+{
+  throw RunError("a box of zones keeps its division into blocks");
+}
+
 CellMap ZoneMesh::map(const unsigned int cell, unsigned int) const
 {
   return {dimension(), linear, corners(cell)};

@@ -129,6 +129,19 @@ void restore_cargo(const Discretization &discretization, const CellDirectory &di
   });
   discretization.cargo->restore(data);
 }
+
+/// The one value of each cell in `readers` is a rank.
+void assign_to_readers(Discretization &discretization, const CellDirectory &readers)
+{
+  const Mesh &mesh = discretization.mesh();
+  discretization.assign_cells({}, 0, [&](const std::vector<double> &) {
+    const auto found = readers.look_up(mesh);
+    std::vector<unsigned int> owners(mesh.n_owned_cells());
+    for (unsigned int cell = 0; cell < owners.size(); ++cell)
+      owners[cell] = static_cast<unsigned int>(found.at(mesh.key(cell)).values[0]);
+    return owners;
+  });
+}
 } // namespace
 
 std::vector<StoredCell> store_solution(const Discretization &discretization,
@@ -160,10 +173,13 @@ std::vector<StoredCell> store_solution(const Discretization &discretization,
 
 void restore_solution(Discretization &discretization, std::vector<StoredCell> cells,
                       const std::size_t n_cells, const std::vector<Register> &past,
-                      const std::vector<double> &partition)
+                      const StoredPartition &partition)
 {
   const Mesh &mesh = discretization.mesh();
   const Communicator &communicator = mesh.communicator();
+  std::vector<StoredCell> readers;
+  for (std::size_t i = 0; partition.is_assigned && i < cells.size(); ++i)
+    readers.push_back({cells[i].key, {}, {1. * communicator.rank()}, false});
   const CellDirectory directory(std::move(cells), communicator);
 
   // A cell that is not stored must be the ancestor of some that are.
@@ -183,9 +199,12 @@ void restore_solution(Discretization &discretization, std::vector<StoredCell> ce
     refuse_mesh("of its " + std::to_string(n_cells) + " cells, " + std::to_string(n_found) +
                 " are among the " + std::to_string(mesh.n_global_cells()) + " of this one");
 
-  if (!partition.empty() && partition != cells_by_rank(mesh)) {
+  if (partition.is_assigned) {
+    assign_to_readers(discretization, CellDirectory(std::move(readers), communicator));
+    found = directory.look_up(mesh);
+  } else if (!partition.counts.empty() && partition.counts != cells_by_rank(mesh)) {
     discretization.change_mesh(std::vector<Mark>(mesh.n_owned_cells(), Mark::keep), {}, 0,
-                               weights_for_counts(mesh, partition));
+                               weights_for_counts(mesh, partition.counts));
     found = directory.look_up(mesh);
   }
 

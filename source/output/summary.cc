@@ -52,6 +52,8 @@ void Summary::write(const std::filesystem::path &file) const
   add("cells", status.cells);
   add("points", status.points);
   add("ranks", ranks);
+  if (progress.load_balance > 0)
+    add("load_balance", progress.load_balance);
   add("simd_lanes", n_lanes);
   add("stepping_seconds", progress.stepping_seconds);
   add("adaptation_seconds", progress.adaptation_seconds);

@@ -26,6 +26,14 @@ std::vector<Family> Discretization::change_mesh(const std::vector<Mark> &marks,
                           : own_mesh->adapt(marks, data, width, weights);
 }
 
+std::vector<double> Discretization::assign_cells(std::vector<double> data, const std::size_t width,
+                                                 const Mesh::OwnerChoice &choose)
+{
+  WFORM_ASSERT(cargo == nullptr, "the metric does not live on the cells");
+  own_scheme.reset();
+  return own_mesh->assign(std::move(data), width, choose);
+}
+
 void Discretization::set_time(const double time, StepReport &report)
 {
   if (models.spacetime.is_stationary())

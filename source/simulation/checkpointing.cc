@@ -99,13 +99,15 @@ std::string cells_of_rank(const std::size_t rank)
   return "cells_of_rank_" + std::to_string(rank);
 }
 
-/// The numbers of cells that the ranks had, if they were as many.
-std::vector<double> stored_partition(const Manifest &manifest, const Mesh &mesh)
+constexpr const char *assigned_name = "cells_are_assigned";
+
+/// It is empty unless the ranks were as many.
+StoredPartition stored_partition(const Manifest &manifest, const Mesh &mesh)
 {
-  std::vector<double> counts;
-  while (manifest.numbers.count(cells_of_rank(counts.size())) != 0)
-    counts.push_back(manifest.numbers.at(cells_of_rank(counts.size())));
-  return counts.size() == mesh.communicator().size() ? counts : std::vector<double>();
+  StoredPartition partition{{}, manifest.numbers.count(assigned_name) != 0};
+  while (manifest.numbers.count(cells_of_rank(partition.counts.size())) != 0)
+    partition.counts.push_back(manifest.numbers.at(cells_of_rank(partition.counts.size())));
+  return partition.counts.size() == mesh.communicator().size() ? partition : StoredPartition();
 }
 
 /// The same text but for spaces and letter case, or the same numbers or truth values written in
@@ -229,6 +231,8 @@ void Checkpointing::save()
     for (std::size_t rank = 0; rank < counts.size(); ++rank)
       store(cells_of_rank(rank), counts[rank]);
   }
+  if (mesh.is_assigned())
+    store(assigned_name, 1);
 
   const RunOutput::Memory memory = output.memory(progress);
   manifest.numbers["initial_mass"] = memory.initial_mass;

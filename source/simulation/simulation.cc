@@ -165,7 +165,7 @@ void Simulation::advance(const double stop)
 
   // A multistep method would lose its past, and its result would depend on the ranks.
   if (solution.generation() == generation && !stepper.has_past())
-    timed([&] { adapter.balance(progress.steps, progress.stride); });
+    timed([&] { adapter.balance(progress); });
   try {
     if (gravity)
       timed([&] { gravity->after_step(); });

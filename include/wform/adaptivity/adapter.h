@@ -2,6 +2,7 @@
 
 #include <wform/adaptivity/indicator.h>
 #include <wform/adaptivity/marking.h>
+#include <wform/time/progress.h>
 
 namespace wform
 {
@@ -43,8 +44,9 @@ public:
   /// Adapts if that is due after the given step, which has ended a cycle of `stride` steps.
   Interventions after_step(std::size_t step, std::size_t stride, double time);
 
-  /// Likewise shares out the cells anew, once uneven work has cost as much as that does.
-  void balance(std::size_t step, std::size_t stride);
+  /// Likewise shares out the cells anew, once uneven work has cost as much as that does. It notes
+  /// the balance that it finds.
+  void balance(Progress &progress);
 
   /// What uneven work has cost since the last partition, in global steps.
   double lost_steps = 0;
@@ -63,8 +65,9 @@ public:
   bool has_found_levels_below_static() const { return is_below_static; }
 
 private:
-  /// Throws an InputError if the new mesh would not fit into the memory.
-  Marking mark(const std::vector<int> &wanted, double time);
+  /// Throws an InputError if the new mesh would not fit into the memory. With `follows_waves`, the
+  /// features move with the flow, and need a buffer only where its waves go.
+  Marking mark(const Indicator::Needs &needs, double time, bool follows_waves);
 
   /// By owned cell, or empty without a Level cap.
   std::vector<int> level_caps(double time) const;

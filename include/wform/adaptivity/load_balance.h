@@ -4,12 +4,9 @@
 
 namespace wform
 {
-/// The work that each owned cell has taken for each of the last steps, in that of a smooth cell in
-/// the first group. `depth` is that of the last cycle of local steps, or 0. No result depends on
-/// the partition, so these figures change only the speed.
-std::vector<double> work_of_cells(const Discretization &discretization, unsigned int depth);
-
-/// For Mesh::adapt(). Empty if the mesh takes none.
+/// For Mesh::adapt(), to even out the total work. Empty if the mesh takes none. Here and below,
+/// `depth` is that of the last cycle of local steps, or 0. No result depends on the partition, so
+/// all this changes only the speed.
 std::vector<unsigned int> partition_weights(const Discretization &discretization,
                                             unsigned int depth, const std::vector<Mark> &marks);
 
@@ -19,7 +16,22 @@ std::vector<unsigned int> weights_for_counts(const Mesh &mesh, const std::vector
 /// The number of cells of each rank. All ranks call it.
 std::vector<double> cells_by_rank(const Mesh &mesh);
 
-/// How much longer the busiest rank takes for a step than it would with an even share, in global
-/// steps. All ranks call it.
-double imbalance(const Discretization &discretization, unsigned int depth);
+struct Imbalance
+{
+  /// The mean rank's work over the busiest rank's, in each of the shortest steps, over a cycle.
+  double efficiency;
+
+  /// What a new partition would save in each of those steps, in global steps.
+  double avoidable;
+};
+
+/// All ranks call it.
+Imbalance imbalance(const Discretization &discretization, unsigned int depth);
+
+/// Whether the groups have steps of their own, and their cells can go to any rank.
+bool can_share_out_groups(const Discretization &discretization, unsigned int depth);
+
+/// Gives each rank an equal stretch of each group along p4est's curve, so that all are equally busy
+/// in each step of a cycle. The solution moves along. All ranks call it.
+void share_out_groups(Discretization &discretization, unsigned int depth);
 } // namespace wform

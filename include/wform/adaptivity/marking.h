@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/mesh/mesh.h>
+#include <wform/adaptivity/indicator.h>
 
 namespace wform
 {
@@ -25,16 +25,18 @@ struct Marking
 {
   std::vector<Mark> marks;
 
-  /// These are the same on all ranks. `urgent` says that a feature lacks its level or its least
-  /// buffer.
-  bool urgent = false;
+  /// These are the same on all ranks. A new mesh is due if a feature lacks its level or its least
+  /// buffer, and urgent if that feature cannot wait.
+  bool is_due = false;
+  bool is_urgent = false;
   bool refines = false;
   bool coarsens = false;
   bool capped = false;
 };
 
 /// Turns the wanted levels of the owned cells into marks. `caps` are their highest levels, or
-/// empty. All ranks call it.
-Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::vector<int> &caps,
-                   const MarkingRules &rules);
+/// empty. `speeds` are those of Scheme::outward_speeds(); without them, a buffer is equally wide on
+/// all sides. All ranks call it.
+Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::vector<int> &caps,
+                   std::optional<std::vector<ByFace>> speeds, const MarkingRules &rules);
 } // namespace wform

@@ -42,6 +42,9 @@ public:
   std::vector<double> sum(std::vector<double> values) const;
   std::vector<double> max(std::vector<double> values) const;
 
+  /// The sums over the ranks below this one.
+  std::vector<double> sum_below(std::vector<double> values) const;
+
   /// Sends each rank its message, and returns what each has sent here.
   std::vector<std::string> all_to_all(const std::vector<std::string> &messages) const;
 

@@ -5,6 +5,7 @@
 // wform lists them itself because deal.II's MatrixFree leaves out hanging faces in 1D and on
 // periodic boundaries. All schemes work from this list.
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -44,6 +45,9 @@ struct Face
   /// coordinate i if bit i is set.
   std::uint8_t orientation;
 };
+
+/// A number for each face of a line, a quadrilateral or a hexahedron.
+using ByFace = std::array<double, 6>;
 
 /// A run of consecutive faces.
 struct FaceGroup

@@ -78,6 +78,9 @@ public:
   std::string key(unsigned int cell) const override;
   std::vector<Family> adapt(const std::vector<Mark> &marks, const std::vector<double> &data,
                             std::size_t width, const std::vector<unsigned int> &weights) override;
+  std::vector<double> assign(std::vector<double> data, std::size_t width,
+                             const OwnerChoice &choose) override;
+  bool is_assigned() const override { return assignment.has_value(); }
   CellMap map(unsigned int cell, unsigned int degree) const override;
   std::vector<Point> corners(unsigned int cell) const override;
   std::vector<Point> face_corners(unsigned int cell, unsigned int face) const override;
@@ -96,6 +99,26 @@ private:
     bool is_made = false;
   };
 
+  /// Where the cells have come from, while `tria` is the copy that assign() has made.
+  struct Assignment
+  {
+    std::unique_ptr<dealii::Triangulation<dim>> forest;
+
+    /// By cell that this rank has in the forest: the rank that owns it now.
+    std::vector<unsigned int> owners;
+
+    /// By owned cell: its rank in the forest.
+    std::vector<unsigned int> origins;
+  };
+
+  /// Undoes assign(), and returns the data of the cells that this rank has in the forest.
+  std::vector<double> return_to_forest(const std::vector<double> &data, std::size_t width);
+
+  /// adapt() for a mesh that assign() has moved.
+  std::vector<Family> return_and_adapt(const std::vector<Mark> &marks,
+                                       const std::vector<double> &data, std::size_t width,
+                                       const std::vector<unsigned int> &weights);
+
   /// Rebuilds all that follows from the triangulation.
   void update();
   void update_boundary_ids();
@@ -111,6 +134,9 @@ private:
   Box box_around(const Cell &cell) const;
   Point to_point(const dealii::Point<dim> &p) const;
   CellMap map_of(const Cell &cell, unsigned int degree) const;
+
+  /// A manifold of the copy may refer to the forest, which must outlive it.
+  std::optional<Assignment> assignment;
 
   std::unique_ptr<dealii::Triangulation<dim>> tria;
   Geometry geometry;

@@ -62,6 +62,8 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
                                      const std::vector<double> &data, const std::size_t width,
                                      const std::vector<unsigned int> &weights)
 {
+  if (assignment)
+    return return_and_adapt(marks, data, width, weights);
   if constexpr (dim == 1)
     return adapt_copies(marks, data, width);
   else {

@@ -73,6 +73,17 @@ public:
                                     std::size_t width,
                                     const std::vector<unsigned int> &weights) = 0;
 
+  /// From the data of the cells that a rank has on p4est's curve, the rank that is to own each.
+  using OwnerChoice = std::function<std::vector<unsigned int>(const std::vector<double> &data)>;
+
+  /// Gives the cells to any ranks, until the next adapt(). `data` is as there, and comes back for
+  /// the cells that this rank then owns. All ranks call it, and only if the mesh takes_weights().
+  virtual std::vector<double> assign(std::vector<double> data, std::size_t width,
+                                     const OwnerChoice &choose) = 0;
+
+  /// Whether the cells are where assign() has put them.
+  virtual bool is_assigned() const = 0;
+
   /// Whether adapt() follows the weights.
   bool takes_weights() const
   {

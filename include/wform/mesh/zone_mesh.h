@@ -59,6 +59,8 @@ public:
   std::string key(unsigned int cell) const override;
   std::vector<Family> adapt(const std::vector<Mark> &, const std::vector<double> &, std::size_t,
                             const std::vector<unsigned int> &) override;
+  std::vector<double> assign(std::vector<double>, std::size_t, const OwnerChoice &) override;
+  bool is_assigned() const override { return false; }
   CellMap map(unsigned int cell, unsigned int degree) const override;
   std::vector<Point> corners(unsigned int cell) const override;
   std::vector<Point> face_corners(unsigned int cell, unsigned int face) const override;

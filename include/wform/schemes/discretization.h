@@ -60,6 +60,10 @@ public:
                                   const std::vector<double> &data = {}, std::size_t width = 0,
                                   const std::vector<unsigned int> &weights = {});
 
+  /// Likewise for Mesh::assign(), which takes no cargo along.
+  std::vector<double> assign_cells(std::vector<double> data, std::size_t width,
+                                   const Mesh::OwnerChoice &choose);
+
   /// Its current register is still to be filled.
   void build_scheme();
 

@@ -248,6 +248,10 @@ public:
   /// order stay the same until the groups of local steps change.
   virtual void visit_batches(Register which, const BatchVisitor &visit) = 0;
 
+  /// By owned cell: the speed of the fastest wave of its mean state toward each face, or 0 if all
+  /// run away from it. A scheme need not tell.
+  virtual std::optional<std::vector<ByFace>> outward_speeds() { return {}; }
+
   /// Null if all cells must take the same step.
   virtual LocalSteps *local_steps() { return nullptr; }
 

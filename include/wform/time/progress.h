@@ -28,6 +28,9 @@ struct Progress
   /// The sum, over the accepted stages, of the points that took part.
   double point_stages = 0;
 
+  /// The mean rank's work over the busiest rank's, when it was last measured, or else 0.
+  double load_balance = 0;
+
   // The rest is this rank's own.
 
   /// In the time loop less output, and the part of that spent on adaptivity.

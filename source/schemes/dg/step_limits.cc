@@ -113,7 +113,6 @@ Rates StepLimits::rates(const FaceFluxes &fluxes, const StepRule rule)
 
 std::vector<CellRate> StepLimits::cell_rates(const FaceFluxes &fluxes) const
 {
-
   std::vector<CellRate> rates(layout.mesh.n_owned_cells());
   for (unsigned int batch = 0; batch < layout.batches.size(); ++batch) {
     const std::array<Simd, 3> speeds = terms.wave_speeds(fluxes, batch);
@@ -149,6 +148,25 @@ std::vector<double> StepLimits::exit_rates(const FaceFluxes &fluxes)
       rates[layout.cell_in(batch, lane)] = rate[lane];
   }
   return rates;
+}
+
+std::vector<ByFace> StepLimits::outward_speeds()
+{
+  std::vector<ByFace> speeds(layout.mesh.n_owned_cells());
+  for (unsigned int batch = 0; batch < layout.batches.size(); ++batch) {
+    const CellNodes nodes(layout, batch,
+                          parts.registers.read(batch, current, CellRegisters::source_buffer));
+    const Primitive<Simd> mean = recover(layout.physics.gas, nodes.mean, mean_composition(nodes));
+    for (unsigned int d = 0; d < element.dimension; ++d) {
+      const FacePoint<Simd> face = middle_face(element, layout.geometry[batch], d);
+      const WaveSpeeds<Simd> waves = wave_speeds(mean, face.normal);
+      const std::array<Simd, 2> toward{face.drift - waves.slowest, waves.fastest - face.drift};
+      for (unsigned int lane = 0; lane < layout.batches[batch].size; ++lane)
+        for (const unsigned int side : {0U, 1U})
+          speeds[layout.cell_in(batch, lane)][2 * d + side] = std::max(0., toward[side][lane]);
+    }
+  }
+  return speeds;
 }
 
 void StepLimits::give_means(const FaceFluxes &fluxes, MeanFluxLimiter &flux_limiter)

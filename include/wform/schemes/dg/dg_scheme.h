@@ -49,6 +49,11 @@ public:
     return field_in(sampler.state_at(cell, reference));
   }
 
+  std::optional<std::vector<ByFace>> outward_speeds() override
+  {
+    return step_limits.outward_speeds();
+  }
+
   LocalSteps *local_steps() override
   {
     return flux_limiter || step_rule == StepRule::proved ? nullptr : this;

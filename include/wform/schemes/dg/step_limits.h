@@ -23,6 +23,9 @@ public:
   std::vector<CellRate> cell_rates(const FaceFluxes &fluxes) const;
   std::vector<double> exit_rates(const FaceFluxes &fluxes);
 
+  /// See Scheme.
+  std::vector<ByFace> outward_speeds();
+
   /// Tells a flux limiter the means and their sources, from which it finds its own step.
   void give_means(const FaceFluxes &fluxes, MeanFluxLimiter &flux_limiter);
 
