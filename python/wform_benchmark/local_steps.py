@@ -1,6 +1,6 @@
 """What local steps gain."""
 
-from .runs import Program, Settings, print_table
+from .runs import TORUS_3D, Program, Settings, print_table
 
 WIDE_MICHEL: Settings = {
     "Spacetime/Model": "kerr schild spherical", "Mesh/box/Lower corner": "1.5, 0",
@@ -8,10 +8,6 @@ WIDE_MICHEL: Settings = {
     "Mesh/box/Spacing": "logarithmic",
     "Boundary/Default": "outflow", "Boundary/By id": "1: prescribed, 2: axis, 3: axis",
     "End time": 500}
-TORUS_3D: Settings = {
-    "Dimension": 3, "Mesh/box/Lower corner": "1.25, 0, 0",
-    "Mesh/box/Upper corner": "50, pi, 2 * pi",
-    "Mesh/box/Cells": "24, 16, 16", "Mesh/box/Periodic": "false, false, true", "End time": 2}
 
 
 def local_steps(wform: Program) -> None:

@@ -4,7 +4,7 @@ import pathlib
 import subprocess
 import tempfile
 
-from .runs import BLAST, Program, mpirun, print_table
+from .runs import BLAST, Program, print_table
 
 
 def tetrahedra(wform: Program) -> None:
@@ -27,13 +27,17 @@ def tetrahedra(wform: Program) -> None:
 
 def adaptivity(wform: Program) -> None:
     def row(file: str) -> list[str]:
-        levels = {"Adaptivity/Levels": 4}
-        one, two = (wform(file, levels, launcher=launcher) for launcher in ((), mpirun(2)))
-        uniform = wform(file, {"Adaptivity/Levels": 0, "Mesh/Global refinements": 4})
-        return [f"`{file}`", f"{one.summary['cells']:,}", f"{one.seconds:.0f}",
-                f"{one.summary['adaptation_seconds'] / one.seconds:.0%}",
-                f"{uniform.seconds / one.seconds:.1f}", f"{one.seconds / two.seconds:.2f}"]
+        """The runs take turns, and the pair with the median gain counts."""
+        pairs = [(wform(file, {"Adaptivity/Levels": 4}),
+                  wform(file, {"Adaptivity/Levels": 0, "Mesh/Global refinements": 4}))
+                 for _ in range(wform.repeats)]
+        pairs.sort(key=lambda pair: pair[1].seconds / pair[0].seconds)
+        adaptive, uniform = pairs[len(pairs) // 2]
+        return [f"`{file}`", f"{adaptive.summary['cells']:,}", f"{adaptive.seconds:.0f}",
+                f"{adaptive.summary['adaptation_seconds'] / adaptive.seconds:.0%}",
+                f"{uniform.point_stages / adaptive.point_stages:.1f}",
+                f"{uniform.seconds / adaptive.seconds:.1f}"]
 
     print_table(("With 4 levels", "Cells at the end", "Seconds", "Of which adapting",
-                 "Gain over 256² cells", "Gain from two ranks"),
+                 "Gain in point-stages", "Gain in time"),
                 map(row, ("adaptive_ring.prm", "adaptive_blast.prm")))

@@ -14,6 +14,18 @@ Settings = Mapping[str, object]
 
 SHELL: Settings = {"Mesh/Global refinements": 3, "End time": 1.5}
 
+# A radial field exerts no force on Michel's flow.
+MAGNETIC_SHELL: Settings = {
+    **SHELL, "End time": 0.75, "Magnetic field/Model": "expressions",
+    "Magnetic field/expressions/Field": "; ".join(
+        f"0.25 * {x} / sqrt((x^2 + y^2 + z^2)^3 + 2 * (x^2 + y^2 + z^2)^2.5)" for x in "xyz")}
+
+# This goes with torus.prm.
+TORUS_3D: Settings = {
+    "Dimension": 3, "Mesh/box/Lower corner": "1.25, 0, 0",
+    "Mesh/box/Upper corner": "50, pi, 2 * pi",
+    "Mesh/box/Cells": "24, 16, 16", "Mesh/box/Periodic": "false, false, true", "End time": 2}
+
 # These go with smooth_wave.prm.
 BOX: Settings = {
     "Dimension": 3, "Mesh/box/Cells": 16, "Mesh/box/Upper corner": 1, "Scheme/Degree": 3,
@@ -41,6 +53,10 @@ class Run:
     @property
     def seconds(self) -> float:
         return self.summary["stepping_seconds"]
+
+    @property
+    def point_stages(self) -> float:
+        return self.summary["point_stages_per_second"] * self.seconds
 
     @property
     def other_seconds(self) -> float:

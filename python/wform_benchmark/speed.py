@@ -1,11 +1,15 @@
 """Speed and memory, beside those of a peer."""
 
+import functools
+import itertools
 import re
 import statistics
 import subprocess
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
-from .runs import BLAST, BOX, DIFFERENCES, SHELL, Program, Settings, mpirun, print_table
+from .runs import (BLAST, BOX, DIFFERENCES, MAGNETIC_SHELL, SHELL, Program, Settings, mpirun,
+                   print_table)
 
 SMALL_BOX: Settings = {**BOX, "Dimension": 2, "Mesh/box/Cells": 32, "Scheme/Degree": 2,
                        "End time": 0.5}
@@ -22,7 +26,15 @@ def peer_speed(command: str) -> float:
     return 3e-6 * float(rate[1])
 
 
-def speeds(wform: Program, peer_command: str | None) -> Iterator[Row]:
+def twice_at_once(speed: Speed) -> Speed:
+    """Two separate runs share the memory and the caches as two ranks do, but never wait."""
+    def both() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return sum(run.result() for run in (pool.submit(speed), pool.submit(speed)))
+    return both
+
+
+def speeds(wform: Program, peer: Speed | None, magnetic_peer: Speed | None) -> Iterator[Row]:
     def speed_of(file: str, *settings: Settings, ranks: int = 1) -> Speed:
         return lambda: wform(file, *settings, launcher=mpirun(ranks) if ranks > 1 else ()).speed
 
@@ -34,7 +46,6 @@ def speeds(wform: Program, peer_command: str | None) -> Iterator[Row]:
         return (f"{statistics.median(a for a, _ in pairs):.1f} M/s, "
                 f"{statistics.median(a / b for a, b in pairs):.2f} × {name}")
 
-    peer = (lambda: peer_speed(peer_command)) if peer_command else None
     shell = speed_of("michel_shell.prm", SHELL)
     torus = speed_of("torus.prm", {"End time": 40})
     box = speed_of("smooth_wave.prm", BOX)
@@ -44,11 +55,13 @@ def speeds(wform: Program, peer_command: str | None) -> Iterator[Row]:
         "Equation of state/expression/Enthalpy": "2.5 * theta + sqrt(1 + 2.25 * theta^2)"}
 
     yield "Michel shell, 3 refinements", beside(shell, peer, "the peer")
-    yield "The same on two ranks", beside(speed_of("michel_shell.prm", SHELL, ranks=2), shell,
-                                          "one")
+    yield "The same on two ranks", beside(speed_of("michel_shell.prm", SHELL, ranks=2),
+                                          twice_at_once(shell), "two separate runs")
+    yield "The same on one rank with a magnetic field", beside(
+        speed_of("michel_shell.prm", MAGNETIC_SHELL), magnetic_peer, "the peer with a field")
     yield "Torus, to t = 40", beside(torus, shell, "the shell")
-    yield "The same on two ranks", beside(speed_of("torus.prm", {"End time": 40}, ranks=2), torus,
-                                          "one")
+    yield "The same on two ranks", beside(speed_of("torus.prm", {"End time": 40}, ranks=2),
+                                          twice_at_once(torus), "two separate runs")
     yield "`adaptive_ring`, to t = 0.45, with adapting", beside(
         speed_of("adaptive_ring.prm", {"End time": 0.45}), shell, "the shell")
     yield "Smooth flow in a flat 3D box", beside(box, peer, "the peer")
@@ -72,6 +85,7 @@ def costs(wform: Program) -> Iterator[Row]:
 
     box: Settings = {**BOX, "Mesh/box/Cells": 2}
     for name, file, settings in (("shell", "michel_shell.prm", SHELL),
+                                 ("shell with a field", "michel_shell.prm", MAGNETIC_SHELL),
                                  ("flat box", "smooth_wave.prm", box)):
         small, large = (wform(file, settings,
                               {"End time": 1e-3, "Mesh/Global refinements": n}) for n in (3, 4))
@@ -80,6 +94,8 @@ def costs(wform: Program) -> Iterator[Row]:
                f"{(large.peak_bytes - small.peak_bytes) / added:.0f} bytes")
 
 
-def speed(wform: Program, peer_command: str | None) -> None:
+def speed(wform: Program, peer_command: str | None, magnetic_peer_command: str | None) -> None:
+    peer, magnetic_peer = (functools.partial(peer_speed, command) if command else None
+                           for command in (peer_command, magnetic_peer_command))
     print_table(("Measure", "Result"),
-                (row for rows in (speeds(wform, peer_command), costs(wform)) for row in rows))
+                itertools.chain(speeds(wform, peer, magnetic_peer), costs(wform)))

@@ -79,6 +79,25 @@ def test_a_diagonal_front_never_outruns_its_fine_cells(wform, interval):
             assert near.any() and (file["level"][:].ravel()[near] == 2).all(), name
 
 
+@pytest.mark.parametrize("speed", [0.7, -0.7])
+def test_a_supersonic_front_has_its_buffer_downstream(wform, speed):
+    # All waves move with the cold stream, so none needs fine cells upstream.
+    front = flow(f"if(x < 0.5 + {speed} * t, 5, 1)", f"{speed}; 0; 0", 1e-4)
+    result = wform.defaults(front, box(1, 100), PRESCRIBED, levels(2), until(0.5), HDF5,
+                            {"Adaptivity/Step interval": 64, "Output/Field interval": 0.02})
+    reaches = []
+    for name in sorted((result.directory / "fields").glob("*.h5"))[10:]:
+        with h5py.File(name) as file:
+            x = file["points"][:, 0][file["level"][:].ravel() == 2]
+            ahead = np.sign(speed) * (x - 0.5 - speed * file.attrs["time"])
+            reaches.append((ahead.max(), -ahead.min()))
+    ahead, behind = np.transpose(reaches)
+    assert ahead.min() > 0 and behind.min() > 0
+
+    # The front itself leaves fine cells behind until the next adaptation, but no more than those.
+    assert behind.min() < ahead.max() / 3
+
+
 def test_a_thin_shell_keeps_few_cells(wform):
     result = wform("adaptive_ring.prm", levels(3), until(0.6))
     assert_closed_and_adaptive(result)

@@ -2,11 +2,9 @@
 
 import shutil
 
-import h5py
 import numpy as np
 import pytest
 
-from field_setups import HDF5
 from setups import (ALL_TROUBLED, ENERGY_ALONE, FIRST_ORDER, UNIFORM, WALLS, assert_same_solution,
                     assert_uniform, box, degree, flow, shell, until)
 
@@ -179,13 +177,3 @@ def test_neither_checkpoints_nor_ranks_change_a_run(wform, file, settings):
         assert "Resuming" in resumed.stdout
         assert (resumed.directory / "solution.csv").read_bytes() == table
         assert list(resumed.history["mass"]) == list(masses)
-
-
-def test_the_ranks_share_the_work_rather_than_the_cells(wform):
-    # The fine cells lie in one corner.
-    corner = {**box(2, 32), "Mesh/Static level": "if(x + y < 0.1, 3, 0)"}
-    result = wform.defaults(flow("2 + x"), corner, until(0.05), HDF5, ranks=2)
-    with h5py.File(sorted((result.directory / "fields").glob("*.h5"))[-1]) as file:
-        rank, level = file["rank"][:].ravel(), file["level"][:].ravel()
-    work = [np.sum(2. ** level[rank == r]) for r in (0, 1)]
-    assert max(work) < 1.15 * np.mean(work)

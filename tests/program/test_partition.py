@@ -1,0 +1,82 @@
+"""How the cells are divided among the ranks, which must change nothing but the speed."""
+
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+
+from field_setups import HDF5
+from magnetic_setups import potential
+from setups import FIRST_ORDER, WALLS, assert_same_solution, box, degree, flow, shell, until
+
+# Each of these has cells with short steps in a small part of the mesh.
+CORNER = {**flow("2 + x"), **box(2, 32), "Mesh/Static level": "if(x + y < 0.1, 3, 0)"}
+STREAM = flow("2 + sin(2 * pi * (x + y + z))", "0.5; 0.3; 0.1", 1)
+AT_THE_SEAM = {"Mesh/Static level": "if(x + y + z < 0.1, 3, 0)"}
+PERIODIC = {**STREAM, **box(2, 24, periodic="true"), **AT_THE_SEAM, **until(0.1)}
+MESHES = {
+    "periodic": PERIODIC,
+    "periodic in 3D": {**STREAM, **box(3, 8, periodic="true"), **degree(1), **until(0.25),
+                       "Mesh/Static level": "if(x + y + z < 0.2, 3, 0)"},
+    "curved": {**flow("2 + x / 4"), **shell(2, 3), **WALLS, **until(0.5),
+               "Mesh/Static level": "if((x - 1)^2 + y^2 < 0.01, 3, 0)"},
+    "excised": {**STREAM, **box(2, 24, -1, 1), **until(0.2), "Mesh/Excision": "true",
+                "Mesh/Excision radius": 0.3,
+                "Mesh/Static level": "if((x - 0.3)^2 + y^2 < 0.005, 3, 0)"},
+    "first order": {**PERIODIC, **FIRST_ORDER, "Mesh/Global refinements": 1, **until(0.5)},
+    "magnetic": {**PERIODIC, **potential("0; 0; 0.1 * sin(2 * pi * x) * sin(2 * pi * y)")},
+    "adaptive": {**PERIODIC, "Adaptivity/Levels": 1, "Adaptivity/Step interval": 128,
+                 "Adaptivity/Indicator": "expression",
+                 "Adaptivity/expression/Level": "if(abs(x - 0.3 - 4 * t) + abs(y - 0.5) < 0.1, 1, 0)"}}
+
+
+def checkpoints(result):
+    return sorted((result.directory / "checkpoints").glob("step-*"))
+
+
+def shares_out_groups(checkpoint):
+    return b"cells_are_assigned" in (checkpoint / "manifest").read_bytes()
+
+
+@pytest.mark.parametrize("ranks", [2, 5])
+def test_each_rank_has_its_share_of_the_finest_cells(wform, ranks):
+    result = wform.defaults(CORNER, until(0.05), HDF5, ranks=ranks)
+    with h5py.File(sorted((result.directory / "fields").glob("*.h5"))[-1]) as file:
+        rank, level = file["rank"][:].ravel(), file["level"][:].ravel()
+    work = np.bincount(rank.astype(int), 2. ** level)
+    finest = np.bincount(rank[level == 3].astype(int))
+    assert len(work) == len(finest) == ranks
+    assert work.max() < 1.15 * work.mean() and finest.max() < 1.15 * finest.mean()
+    assert 0.9 < result.summary["load_balance"] <= 1
+
+
+def test_the_torus_in_3d_keeps_its_ranks_busy(wform):
+    torus = {**box(3, "12, 8, 8", "1.25, 0, 0", "50, pi, 2 * pi", "false, false, true"),
+             **degree(1), **until(20)}
+    one, seven = (wform("torus.prm", torus, ranks=ranks) for ranks in (1, 7))
+    assert_same_solution(one, seven, 0)
+    assert seven.summary["load_balance"] > 0.9
+
+
+@pytest.mark.parametrize("mesh", MESHES)
+def test_sharing_out_the_groups_changes_no_result(wform, mesh):
+    unbroken = wform.defaults(MESHES[mesh])
+    saving = {"Checkpoint/Step interval": unbroken.summary["steps"] // 6, "Checkpoint/Keep": 9}
+    first = wform.defaults(MESHES[mesh], saving, ranks=3)
+    assert_same_solution(unbroken, first, 0)
+    table = (first.directory / "solution.csv").read_bytes()
+    masses = list(first.history["mass"])
+
+    start = next(filter(shares_out_groups, checkpoints(first)[:-1]))
+    for ranks in (3, 2):
+        for later in checkpoints(first):
+            if later > start:
+                shutil.rmtree(later)
+        resumed = wform.defaults(MESHES[mesh], saving, ranks=ranks, directory=first.directory,
+                                 flags=["--resume"])
+        assert "Resuming" in resumed.stdout
+        assert_same_solution(unbroken, resumed, 0)
+        if ranks == 3:
+            assert (resumed.directory / "solution.csv").read_bytes() == table
+            assert list(resumed.history["mass"]) == masses
