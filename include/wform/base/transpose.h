@@ -43,7 +43,7 @@ WFORM_INLINE void load_lanes(const unsigned int n, const double *from, const Lan
 WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const LaneOffsets offsets,
                               double *to)
 {
-  const unsigned int whole = n_lanes < 8 ? n : n - n % 4;
+  const unsigned int whole = n_lanes < 4 ? n : n - n % 4;
   dealii::vectorized_transpose_and_store(false, whole, from, offsets.data(), to);
   if (whole == n)
     return;
@@ -53,8 +53,16 @@ WFORM_INLINE void store_lanes(const unsigned int n, const Simd *from, const Lane
     dealii::vectorized_transpose_and_store(false, 4, from + n - 4, offsets.data(), to + n - 4);
     return;
   }
-#if WFORM_N_LANES == 8
+
   // Two values give each lane a pair of doubles.
+#if WFORM_N_LANES == 4
+  if (n > 1) {
+    const __m256d even = _mm256_unpacklo_pd(from[0].data, from[1].data);
+    const __m256d odd = _mm256_unpackhi_pd(from[0].data, from[1].data);
+    _mm256_storeu2_m128d(to + offsets[2], to + offsets[0], even);
+    _mm256_storeu2_m128d(to + offsets[3], to + offsets[1], odd);
+  }
+#elif WFORM_N_LANES == 8
   if (n > 1) {
     const auto store_pairs = [&](const __m512d pairs, const unsigned int first) {
       const __m512 bits = _mm512_castpd_ps(pairs);

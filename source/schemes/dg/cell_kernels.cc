@@ -52,13 +52,20 @@ public:
                        const BatchGeometry &geometry,
                        const MatrixFreeCells::FluxArray fluxes) const override
   {
+    // If the rows of the fluxes lie whole pages apart, they share the sets of the cache, which then
+    // holds those of only one direction.
+    constexpr unsigned int at_once = n_nodes * sizeof(Simd) % 4096 == 0 ? 1 : dim;
     with_metric(geometry, [&](const auto metric) {
-      // With all directions at once, the stores would compete for the same sets of the cache.
-      for (unsigned int d = 0; d < dim; ++d)
+      for (unsigned int first = 0; first < dim; first += at_once)
         for (unsigned int i = 0; i < n_nodes; ++i) {
-          fetch_ahead();
-          viewed_as<State>(fluxes.at(i, d))
-              .set(0, flux(nodes[i], primitives[i], weights[i] * metric.direction(i, d)));
+          const State<Simd> w = nodes[i];
+          const Primitive<Simd> u = primitives[i];
+          const double weight = weights[i];
+#pragma GCC unroll 3
+          for (unsigned int d = first; d < first + at_once; ++d) {
+            fetch_ahead();
+            viewed_as<State>(fluxes.at(i, d)).set(0, flux(w, u, weight * metric.direction(i, d)));
+          }
         }
     });
   }

@@ -9,7 +9,8 @@ SubcellScheme::SubcellScheme(const Element &element, const FaceLinks &links, con
       node_variables(element.n_nodes, links.width()),
       neighbour_variables(element.n_faces * element.n_face_points, links.width()),
       face_directions(element.n_faces * element.n_face_points), subface_directions(face_directions),
-      interfaces(element.n_nodes), speeds(element.n_nodes)
+      interfaces(element.n_nodes), speeds(element.n_nodes),
+      slow_shocks(std::size_t{element.dimension} * element.n_nodes)
 {
   const unsigned int n = element.n;
   const std::vector<double> &widths = element.line.weights;
@@ -57,7 +58,7 @@ SubcellScheme::beside(const unsigned int d, const unsigned int line, const unsig
 void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock)
 {
   along_shocks = {};
-  if (element.dimension == 1 || !any_positive(slow_shock))
+  if (!any_positive(slow_shock))
     return;
   for (unsigned int d = 0; d < element.dimension; ++d) {
     const auto face = middle_face(element, geometry, d);
@@ -65,7 +66,8 @@ void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &
     for (unsigned int j = 0; j < element.n; ++j)
       for (unsigned int line = 0; line < element.n_face_points; ++line) {
         const auto [before, after] = beside(d, line, j);
-        found.include(before[0], after[0], face, slow_shock);
+        slow_shocks[(d * element.n + j) * element.n_face_points + line] =
+            found.include(before[0], after[0], face, slow_shock);
       }
     for (unsigned int e = 0; e < element.dimension; ++e)
       if (e != d)
@@ -91,8 +93,7 @@ void SubcellScheme::reconstruct(const unsigned int d, const BatchGeometry &geome
       const auto [before, after] = beside(d, line, j);
       Simd flattening = along_shocks[d].flattening;
       if (any_positive(cells.slow_shock))
-        flattening = std::max(flattening,
-                              cells.slow_shock * slow_shock_in_subcell(before[0], after[0], face));
+        flattening = std::max(flattening, slow_shocks[(d * n + j) * n_lines + line]);
       SubcellEnds both = reconstructions[j](
           before[0], nodes[node], after[0],
           {primitives[node], face, cells.blend, flattening, geometry.has_source()});

@@ -57,7 +57,7 @@ private:
   /// The variables before and after node `j` of a line along `d`.
   std::array<VariableArray<Simd>, 2> beside(unsigned int d, unsigned int line, unsigned int j);
 
-  /// Sets `along_shocks`.
+  /// Sets `slow_shocks` and `along_shocks`.
   void find_slow_shocks(const BatchGeometry &geometry, const Simd &slow_shock);
 
   /// A point of a subface may lie on two subcells, and has the average of their traces. This lets
@@ -92,6 +92,9 @@ private:
   std::array<VariableStorage<Simd>, 2> ends;
   std::vector<FacePoint<Simd>> interfaces;
   std::vector<Simd> speeds;
+
+  /// By direction, place and line: the level of a slow shock in each subcell, if its cell has one.
+  std::vector<Simd> slow_shocks;
 
   /// By direction.
   std::array<AlongShock, 3> along_shocks;
