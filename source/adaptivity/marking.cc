@@ -1,9 +1,8 @@
 #include <wform/adaptivity/marking.h>
-#include <wform/schemes/face_exchange.h>
+#include <wform/adaptivity/sweeper.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 namespace wform
@@ -12,38 +11,11 @@ namespace
 {
 constexpr double far_away = std::numeric_limits<double>::infinity();
 
-/// Calls `pass(value, face, side)` with the value of the cell across each face of each owned cell,
-/// `n_sweeps` times. Each sweep uses only the one before, so the order of the faces does not
-/// matter.
-template <class Value, class Pass>
-void sweep(const Mesh &mesh, const unsigned int n_sweeps, const std::vector<Value> &values,
-           const Pass &pass)
-{
-  const FaceList &list = mesh.face_list();
-  FaceExchange exchange(mesh, sizeof(Value) / sizeof(double));
-  std::vector<Value> before;
-  for (unsigned int k = 0; k < n_sweeps; ++k) {
-    before = values;
-    exchange.start([&](const std::size_t face, const Side side, double *data) {
-      std::memcpy(data, &before[list.faces[face].cell[side]], sizeof(Value));
-    });
-    for (std::size_t i = 0; i < list.n_local(); ++i) {
-      const Face &face = list.faces[i];
-      pass(before[face.cell[outer]], face, inner);
-      pass(before[face.cell[inner]], face, outer);
-    }
-    exchange.finish([&](const std::size_t face, const Side side, const double *data) {
-      Value value;
-      std::memcpy(&value, data, sizeof(Value));
-      pass(value, list.faces[face], opposite(side));
-    });
-  }
-}
-
 /// By cell and face: how many times longer the waves of the features nearby take toward that face
 /// than the fastest of them along the same direction. In supersonic flow that is infinite upstream.
-std::vector<ByFace> delays_of_waves(const Mesh &mesh, std::vector<ByFace> speeds,
-                                    const std::vector<int> &features, const MarkingRules &rules)
+std::vector<ByFace> delays_of_waves(const Mesh &mesh, const Sweeper &sweep,
+                                    std::vector<ByFace> speeds, const std::vector<int> &features,
+                                    const MarkingRules &rules)
 {
   for (unsigned int cell = 0; cell < speeds.size(); ++cell)
     if (features[cell] == 0)
@@ -52,7 +24,7 @@ std::vector<ByFace> delays_of_waves(const Mesh &mesh, std::vector<ByFace> speeds
   // The far end of a buffer must learn of the gas on the other side of a front, which is up to
   // three cells thick.
   const unsigned int n_faces = 2 * mesh.dimension();
-  sweep(mesh, static_cast<unsigned int>(std::ceil(rules.full_buffer)) + 2, speeds,
+  sweep(static_cast<unsigned int>(std::ceil(rules.full_buffer)) + 2, speeds, ByFace{},
         [&](const ByFace &theirs, const Face &face, const Side side) {
           ByFace &own = speeds[face.cell[side]];
           const bool is_aligned =
@@ -80,8 +52,9 @@ struct Wish
   double distance = far_away;
 };
 
-std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
-                              const std::vector<ByFace> &delays, const MarkingRules &rules)
+std::vector<Wish> add_buffers(const Mesh &mesh, const Sweeper &sweep,
+                              const std::vector<int> &wanted, const std::vector<ByFace> &delays,
+                              const MarkingRules &rules)
 {
   const unsigned int n_cells = mesh.n_owned_cells();
   std::vector<int> levels(n_cells);
@@ -110,7 +83,7 @@ std::vector<Wish> add_buffers(const Mesh &mesh, const std::vector<int> &wanted,
       beyond[cell] = is_feature ? 0 : in_finer_zone ? rules.full_buffer - growth / 2 : far_away;
       near[cell] = std::max(beyond[cell] - widths[cell], 0.);
     }
-    sweep(mesh, static_cast<unsigned int>(std::ceil(rules.full_buffer)), beyond,
+    sweep(static_cast<unsigned int>(std::ceil(rules.full_buffer)), beyond, far_away,
           [&](const double distance, const Face &face, const Side side) {
             const unsigned int cell = face.cell[side];
             if (!(distance < rules.full_buffer))
@@ -180,9 +153,11 @@ Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::v
         rules.buffers_present_levels || wanted[cell] > static_cast<int>(mesh.level(cell));
     features[cell] = needs_buffer && level > static_cast<int>(mesh.static_level(cell)) ? level : 0;
   }
+  const Sweeper sweep(mesh);
   const std::vector<ByFace> delays =
-      speeds ? delays_of_waves(mesh, std::move(*speeds), features, rules) : std::vector<ByFace>();
-  const std::vector<Wish> wishes = add_buffers(mesh, features, delays, rules);
+      speeds ? delays_of_waves(mesh, sweep, std::move(*speeds), features, rules)
+             : std::vector<ByFace>();
+  const std::vector<Wish> wishes = add_buffers(mesh, sweep, features, delays, rules);
 
   Marking result;
   for (unsigned int cell = 0; cell < wanted.size(); ++cell) {
@@ -214,7 +189,7 @@ Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::v
     if (needs.can_wait[cell])
       features[cell] = 0;
   result.is_urgent =
-      mesh.communicator().max(lacks_buffer(add_buffers(mesh, features, delays, rules))) > 0;
+      mesh.communicator().max(lacks_buffer(add_buffers(mesh, sweep, features, delays, rules))) > 0;
   return result;
 }
 } // namespace wform

@@ -76,7 +76,8 @@ std::vector<std::string> Communicator::all_to_all(const std::vector<std::string>
   WFORM_ASSERT(messages.size() == n_ranks, "there is a message for each rank");
   std::map<unsigned int, std::string> outgoing;
   for (unsigned int rank = 0; rank < n_ranks; ++rank)
-    outgoing[rank] = messages[rank];
+    if (!messages[rank].empty())
+      outgoing[rank] = messages[rank];
   std::vector<std::string> incoming(n_ranks);
   for (auto &[rank, message] : MPI::some_to_some(communicator, outgoing))
     incoming[rank] = std::move(message);

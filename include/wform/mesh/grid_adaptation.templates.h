@@ -2,6 +2,7 @@
 
 // Grid: refinement and coarsening, with data that follow their cells to other ranks.
 
+#include <wform/mesh/family_data.h>
 #include <wform/mesh/grid.h>
 
 #include <deal.II/distributed/tria.h>
@@ -90,17 +91,13 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
 
     std::vector<unsigned int> numbers = numbers_among(*tria, cells, n_owned);
     const auto pack = [&](const Cell &head, auto) {
-      std::vector<char> bytes;
-      if (is_excised(head))
-        return std::vector<char>(1);
-      for (const Cell &member : active_members(head)) {
-        const auto *first =
-            reinterpret_cast<const char *>(&data[numbers[member->active_cell_index()] * width]);
-        bytes.insert(bytes.end(), first, first + width * sizeof(double));
-      }
-      return bytes;
+      const Cell first = head->is_active() ? head : head->child(0);
+      const Origin origin{ranks.rank(), numbers[first->active_cell_index()],
+                          head->is_active() ? 1 : head->n_children()};
+      const auto *const bytes = reinterpret_cast<const char *>(&origin);
+      return std::vector<char>(bytes, bytes + sizeof(Origin));
     };
-    const unsigned int handle = width > 0 ? forest.register_data_attach(pack, true) : 0;
+    const unsigned int handle = width > 0 ? forest.register_data_attach(pack, false) : 0;
 
     // A rank without cells has no weights, and must take part all the same.
     boost::signals2::scoped_connection weighing;
@@ -117,15 +114,16 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
     if (width == 0)
       return families;
     numbers = numbers_among(*tria, cells, n_owned);
+    std::vector<Origin> origins;
     forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
       if (is_excised(head))
         return;
       Family &family = families.emplace_back();
       for (const Cell &member : active_members(head))
         family.cells.push_back(numbers[member->active_cell_index()]);
-      family.data.resize(bytes.size() / sizeof(double));
-      std::memcpy(family.data.data(), &*bytes.begin(), bytes.size());
+      std::memcpy(&origins.emplace_back(), &*bytes.begin(), sizeof(Origin));
     });
+    fetch_data(ranks, data, width, origins, families);
     return families;
   }
 }
