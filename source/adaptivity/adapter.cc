@@ -194,10 +194,10 @@ std::vector<int> Adapter::level_caps(const double time) const
   return caps;
 }
 
-Marking Adapter::mark(const Indicator::Needs &needs, const double time, const bool follows_waves)
+Marking Adapter::mark(const std::vector<int> &wanted, const double time, const bool follows_waves)
 {
   Marking marking =
-      mark_cells(discretization.mesh(), needs, level_caps(time),
+      mark_cells(discretization.mesh(), wanted, level_caps(time),
                  follows_waves ? discretization.scheme().outward_speeds() : std::nullopt, rules);
   capped = capped || marking.capped;
 
@@ -248,7 +248,7 @@ void Adapter::adapt_to_initial_data(const std::function<void()> &initialize)
 
     if (has_formula && pass == 0)
       compare_with_static_levels(wanted);
-    Marking marking = mark({wanted}, 0, false);
+    Marking marking = mark(wanted, 0, false);
     if (marking.refines) {
       std::replace(marking.marks.begin(), marking.marks.end(), Mark::coarsen, Mark::keep);
       discretization.change_mesh(marking.marks);
@@ -267,13 +267,12 @@ Interventions Adapter::after_step(const std::size_t step, const std::size_t stri
     return {};
 
   // A new mesh costs as much as several steps. So what is not urgent waits for what is, or for this
-  // many evaluations. A front mostly stays within its full buffer for the first number.
-  constexpr unsigned int patience_if_due = 4;
+  // many evaluations.
   constexpr unsigned int patience = 12;
   const Marking marking =
-      mark(indicator->needs(discretization, time), time, !rules.buffers_present_levels);
-  const bool has_waited = step / step_interval % (marking.is_due ? patience_if_due : patience) == 0;
-  if (!marking.is_urgent && !(has_waited && (marking.refines || marking.coarsens)))
+      mark(indicator->wanted_levels(discretization, time), time, !rules.buffers_present_levels);
+  const bool tidies = step / step_interval % patience == 0 && (marking.refines || marking.coarsens);
+  if (!marking.urgent && !tidies)
     return {};
   return apply(marking.marks, stride);
 }
@@ -283,6 +282,12 @@ Interventions Adapter::apply(const std::vector<Mark> &marks, const std::size_t s
   lost_steps = 0;
   return adapt_solution(discretization, marks,
                         partition_weights(discretization, std::ilogb(stride), marks));
+}
+
+void Adapter::put_in_order(const std::size_t stride)
+{
+  if (discretization.mesh().is_assigned())
+    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), stride);
 }
 
 void Adapter::balance(Progress &progress)

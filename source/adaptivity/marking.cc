@@ -135,10 +135,9 @@ bool keep_within_cap(const Mesh &mesh, const std::vector<Wish> &wishes,
 }
 } // namespace
 
-Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::vector<int> &caps,
+Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::vector<int> &caps,
                    std::optional<std::vector<ByFace>> speeds, const MarkingRules &rules)
 {
-  const std::vector<int> &wanted = needs.levels;
   const auto within_limits = [&](const unsigned int cell, const int level) {
     const int lowest = static_cast<int>(mesh.static_level(cell));
     return std::clamp(caps.empty() ? level : std::min(level, caps[cell]), lowest,
@@ -168,28 +167,16 @@ Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::v
   if (rules.most_cells > 0)
     result.capped = keep_within_cap(mesh, wishes, rules.most_cells, result.marks);
 
-  const auto lacks_buffer = [&](const std::vector<Wish> &given) {
-    for (unsigned int cell = 0; cell < given.size(); ++cell)
-      if (result.marks[cell] == Mark::refine && given[cell].distance < rules.least_buffer)
-        return 1.;
-    return 0.;
-  };
-  const auto has = [&](const Mark mark) {
-    return 1. * std::count(result.marks.begin(), result.marks.end(), mark);
-  };
-  const std::vector<double> found =
-      mesh.communicator().max({lacks_buffer(wishes), has(Mark::refine), has(Mark::coarsen)});
-  result.is_due = found[0] > 0;
-  result.refines = found[1] > 0;
-  result.coarsens = found[2] > 0;
-  if (!result.is_due)
-    return result;
-
-  for (unsigned int cell = 0; cell < needs.can_wait.size(); ++cell)
-    if (needs.can_wait[cell])
-      features[cell] = 0;
-  result.is_urgent =
-      mesh.communicator().max(lacks_buffer(add_buffers(mesh, sweep, features, delays, rules))) > 0;
+  std::vector<double> counts(3);
+  for (unsigned int cell = 0; cell < wanted.size(); ++cell)
+    if (result.marks[cell] == Mark::refine)
+      ++counts[wishes[cell].distance < rules.least_buffer ? 0 : 1];
+    else if (result.marks[cell] == Mark::coarsen)
+      ++counts[2];
+  counts = mesh.communicator().sum(counts);
+  result.urgent = counts[0] > 0;
+  result.refines = counts[0] + counts[1] > 0;
+  result.coarsens = counts[2] > 0;
   return result;
 }
 } // namespace wform

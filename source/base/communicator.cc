@@ -8,6 +8,7 @@
 #include <p4est_base.h>
 
 #include <cstdlib>
+#include <numeric>
 
 namespace wform
 {
@@ -69,6 +70,13 @@ std::vector<double> Communicator::sum_below(std::vector<double> values) const
   MPI_Exscan(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
              communicator);
   return is_root() ? std::vector<double>(values.size()) : values;
+}
+
+std::vector<double> Communicator::number_in_turn(const std::size_t n) const
+{
+  std::vector<double> numbers(n);
+  std::iota(numbers.begin(), numbers.end(), sum_below({static_cast<double>(n)})[0]);
+  return numbers;
 }
 
 std::vector<std::string> Communicator::all_to_all(const std::vector<std::string> &messages) const

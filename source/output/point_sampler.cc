@@ -27,7 +27,7 @@ void PointSampler::locate()
   std::sort(by_x.begin(), by_x.end(), [&](auto a, auto b) { return points[a][0] < points[b][0]; });
 
   // Each point goes to the cell that it misses by least. One on a face lies in several cells, and
-  // the first cell of the lowest rank takes it.
+  // the first of them on the curve takes it, whichever rank has that.
   std::vector<Location> best(points.size());
   std::vector<double> fits(points.size(), -HUGE_VAL);
   for (unsigned int cell = 0; cell < mesh.n_owned_cells(); ++cell) {
@@ -53,19 +53,20 @@ void PointSampler::locate()
   }
 
   locations.clear();
-  const double own_claim = mesh.communicator().size() - mesh.communicator().rank();
+  const std::vector<double> places = mesh.places_on_curve();
+  const auto claim_of = [&](const Location &at) { return mesh.n_global_cells() - places[at.cell]; };
   const std::vector<double> best_fits = mesh.communicator().max(fits);
   std::vector<double> claims(points.size());
   for (std::size_t i = 0; i < points.size(); ++i)
     if (fits[i] > -HUGE_VAL && fits[i] == best_fits[i]) {
       locations.push_back(best[i]);
-      claims[i] = own_claim;
+      claims[i] = claim_of(best[i]);
     }
 
   claims = mesh.communicator().max(claims);
   found.assign(claims.begin(), claims.end());
   const auto is_lost = [&](const Location &location) {
-    return claims[location.point] != own_claim;
+    return claims[location.point] != claim_of(location);
   };
   locations.erase(std::remove_if(locations.begin(), locations.end(), is_lost), locations.end());
   locate_off_axis();

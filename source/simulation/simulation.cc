@@ -163,8 +163,11 @@ void Simulation::advance(const double stop)
   });
   watch.check_mesh(adapter);
 
-  // A multistep method would lose its past, and its result would depend on the ranks.
-  if (solution.generation() == generation && !stepper.has_past())
+  // Users subtract one snapshot from another, so all must list their cells in the same order.
+  // Balancing would take a multistep method's past, and its result would depend on the ranks.
+  if (output.lists_cells_at(progress.time))
+    timed([&] { adapter.put_in_order(progress.stride); });
+  else if (solution.generation() == generation && !stepper.has_past())
     timed([&] { adapter.balance(progress); });
   try {
     if (gravity)

@@ -1,5 +1,6 @@
 """How the cells are divided among the ranks, which must change nothing but the speed."""
 
+import re
 import shutil
 
 import h5py
@@ -8,7 +9,8 @@ import pytest
 
 from field_setups import HDF5
 from magnetic_setups import potential
-from setups import FIRST_ORDER, WALLS, assert_same_solution, box, degree, flow, shell, until
+from setups import (FIRST_ORDER, WALLS, assert_same_solution, box, degree, flow, refined, shell,
+                    until)
 
 # Each of these has cells with short steps in a small part of the mesh.
 CORNER = {**flow("2 + x"), **box(2, 32), "Mesh/Static level": "if(x + y < 0.1, 3, 0)"}
@@ -21,14 +23,20 @@ MESHES = {
                        "Mesh/Static level": "if(x + y + z < 0.2, 3, 0)"},
     "curved": {**flow("2 + x / 4"), **shell(2, 3), **WALLS, **until(0.5),
                "Mesh/Static level": "if((x - 1)^2 + y^2 < 0.01, 3, 0)"},
+    "transfinite": {**flow("2 + x / 4"), **WALLS, **refined(3), **until(0.2), "Dimension": 2,
+                    "Mesh/Model": "generator", "Mesh/generator/Name": "plate_with_a_hole",
+                    "Mesh/generator/Arguments":
+                        "0.4 : 1 : 0 : 0 : 0 : 0 : 0, 0 : 0 : 1 : 1 : 2 : false",
+                    "Mesh/Static level": "if((x - 0.4)^2 + y^2 < 0.005, 3, 0)"},
     "excised": {**STREAM, **box(2, 24, -1, 1), **until(0.2), "Mesh/Excision": "true",
                 "Mesh/Excision radius": 0.3,
                 "Mesh/Static level": "if((x - 0.3)^2 + y^2 < 0.005, 3, 0)"},
-    "first order": {**PERIODIC, **FIRST_ORDER, "Mesh/Global refinements": 1, **until(0.5)},
+    "first order": {**PERIODIC, **FIRST_ORDER, **refined(1), **until(0.5)},
     "magnetic": {**PERIODIC, **potential("0; 0; 0.1 * sin(2 * pi * x) * sin(2 * pi * y)")},
     "adaptive": {**PERIODIC, "Adaptivity/Levels": 1, "Adaptivity/Step interval": 128,
                  "Adaptivity/Indicator": "expression",
-                 "Adaptivity/expression/Level": "if(abs(x - 0.3 - 4 * t) + abs(y - 0.5) < 0.1, 1, 0)"}}
+                 "Adaptivity/expression/Level":
+                     "if(abs(x - 0.3 - 4 * t) + abs(y - 0.5) < 0.1, 1, 0)"}}
 
 
 def checkpoints(result):
@@ -41,19 +49,41 @@ def shares_out_groups(checkpoint):
 
 @pytest.mark.parametrize("ranks", [2, 5])
 def test_each_rank_has_its_share_of_the_finest_cells(wform, ranks):
-    result = wform.defaults(CORNER, until(0.05), HDF5, ranks=ranks)
-    with h5py.File(sorted((result.directory / "fields").glob("*.h5"))[-1]) as file:
-        rank, level = file["rank"][:].ravel(), file["level"][:].ravel()
-    work = np.bincount(rank.astype(int), 2. ** level)
-    finest = np.bincount(rank[level == 3].astype(int))
-    assert len(work) == len(finest) == ranks
+    result = wform.defaults(CORNER, until(0.05), {"Checkpoint/Step interval": 10 ** 6,
+                                                  "Output/Point table": "false"}, ranks=ranks)
+
+    # The id of a cell has its depth in the forest between an underscore and a colon.
+    depths = [np.array(re.findall(rb"0_(\d):[0-3]+", file.read_bytes()), dtype=int)
+              for file in checkpoints(result)[-1].glob("cells-*")]
+    assert len(depths) == ranks and sum(map(len, depths)) == result.summary["cells"]
+    work = np.array([np.sum(2 ** own) for own in depths])
+    finest = np.array([np.sum(own == 5 + 3) for own in depths])
     assert work.max() < 1.15 * work.mean() and finest.max() < 1.15 * finest.mean()
     assert 0.9 < result.summary["load_balance"] <= 1
 
 
+def test_the_output_does_not_show_the_partition(wform):
+    # The probes lie on faces, where the first-order scheme has two values.
+    probes = "; ".join(f"{i / 16}, {j / 16 + 0.01}" for i in range(1, 16) for j in range(16))
+    settings = {**CORNER, **flow("2 + sin(9 * x + 5 * y)"), **FIRST_ORDER, **until(1.5), **HDF5,
+                "Output/Field interval": 0.75, "Output/Probes": probes,
+                "Checkpoint/Step interval": 128, "Checkpoint/Keep": 99}
+    one, three = (wform.defaults(settings, ranks=ranks) for ranks in (1, 3))
+    assert any(map(shares_out_groups, checkpoints(three)))
+    for name in ("probes.csv", "solution.csv"):
+        assert (one.directory / name).read_bytes() == (three.directory / name).read_bytes(), name
+
+    names = sorted(file.name for file in (one.directory / "fields").glob("*.h5"))
+    assert len(names) == 3
+    for name in names:
+        with h5py.File(one.directory / "fields" / name) as a:
+            with h5py.File(three.directory / "fields" / name) as b:
+                assert np.array_equal(a["density"], b["density"])
+
+
 def test_the_torus_in_3d_keeps_its_ranks_busy(wform):
-    torus = {**box(3, "12, 8, 8", "1.25, 0, 0", "50, pi, 2 * pi", "false, false, true"),
-             **degree(1), **until(20)}
+    torus = {**box(3, "24, 16, 16", "1.25, 0, 0", "50, pi, 2 * pi", "false, false, true"),
+             **degree(1), **until(4)}
     one, seven = (wform("torus.prm", torus, ranks=ranks) for ranks in (1, 7))
     assert_same_solution(one, seven, 0)
     assert seven.summary["load_balance"] > 0.9
@@ -64,8 +94,8 @@ def test_sharing_out_the_groups_changes_no_result(wform, mesh):
     unbroken = wform.defaults(MESHES[mesh])
     saving = {"Checkpoint/Step interval": unbroken.summary["steps"] // 6, "Checkpoint/Keep": 9}
     first = wform.defaults(MESHES[mesh], saving, ranks=3)
-    assert_same_solution(unbroken, first, 0)
-    table = (first.directory / "solution.csv").read_bytes()
+    table = (unbroken.directory / "solution.csv").read_bytes()
+    assert (first.directory / "solution.csv").read_bytes() == table
     masses = list(first.history["mass"])
 
     start = next(filter(shares_out_groups, checkpoints(first)[:-1]))
@@ -76,7 +106,6 @@ def test_sharing_out_the_groups_changes_no_result(wform, mesh):
         resumed = wform.defaults(MESHES[mesh], saving, ranks=ranks, directory=first.directory,
                                  flags=["--resume"])
         assert "Resuming" in resumed.stdout
-        assert_same_solution(unbroken, resumed, 0)
+        assert (resumed.directory / "solution.csv").read_bytes() == table
         if ranks == 3:
-            assert (resumed.directory / "solution.csv").read_bytes() == table
             assert list(resumed.history["mass"]) == masses

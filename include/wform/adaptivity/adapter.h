@@ -48,6 +48,9 @@ public:
   /// the balance that it finds.
   void balance(Progress &progress);
 
+  /// Gives each rank one stretch of p4est's curve again, if balance() has shared out the groups.
+  void put_in_order(std::size_t stride);
+
   /// What uneven work has cost since the last partition, in global steps.
   double lost_steps = 0;
 
@@ -67,7 +70,7 @@ public:
 private:
   /// Throws an InputError if the new mesh would not fit into the memory. With `follows_waves`, the
   /// features move with the flow, and need a buffer only where its waves go.
-  Marking mark(const Indicator::Needs &needs, double time, bool follows_waves);
+  Marking mark(const std::vector<int> &wanted, double time, bool follows_waves);
 
   /// By owned cell, or empty without a Level cap.
   std::vector<int> level_caps(double time) const;

@@ -19,23 +19,6 @@ public:
   virtual std::vector<int> wanted_levels(const Discretization &discretization,
                                          double time) const = 0;
 
-  /// What the cells ask for.
-  struct Needs
-  {
-    /// Those of wanted_levels().
-    std::vector<int> levels;
-
-    /// By cell, or empty: whether it only just asks for its level, so that a new mesh may wait for
-    /// a few evaluations.
-    std::vector<bool> can_wait = {};
-  };
-
-  /// By default, no cell can wait.
-  virtual Needs needs(const Discretization &discretization, const double time) const
-  {
-    return {wanted_levels(discretization, time)};
-  }
-
   /// Whether a cell that only wants to keep its level gets a buffer too. An indicator that asks for
   /// more wherever the flow is not resolved, on the finest level too, can do without. Its features
   /// are then taken to move with the flow.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wform/adaptivity/indicator.h>
+#include <wform/mesh/mesh.h>
 
 namespace wform
 {
@@ -25,10 +25,9 @@ struct Marking
 {
   std::vector<Mark> marks;
 
-  /// These are the same on all ranks. A new mesh is due if a feature lacks its level or its least
-  /// buffer, and urgent if that feature cannot wait.
-  bool is_due = false;
-  bool is_urgent = false;
+  /// These are the same on all ranks. `urgent` says that a feature lacks its level or its least
+  /// buffer.
+  bool urgent = false;
   bool refines = false;
   bool coarsens = false;
   bool capped = false;
@@ -37,6 +36,6 @@ struct Marking
 /// Turns the wanted levels of the owned cells into marks. `caps` are their highest levels, or
 /// empty. `speeds` are those of Scheme::outward_speeds(); without them, a buffer is equally wide on
 /// all sides. All ranks call it.
-Marking mark_cells(const Mesh &mesh, const Indicator::Needs &needs, const std::vector<int> &caps,
+Marking mark_cells(const Mesh &mesh, const std::vector<int> &wanted, const std::vector<int> &caps,
                    std::optional<std::vector<ByFace>> speeds, const MarkingRules &rules);
 } // namespace wform

@@ -45,6 +45,9 @@ public:
   /// The sums over the ranks below this one.
   std::vector<double> sum_below(std::vector<double> values) const;
 
+  /// Numbers the items of all ranks from 0, rank after rank, and returns those of this rank's `n`.
+  std::vector<double> number_in_turn(std::size_t n) const;
+
   /// Sends each rank its message, and returns what each has sent here.
   std::vector<std::string> all_to_all(const std::vector<std::string> &messages) const;
 

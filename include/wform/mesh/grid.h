@@ -81,6 +81,7 @@ public:
   std::vector<double> assign(std::vector<double> data, std::size_t width,
                              const OwnerChoice &choose) override;
   bool is_assigned() const override { return assignment.has_value(); }
+  std::vector<double> places_on_curve() const override;
   CellMap map(unsigned int cell, unsigned int degree) const override;
   std::vector<Point> corners(unsigned int cell) const override;
   std::vector<Point> face_corners(unsigned int cell, unsigned int face) const override;

@@ -26,8 +26,8 @@ struct Family
 /// This rank's part of the mesh, as plain numbers. Grid<dim> is the deal.II side of it.
 ///
 /// The owned cells are numbered from zero in the order of deal.II's CellId, which is p4est's curve
-/// and does not depend on how the mesh came about. The ghost cells that share a face with one of
-/// them follow.
+/// and does not depend on how the mesh came about. After assign(), they need not be one stretch of
+/// that curve. The ghost cells that share a face with one of them follow.
 class Mesh
 {
 public:
@@ -83,6 +83,13 @@ public:
 
   /// Whether the cells are where assign() has put them.
   virtual bool is_assigned() const = 0;
+
+  /// By owned cell: the number of cells before it, in the order of all ranks without assign(). All
+  /// ranks call it.
+  virtual std::vector<double> places_on_curve() const
+  {
+    return communicator().number_in_turn(n_owned_cells());
+  }
 
   /// Whether adapt() follows the weights.
   bool takes_weights() const

@@ -92,6 +92,12 @@ public:
   /// The next time that a step must end at.
   double next_stop() const { return stop; }
 
+  /// Whether a file with all cells is due at the end of a step.
+  bool lists_cells_at(const double time) const
+  {
+    return (with_fields && time == stop) || (point_table && time == end_time);
+  }
+
   /// Writes what is due, at the start and after each step.
   void record(const Progress &progress);
 

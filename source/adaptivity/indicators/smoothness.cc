@@ -135,13 +135,7 @@ public:
   Smoothness(const Settings &settings, const Context &) : tolerance(settings.tolerance.positive())
   {}
 
-  std::vector<int> wanted_levels(const Discretization &discretization,
-                                 const double time) const override
-  {
-    return needs(discretization, time).levels;
-  }
-
-  Needs needs(const Discretization &discretization, double) const override
+  std::vector<int> wanted_levels(const Discretization &discretization, double) const override
   {
     const Mesh &mesh = discretization.mesh();
     const Element element(mesh.dimension(), discretization.scheme().degree());
@@ -150,17 +144,12 @@ public:
     // A cell is coarsened only if its parent would not be refined again at once.
     const double refine_above = element.n == 1 ? 5 * tolerance : tolerance;
     const double coarsen_below = refine_above / (1.5 * power(2, element.n));
-
-    // A jump swings by a factor of about two as a smeared front crosses a cell. So one that is
-    // within that of the tolerance would ask for a new mesh somewhere at each evaluation.
-    const double waits_below = 2 * refine_above;
-    Needs result;
-    for (unsigned int cell = 0; cell < jumps.size(); ++cell) {
-      const int change = jumps[cell] > refine_above ? 1 : jumps[cell] < coarsen_below ? -1 : 0;
-      result.levels.push_back(static_cast<int>(mesh.level(cell)) + change);
-      result.can_wait.push_back(jumps[cell] < waits_below);
-    }
-    return result;
+    std::vector<int> levels(jumps.size());
+    for (unsigned int cell = 0; cell < jumps.size(); ++cell)
+      levels[cell] = static_cast<int>(mesh.level(cell)) + (jumps[cell] > refine_above    ? 1
+                                                           : jumps[cell] < coarsen_below ? -1
+                                                                                         : 0);
+    return levels;
   }
 
   bool buffers_present_levels() const override { return false; }

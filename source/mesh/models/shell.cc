@@ -2,6 +2,7 @@
 
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/manifold.h>
+#include <deal.II/grid/tria_description.h>
 
 namespace wform
 {

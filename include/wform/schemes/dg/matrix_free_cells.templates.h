@@ -7,6 +7,7 @@
 #include <wform/schemes/dg/matrix_free_cells.h>
 #include <wform/schemes/dg/matrix_free_scalar.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/mapping_q.h>
