@@ -284,32 +284,42 @@ Interventions Adapter::apply(const std::vector<Mark> &marks, const std::size_t s
                         partition_weights(discretization, std::ilogb(stride), marks));
 }
 
-void Adapter::put_in_order(const std::size_t stride)
+void Adapter::measure_balance(Progress &progress)
 {
-  if (discretization.mesh().is_assigned())
-    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), stride);
-}
-
-void Adapter::balance(Progress &progress)
-{
-  // Measuring the balance costs a few percent of a step, and a new partition about ten steps, as
-  // the metric is evaluated anew.
+  // It costs a few percent of a step.
   constexpr std::size_t interval = 16;
-  constexpr double cost = 10;
   if (!discretization.mesh().takes_weights() || !progress.has_passed(interval))
     return;
 
-  const unsigned int depth = std::ilogb(progress.stride);
-  const Imbalance found = imbalance(discretization, depth);
+  const Imbalance found = imbalance(discretization, std::ilogb(progress.stride));
   progress.load_balance = found.efficiency;
   lost_steps += std::max(progress.stride, interval) * found.avoidable;
-  if (lost_steps < cost)
+}
+
+void Adapter::balance(const std::size_t stride)
+{
+  // A new partition costs about ten steps, as the metric is evaluated anew.
+  constexpr double cost = 10;
+  if (lost_steps < cost || !discretization.mesh().takes_weights())
     return;
 
   lost_steps = 0;
-  if (can_share_out_groups(discretization, depth))
+  if (const unsigned int depth = std::ilogb(stride); can_share_out_groups(discretization, depth))
     share_out_groups(discretization, depth);
   else
-    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), progress.stride);
+    apply(std::vector<Mark>(discretization.mesh().n_owned_cells(), Mark::keep), stride);
+}
+
+std::vector<unsigned int> Adapter::put_in_order()
+{
+  const Mesh &mesh = discretization.mesh();
+  if (!mesh.is_assigned())
+    return {};
+
+  // The groups are not stored in a checkpoint, so they must not decide this partition.
+  const std::vector<double> places = mesh.places_on_curve();
+  lost_steps = 0;
+  adapt_solution(discretization, std::vector<Mark>(mesh.n_owned_cells(), Mark::keep), {});
+  return former_ranks(mesh, places);
 }
 } // namespace wform

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 namespace wform
@@ -99,6 +100,31 @@ std::vector<unsigned int> weights_for_counts(const Mesh &mesh, const std::vector
     place -= std::min(place, n);
   }
   return weights;
+}
+
+std::vector<unsigned int> former_ranks(const Mesh &mesh, const std::vector<double> &places)
+{
+  std::vector<double> ends = cells_by_rank(mesh);
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+
+  // Each cell is named by its distance from the end of its stretch.
+  std::vector<std::string> messages(ends.size());
+  for (const double place : places) {
+    const auto end = std::upper_bound(ends.begin(), ends.end(), place);
+    const auto distance = static_cast<unsigned int>(*end - place);
+    messages[end - ends.begin()].append(reinterpret_cast<const char *>(&distance),
+                                        sizeof(distance));
+  }
+  messages = mesh.communicator().all_to_all(messages);
+
+  std::vector<unsigned int> ranks(mesh.n_owned_cells());
+  for (unsigned int rank = 0; rank < messages.size(); ++rank)
+    for (std::size_t i = 0; i < messages[rank].size(); i += sizeof(unsigned int)) {
+      unsigned int distance = 0;
+      std::memcpy(&distance, &messages[rank][i], sizeof(distance));
+      ranks[ranks.size() - distance] = rank;
+    }
+  return ranks;
 }
 
 Imbalance imbalance(const Discretization &discretization, const unsigned int depth)

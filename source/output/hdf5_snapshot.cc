@@ -154,7 +154,7 @@ private:
         stream.add(static_cast<float>(value));
     };
     repeat("level", mesh.level(cell));
-    repeat("rank", mesh.communicator().rank());
+    repeat("rank", snapshot.rank(cell));
     repeat("limited", values.limited ? 1 : 0);
     repeat("shock_control", values.shock_control);
   }

@@ -108,7 +108,7 @@ std::size_t RunOutput::steps_until_due(const std::size_t step) const
                           : std::numeric_limits<std::size_t>::max();
 }
 
-void RunOutput::record(const Progress &progress)
+void RunOutput::record(const Progress &progress, const std::vector<unsigned int> &ranks)
 {
   WFORM_ASSERT(progress.time <= stop, "no step passes the time of a snapshot");
   const bool at_stop = progress.time == stop;
@@ -118,7 +118,7 @@ void RunOutput::record(const Progress &progress)
     last_status.emplace(discretization, progress);
 
   if (at_stop) {
-    write_snapshot(progress);
+    write_snapshot(progress, ranks);
     stop = stop_after(progress.time);
   }
 }
@@ -139,13 +139,13 @@ void RunOutput::write_history(const Progress &progress)
   shells.write(progress);
 }
 
-void RunOutput::write_snapshot(const Progress &progress)
+void RunOutput::write_snapshot(const Progress &progress, const std::vector<unsigned int> &ranks)
 {
   if (std::exchange(snapshot_step, progress.steps) == progress.steps)
     return;
   if (with_fields)
     fields.write({discretization.scheme(), discretization.mesh(), discretization.physics(), further,
-                  progress.time},
+                  progress.time, ranks},
                  progress.time <= exact_until);
   lines.write(progress);
 }

@@ -105,7 +105,7 @@ std::vector<FieldRow> field_rows(const Snapshot &snapshot, const unsigned int ce
                                  const CellValues &values)
 {
   const double level = snapshot.mesh.level(cell);
-  const double rank = snapshot.mesh.communicator().rank();
+  const double rank = snapshot.rank(cell);
   std::vector<FieldRow> rows;
   for (const auto &[density, v, pressure, lorentz_factor, field, magnetization] :
        snapshot.values(values)) {

@@ -163,12 +163,13 @@ void Simulation::advance(const double stop)
   });
   watch.check_mesh(adapter);
 
-  // Users subtract one snapshot from another, so all must list their cells in the same order.
-  // Balancing would take a multistep method's past, and its result would depend on the ranks.
-  if (output.lists_cells_at(progress.time))
-    timed([&] { adapter.put_in_order(progress.stride); });
-  else if (solution.generation() == generation && !stepper.has_past())
-    timed([&] { adapter.balance(progress); });
+  // A multistep method would lose its past, and its result would depend on the ranks.
+  if (solution.generation() == generation && !stepper.has_past())
+    timed([&] {
+      adapter.measure_balance(progress);
+      if (!output.lists_cells_at(progress.time))
+        adapter.balance(progress.stride);
+    });
   try {
     if (gravity)
       timed([&] { gravity->after_step(); });
@@ -178,10 +179,18 @@ void Simulation::advance(const double stop)
     stepper.prepare();
     throw;
   }
+  const std::vector<unsigned int> ranks = order_for_output();
   timed([&] { stepper.prepare(); });
   watch.check_step(stepper);
-  output.record(progress);
+  output.record(progress, ranks);
   watch.check_totals(output.last_row());
+}
+
+// Users subtract one snapshot from another, so all must list their cells in the same order.
+std::vector<unsigned int> Simulation::order_for_output()
+{
+  return output.lists_cells_at(stepper.progress().time) ? adapter.put_in_order()
+                                                        : std::vector<unsigned int>();
 }
 
 void Simulation::open()
@@ -201,8 +210,9 @@ void Simulation::start()
   if (resumed)
     console.stream << "Resuming at t = " << to_text(progress.time) << ", step " << progress.steps
                    << std::endl;
+  const std::vector<unsigned int> ranks = order_for_output();
   stepper.prepare();
-  output.record(progress);
+  output.record(progress, ranks);
   watch.check_totals(output.last_row());
   stepper.set_initial_mass(output.memory(progress).initial_mass);
 }

@@ -1,6 +1,5 @@
 """How the cells are divided among the ranks, which must change nothing but the speed."""
 
-import re
 import shutil
 
 import h5py
@@ -49,15 +48,11 @@ def shares_out_groups(checkpoint):
 
 @pytest.mark.parametrize("ranks", [2, 5])
 def test_each_rank_has_its_share_of_the_finest_cells(wform, ranks):
-    result = wform.defaults(CORNER, until(0.05), {"Checkpoint/Step interval": 10 ** 6,
-                                                  "Output/Point table": "false"}, ranks=ranks)
-
-    # The id of a cell has its depth in the forest between an underscore and a colon.
-    depths = [np.array(re.findall(rb"0_(\d):[0-3]+", file.read_bytes()), dtype=int)
-              for file in checkpoints(result)[-1].glob("cells-*")]
-    assert len(depths) == ranks and sum(map(len, depths)) == result.summary["cells"]
-    work = np.array([np.sum(2 ** own) for own in depths])
-    finest = np.array([np.sum(own == 5 + 3) for own in depths])
+    result = wform.defaults(CORNER, until(0.05), HDF5, ranks=ranks)
+    with h5py.File(sorted((result.directory / "fields").glob("*.h5"))[-1]) as file:
+        rank, level = file["rank"][:].ravel().astype(int), file["level"][:].ravel()
+    work, finest = np.bincount(rank, 2. ** level), np.bincount(rank[level == 3])
+    assert len(work) == len(finest) == ranks
     assert work.max() < 1.15 * work.mean() and finest.max() < 1.15 * finest.mean()
     assert 0.9 < result.summary["load_balance"] <= 1
 

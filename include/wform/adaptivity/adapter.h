@@ -44,12 +44,15 @@ public:
   /// Adapts if that is due after the given step, which has ended a cycle of `stride` steps.
   Interventions after_step(std::size_t step, std::size_t stride, double time);
 
-  /// Likewise shares out the cells anew, once uneven work has cost as much as that does. It notes
-  /// the balance that it finds.
-  void balance(Progress &progress);
+  /// Likewise notes the balance of the ranks, and what their waiting has cost.
+  void measure_balance(Progress &progress);
 
-  /// Gives each rank one stretch of p4est's curve again, if balance() has shared out the groups.
-  void put_in_order(std::size_t stride);
+  /// Shares out the cells anew, once uneven work has cost as much as that does.
+  void balance(std::size_t stride);
+
+  /// Gives each rank one stretch of p4est's curve again, if balance() has shared out the groups. It
+  /// then returns the rank that each owned cell has had, and otherwise nothing.
+  std::vector<unsigned int> put_in_order();
 
   /// What uneven work has cost since the last partition, in global steps.
   double lost_steps = 0;

@@ -16,6 +16,10 @@ std::vector<unsigned int> weights_for_counts(const Mesh &mesh, const std::vector
 /// The number of cells of each rank. All ranks call it.
 std::vector<double> cells_by_rank(const Mesh &mesh);
 
+/// By owned cell: the rank that had it when this rank had the given Mesh::places_on_curve(). Each
+/// rank must now have one stretch of the curve. All ranks call it.
+std::vector<unsigned int> former_ranks(const Mesh &mesh, const std::vector<double> &places);
+
 struct Imbalance
 {
   /// The mean rank's work over the busiest rank's, in each of the shortest steps, over a cycle.

@@ -99,7 +99,8 @@ public:
   }
 
   /// Writes what is due, at the start and after each step.
-  void record(const Progress &progress);
+  /// `ranks` is that of a Snapshot.
+  void record(const Progress &progress, const std::vector<unsigned int> &ranks);
 
   /// That of a recent step.
   const Status &status() const { return *last_status; }
@@ -118,7 +119,7 @@ private:
 
   /// Each does nothing if it has been done for this step.
   void write_history(const Progress &progress);
-  void write_snapshot(const Progress &progress);
+  void write_snapshot(const Progress &progress, const std::vector<unsigned int> &ranks = {});
 
   OutputSettings settings;
   const Discretization &discretization;

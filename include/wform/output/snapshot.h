@@ -14,6 +14,9 @@ struct Snapshot
   const FurtherFields &further;
   double time;
 
+  /// By owned cell: the rank that has computed it. Empty if that is this one.
+  const std::vector<unsigned int> &ranks;
+
   /// Empty for a snapshot in the coordinates of the run.
   std::optional<CartesianPlacement> placement = {};
 
@@ -38,6 +41,11 @@ struct Snapshot
   /// volume.
   void visit_field(const Scheme::CellVisitor &visit) const;
   std::vector<Point> corners(unsigned int cell) const;
+
+  unsigned int rank(const unsigned int cell) const
+  {
+    return ranks.empty() ? mesh.communicator().rank() : ranks[cell];
+  }
 
   /// Where a point of the chart lies in the file.
   Point place(const Point &x) const { return placement ? placement->position(x) : x; }

@@ -39,6 +39,9 @@ private:
   void initialize_with_gravity();
   void describe() const;
 
+  /// Adapter::put_in_order(), if a file with all cells is due.
+  std::vector<unsigned int> order_for_output();
+
   const Settings &settings;
   Console console;
   unsigned int dimension;
