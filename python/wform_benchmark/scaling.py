@@ -29,7 +29,7 @@ class Counts:
     def seconds(self, cells: float, n_ranks: int) -> float:
         """With `cells` on each rank. Its pieces keep their shapes and their neighbours."""
         return (self.work(cells) / self.balance + self.sent.messages * SECONDS_PER_MESSAGE
-                + self.sent.size * (cells / self.cells) ** (2 / 3) / BYTES_PER_SECOND
+                + self.sent.size * math.pow(cells / self.cells, 2 / 3) / BYTES_PER_SECOND
                 + self.sent.reductions * math.log2(n_ranks) * SECONDS_PER_DOUBLING)
 
     def efficiency(self, cells: float, n_ranks: int) -> float:

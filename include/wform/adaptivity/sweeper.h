@@ -30,7 +30,8 @@ public:
   void operator()(const unsigned int n_sweeps, const std::vector<Value> &values,
                   const Value &neutral, const Pass &pass) const
   {
-    FaceExchange exchange(mesh, sizeof(Value) / sizeof(double));
+    constexpr std::size_t size = sizeof(Value);
+    FaceExchange exchange(mesh, size / sizeof(double));
     std::vector<Value> before(values.size(), neutral);
     std::vector<unsigned int> changed;
     for (unsigned int k = 0; k < n_sweeps; ++k) {
@@ -42,14 +43,14 @@ public:
         }
 
       exchange.start([&](const std::size_t face, const Side side, double *data) {
-        std::memcpy(data, &before[list.faces[face].cell[side]], sizeof(Value));
+        std::memcpy(data, &before[list.faces[face].cell[side]], size);
       });
       for (const unsigned int cell : changed)
         for (std::size_t i = starts[cell]; i < starts[cell + 1]; ++i)
           pass(before[cell], list.faces[sides[i] / 2], opposite(static_cast<Side>(sides[i] % 2)));
       exchange.finish([&](const std::size_t face, const Side side, const double *data) {
         Value value;
-        std::memcpy(&value, data, sizeof(Value));
+        std::memcpy(&value, data, size);
         pass(value, list.faces[face], opposite(side));
       });
     }
