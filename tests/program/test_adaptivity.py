@@ -98,6 +98,24 @@ def test_a_supersonic_front_has_its_buffer_downstream(wform, speed):
     assert behind.min() < ahead.max() / 3
 
 
+def test_a_weak_shock_loses_nothing_between_two_evaluations(wform):
+    # Taub's adiabat gives a shock of pressure ratio 1.5 into gas at rest with rho = p = 1. Its
+    # jumps on the finest cells only just exceed the tolerance.
+    p, h_ahead, e_ahead = 1.5, 5, 4
+    c = (1 - p) / (4 * p)
+    h = max(np.roots([1 + c, -c, h_ahead * (1 - p) - h_ahead ** 2]))
+    rho = 4 * p / (h - 1)
+    e = rho * h - p
+    v = np.sqrt((p - 1) * (e - e_ahead) / ((e_ahead + p) * (e + 1)))
+    behind = f"x < 0.1 + {(p - 1) / (e - e_ahead) / v} * t"
+    shock = {**flow(f"{behind} ? {rho} : 1", f"{behind} ? {v} : 0; 0; 0", f"{behind} ? {p} : 1"),
+             "Equation of state/ideal gas/Adiabatic index": "4/3",
+             "Problem/expressions/Exact": "true"}
+    often, seldom = (wform.defaults(shock, box(1, 100), PRESCRIBED, levels(3), until(1),
+                                    {"Adaptivity/Step interval": interval}) for interval in (1, 8))
+    assert seldom.error < 1.3 * often.error
+
+
 def test_a_thin_shell_keeps_few_cells(wform):
     result = wform("adaptive_ring.prm", levels(3), until(0.6))
     assert_closed_and_adaptive(result)
