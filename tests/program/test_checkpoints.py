@@ -19,7 +19,7 @@ BLAST = {**SAVING, "Adaptivity/Levels": 0, "Mesh/box/Cells": 32}
 LONG_BLAST = {**BLAST, "End time": 1, "Output/Field interval": 0.2}
 SMOOTH = {**SAVING, **flow("1 + exp(-60 * ((x - 0.5)^2 + (y - 0.5)^2))", "0.5; 0.3; 0", 1),
           **box(2, 8, periodic="true"), "Adaptivity/Levels": 2,
-          "Adaptivity/smoothness/Tolerance": 1e-4, "Adaptivity/Step interval": 4}
+          "Adaptivity/smoothness/Tolerance": 1e-4}
 
 
 def checkpoints(directory):
