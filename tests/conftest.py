@@ -15,6 +15,11 @@ ROOT = pathlib.Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "python"))
 
 
+def checkpoints_in(directory):
+    """The folders of a run's checkpoints, oldest first."""
+    return sorted((directory / "checkpoints").glob("step-*"))
+
+
 class Result:
     def __init__(self, process, directory):
         self.status = process.returncode
@@ -48,6 +53,10 @@ class Result:
         rows = self.table("solution.csv")
         size = max(np.abs(rows[c]).max() for c in "xyz")
         return rows[np.lexsort([np.round(rows[c] / size, 9) for c in "xyz"])]
+
+    @property
+    def checkpoints(self):
+        return checkpoints_in(self.directory)
 
     @property
     def messages(self):

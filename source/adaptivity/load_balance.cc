@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 
 namespace wform
@@ -86,9 +85,8 @@ std::vector<double> cells_by_rank(const Mesh &mesh)
 
 std::vector<unsigned int> weights_for_counts(const Mesh &mesh, const std::vector<double> &counts)
 {
-  const std::vector<double> present = cells_by_rank(mesh);
   auto place = static_cast<std::size_t>(
-      std::accumulate(present.begin(), present.begin() + mesh.communicator().rank(), 0.));
+      mesh.communicator().sum_below({static_cast<double>(mesh.n_owned_cells())})[0]);
 
   // The cells of each rank to be share the same total, and none has the weight 0.
   const auto total = static_cast<std::size_t>(*std::max_element(counts.begin(), counts.end()));
@@ -108,22 +106,17 @@ std::vector<unsigned int> former_ranks(const Mesh &mesh, const std::vector<doubl
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
   // Each cell is named by its distance from the end of its stretch.
-  std::vector<std::string> messages(ends.size());
+  std::vector<std::vector<unsigned int>> distances(ends.size());
   for (const double place : places) {
     const auto end = std::upper_bound(ends.begin(), ends.end(), place);
-    const auto distance = static_cast<unsigned int>(*end - place);
-    messages[end - ends.begin()].append(reinterpret_cast<const char *>(&distance),
-                                        sizeof(distance));
+    distances[end - ends.begin()].push_back(static_cast<unsigned int>(*end - place));
   }
-  messages = mesh.communicator().all_to_all(messages);
+  distances = mesh.communicator().all_to_all(std::move(distances));
 
   std::vector<unsigned int> ranks(mesh.n_owned_cells());
-  for (unsigned int rank = 0; rank < messages.size(); ++rank)
-    for (std::size_t i = 0; i < messages[rank].size(); i += sizeof(unsigned int)) {
-      unsigned int distance = 0;
-      std::memcpy(&distance, &messages[rank][i], sizeof(distance));
+  for (unsigned int rank = 0; rank < distances.size(); ++rank)
+    for (const unsigned int distance : distances[rank])
       ranks[ranks.size() - distance] = rank;
-    }
   return ranks;
 }
 

@@ -79,18 +79,24 @@ std::vector<double> Communicator::number_in_turn(const std::size_t n) const
   return numbers;
 }
 
-std::vector<std::string> Communicator::all_to_all(const std::vector<std::string> &messages) const
+template <class Message>
+std::vector<Message> Communicator::all_to_all(std::vector<Message> messages) const
 {
   WFORM_ASSERT(messages.size() == n_ranks, "there is a message for each rank");
-  std::map<unsigned int, std::string> outgoing;
+  std::map<unsigned int, Message> outgoing;
   for (unsigned int rank = 0; rank < n_ranks; ++rank)
-    if (!messages[rank].empty())
-      outgoing[rank] = messages[rank];
-  std::vector<std::string> incoming(n_ranks);
+    if (rank != own_rank && !messages[rank].empty())
+      std::swap(outgoing[rank], messages[rank]);
   for (auto &[rank, message] : MPI::some_to_some(communicator, outgoing))
-    incoming[rank] = std::move(message);
-  return incoming;
+    messages[rank] = std::move(message);
+  return messages;
 }
+
+template std::vector<std::string> Communicator::all_to_all(std::vector<std::string>) const;
+template std::vector<std::vector<double>>
+    Communicator::all_to_all(std::vector<std::vector<double>>) const;
+template std::vector<std::vector<unsigned int>>
+    Communicator::all_to_all(std::vector<std::vector<unsigned int>>) const;
 
 std::string Communicator::first_text(const std::string &text) const
 {

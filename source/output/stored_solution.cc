@@ -66,7 +66,7 @@ private:
     std::vector<T> result;
     std::vector<std::string> messages(items.size());
     std::transform(items.begin(), items.end(), messages.begin(), to_bytes<T>);
-    for (const std::string &message : communicator.all_to_all(messages))
+    for (const std::string &message : communicator.all_to_all(std::move(messages)))
       result.push_back(from_bytes<T>(message));
     return result;
   }

@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pytest
 
-from conftest import ROOT, Program
+from conftest import ROOT, Program, checkpoints_in
 from setups import FIRST_ORDER, assert_same_solution, box, flow, until
 
 SAVING = {"Checkpoint/Step interval": 25, "Output/Fields": "true", "Output/Field interval": 0.03,
@@ -22,11 +22,7 @@ SMOOTH = {**SAVING, **flow("1 + exp(-60 * ((x - 0.5)^2 + (y - 0.5)^2))", "0.5; 0
           "Adaptivity/smoothness/Tolerance": 1e-4}
 
 
-def checkpoints(directory):
-    return sorted((directory / "checkpoints").glob("step-*"))
-
-
-def interrupt(wform, settings, number, when=lambda directory, process: checkpoints(directory)):
+def interrupt(wform, settings, number, when=lambda directory, process: checkpoints_in(directory)):
     """Starts adaptive_blast.prm, sends a signal once `when` holds, and waits."""
     directory = wform.folder / "broken"
     arguments = wform.arguments("adaptive_blast.prm", directory, [settings])
@@ -90,7 +86,7 @@ def test_the_signals_of_schedulers_lose_nothing(wform, number):
         lambda directory, process: (directory / "history.csv").exists())
     signal.signal(signal.SIGHUP, before)
     assert status == 1 and number.name in message
-    assert checkpoints(directory) and (directory / "summary.json").exists()
+    assert checkpoints_in(directory) and (directory / "summary.json").exists()
 
 
 def test_mpirun_passes_on_sigusr1(wform):
@@ -103,7 +99,7 @@ def test_mpirun_passes_on_sigusr1(wform):
         time.sleep(1e-3)
     process.send_signal(signal.SIGUSR1)
     assert "SIGUSR1 stopped it" in process.communicate()[1] and process.returncode == 1
-    assert checkpoints(directory) and (directory / "summary.json").exists()
+    assert checkpoints_in(directory) and (directory / "summary.json").exists()
 
 
 def test_a_run_outlives_the_reader_of_its_log(wform):
@@ -136,7 +132,7 @@ def test_a_run_killed_during_a_checkpoint(wform, long_blast):
     def is_held(directory, process):
         """Freezes the run if it has one checkpoint, and the next half written."""
         def is_writing():
-            return (directory / "checkpoints/draft/cells-0").exists() and checkpoints(directory)
+            return (directory / "checkpoints/draft/cells-0").exists() and checkpoints_in(directory)
 
         if not is_writing():
             return False
@@ -161,7 +157,7 @@ def test_an_adaptive_run_resumes_on_other_ranks(wform, setup, before, after):
     assert len(set(unbroken.history["cells"])) > 1
 
     first = wform("adaptive_blast.prm", SMOOTH, setup, {"Checkpoint/Keep": 99}, ranks=before)
-    for later in checkpoints(first.directory)[1:]:
+    for later in first.checkpoints[1:]:
         shutil.rmtree(later)
     resumed = resume(wform, first.directory, SMOOTH, setup, ranks=after)
     assert "step 25" in resumed.stdout
@@ -191,7 +187,7 @@ def test_checkpoints_rotate_and_come_by_the_clock(wform):
     result = wform("adaptive_blast.prm", BLAST, until(0.05), {
         "Checkpoint/Step interval": 0, "Checkpoint/Wall time interval": 1e-9, "Checkpoint/Keep": 3})
     last = result.summary["steps"]
-    assert [int(c.name[5:]) for c in checkpoints(result.directory)] == [last - 2, last - 1, last]
+    assert [int(c.name[5:]) for c in result.checkpoints] == [last - 2, last - 1, last]
 
 
 def flip_a_bit(file):
@@ -208,7 +204,7 @@ def flip_a_bit(file):
     lambda newest: (newest / "cells-0").unlink()])
 def test_a_damaged_checkpoint_gives_way_to_the_one_before(wform, damage):
     unbroken, damaged = (wform("adaptive_blast.prm", BLAST, until(0.1)) for _ in range(2))
-    newest = checkpoints(damaged.directory)[-1]
+    newest = damaged.checkpoints[-1]
     damage(newest)
     resumed = resume(wform, damaged.directory, BLAST, until(0.1))
     assert "warning" in resumed.stderr and newest.name in resumed.stderr
@@ -232,11 +228,11 @@ def test_a_checkpoint_that_does_not_fit_is_refused(wform):
 
 def test_a_fresh_run_sets_earlier_checkpoints_aside(wform):
     first = wform("adaptive_blast.prm", BLAST, until(0.02))
-    name = checkpoints(first.directory)[-1].name
+    name = first.checkpoints[-1].name
     second = wform("adaptive_blast.prm", BLAST, until(0.01), directory=first.directory)
     assert "checkpoints-old-1" in second.stdout
     assert (first.directory / "checkpoints-old-1" / name / "manifest").exists()
-    assert name not in [c.name for c in checkpoints(first.directory)]
+    assert name not in [c.name for c in first.checkpoints]
 
 
 def test_a_checkpoint_that_cannot_be_written_leaves_the_older_ones_whole(wform):
@@ -246,12 +242,12 @@ def test_a_checkpoint_that_cannot_be_written_leaves_the_older_ones_whole(wform):
     settings = {**BLAST, "Mesh/box/Cells": 192, "Output/Fields": "false",
                 "Output/Point table": "false"}
     directory = wform("adaptive_blast.prm", settings, until(0.001)).directory
-    before = checkpoints(directory)
+    before = checkpoints_in(directory)
     arguments = wform.arguments("adaptive_blast.prm", directory, [settings, until(0.002)])
     process = subprocess.run([os.environ["WFORM"], "--resume"] + arguments, text=True,
                              capture_output=True, preexec_fn=limit_file_size)
     assert process.returncode == 1 and "cannot write" in process.stderr
-    assert checkpoints(directory) == before
+    assert checkpoints_in(directory) == before
     assert resume(wform, directory, settings, until(0.002)).stderr == ""
 
 

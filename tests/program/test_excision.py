@@ -75,7 +75,7 @@ def test_a_blast_around_the_cut_is_the_same_on_any_ranks_and_after_a_resume(wfor
 
     parted = wform.defaults(blast, ranks=3)
     assert_same_solution(whole, parted, 0)
-    for checkpoint in sorted((parted.directory / "checkpoints").glob("step-*"))[2:]:
+    for checkpoint in parted.checkpoints[2:]:
         checkpoint.rename(wform.folder / checkpoint.name)
     resumed = wform.defaults(blast, directory=parted.directory, flags=["--resume"], ranks=2)
     assert "Resuming" in resumed.stdout

@@ -50,7 +50,7 @@ def test_a_run_resumes_bit_for_bit(wform, settings):
     whole = wform(RINGING, settings, saving)
     before = {name: (whole.directory / name).read_bytes()
               for name in ("history.csv", "solution.csv")}
-    for checkpoint in sorted((whole.directory / "checkpoints").glob("step-*"))[1:]:
+    for checkpoint in whole.checkpoints[1:]:
         shutil.rmtree(checkpoint)
     resumed = wform(RINGING, settings, directory=whole.directory, **RESUME)
     assert "Resuming" in resumed.stdout

@@ -69,7 +69,7 @@ def test_the_multistep_method_resumes_with_its_past(wform, file, scheme):
     setup = {**scheme, **MULTISTEP, "Mesh/box/Cells": 32, "Checkpoint/Step interval": 20,
              "Checkpoint/Keep": 99, **until(0.3)}
     unbroken, broken = (wform(file, setup) for _ in range(2))
-    for later in sorted((broken.directory / "checkpoints").glob("step-*"))[1:]:
+    for later in broken.checkpoints[1:]:
         later.rename(wform.folder / later.name)
     resumed = wform(file, setup, directory=broken.directory, flags=["--resume"])
     assert "step 20" in resumed.stdout

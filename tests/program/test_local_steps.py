@@ -170,7 +170,7 @@ def test_neither_checkpoints_nor_ranks_change_a_run(wform, file, settings):
 
         table = (first.directory / "solution.csv").read_bytes()
         masses = first.history["mass"]
-        for later in sorted((first.directory / "checkpoints").glob("step-*"))[1:]:
+        for later in first.checkpoints[1:]:
             shutil.rmtree(later)
         resumed = wform(file, settings, saving, ranks=ranks, directory=first.directory,
                         flags=["--resume"])

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from conftest import checkpoints_in
 from gas_tables import Table
 from setups import FIRST_ORDER, until
 
@@ -29,7 +30,7 @@ def test_a_second_run_is_refused_and_a_killed_one_leaves_no_lock(wform):
     first = subprocess.Popen([os.environ["WFORM"]] + wform.arguments(TUBE, directory, endless),
                              stdout=subprocess.DEVNULL)
     try:
-        while not list(directory.glob("checkpoints/step-*")):
+        while not checkpoints_in(directory):
             assert first.poll() is None
             time.sleep(0.02)
         for ranks in 1, 2:

@@ -38,10 +38,6 @@ MESHES = {
                      "if(abs(x - 0.3 - 4 * t) + abs(y - 0.5) < 0.1, 1, 0)"}}
 
 
-def checkpoints(result):
-    return sorted((result.directory / "checkpoints").glob("step-*"))
-
-
 def shares_out_groups(checkpoint):
     return b"cells_are_assigned" in (checkpoint / "manifest").read_bytes()
 
@@ -64,7 +60,7 @@ def test_the_output_does_not_show_the_partition(wform):
                 "Output/Field interval": 0.75, "Output/Probes": probes,
                 "Checkpoint/Step interval": 128, "Checkpoint/Keep": 99}
     one, three = (wform.defaults(settings, ranks=ranks) for ranks in (1, 3))
-    assert any(map(shares_out_groups, checkpoints(three)))
+    assert any(map(shares_out_groups, three.checkpoints))
     for name in ("probes.csv", "solution.csv"):
         assert (one.directory / name).read_bytes() == (three.directory / name).read_bytes(), name
 
@@ -93,9 +89,9 @@ def test_sharing_out_the_groups_changes_no_result(wform, mesh):
     assert (first.directory / "solution.csv").read_bytes() == table
     masses = list(first.history["mass"])
 
-    start = next(filter(shares_out_groups, checkpoints(first)[:-1]))
+    start = next(filter(shares_out_groups, first.checkpoints[:-1]))
     for ranks in (3, 2):
-        for later in checkpoints(first):
+        for later in first.checkpoints:
             if later > start:
                 shutil.rmtree(later)
         resumed = wform.defaults(MESHES[mesh], saving, ranks=ranks, directory=first.directory,

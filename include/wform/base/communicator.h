@@ -48,8 +48,10 @@ public:
   /// Numbers the items of all ranks from 0, rank after rank, and returns those of this rank's `n`.
   std::vector<double> number_in_turn(std::size_t n) const;
 
-  /// Sends each rank its message, and returns what each has sent here.
-  std::vector<std::string> all_to_all(const std::vector<std::string> &messages) const;
+  /// Sends each rank its message, and returns what each has sent here. A message is a string, or a
+  /// vector of `double` or of `unsigned int`.
+  template <class Message>
+  std::vector<Message> all_to_all(std::vector<Message> messages) const;
 
   /// The text of the lowest rank whose text is not empty.
   std::string first_text(const std::string &text) const;

@@ -6,7 +6,8 @@
 #include <wform/mesh/forest_copy.h>
 #include <wform/mesh/grid.h>
 
-#include <cstring>
+#include <algorithm>
+#include <iterator>
 
 namespace wform
 {
@@ -17,18 +18,18 @@ inline std::vector<double> move_items(const Communicator &ranks, const std::vect
                                       const std::vector<unsigned int> &targets,
                                       const std::vector<unsigned int> &sources)
 {
-  const std::size_t size = width * sizeof(double);
-  std::vector<std::string> messages(ranks.size());
-  for (std::size_t i = 0; i < targets.size() && width > 0; ++i)
-    messages[targets[i]].append(reinterpret_cast<const char *>(&data[i * width]), size);
-  messages = ranks.all_to_all(messages);
+  std::vector<std::vector<double>> messages(ranks.size());
+  for (std::size_t i = 0; i < targets.size(); ++i)
+    std::copy_n(data.data() + i * width, width, std::back_inserter(messages[targets[i]]));
+  messages = ranks.all_to_all(std::move(messages));
 
   std::vector<double> result(sources.size() * width);
   std::vector<std::size_t> taken(ranks.size());
-  for (std::size_t i = 0; i < sources.size() && width > 0; ++i) {
-    const std::size_t start = taken[sources[i]]++ * size;
-    WFORM_ASSERT(start + size <= messages[sources[i]].size(), "each cell has been sent");
-    std::memcpy(&result[i * width], &messages[sources[i]][start], size);
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const std::vector<double> &message = messages[sources[i]];
+    const std::size_t start = taken[sources[i]]++ * width;
+    WFORM_ASSERT(start + width <= message.size(), "each cell has been sent");
+    std::copy_n(message.data() + start, width, result.data() + i * width);
   }
   return result;
 }
@@ -95,13 +96,12 @@ std::vector<double> Grid<dim>::assign(std::vector<double> data, const std::size_
   auto copy = copy_forest(forest, partition, ranks);
 
   // The cells of a rank follow the curve, and so do the ranks of the forest.
-  std::vector<std::string> tallies(ranks.size());
+  std::vector<std::vector<unsigned int>> senders(ranks.size());
   for (const unsigned int owner : owners)
-    tallies[owner] += '|';
-  tallies = ranks.all_to_all(tallies);
+    senders[owner].push_back(ranks.rank());
   std::vector<unsigned int> origins;
-  for (unsigned int rank = 0; rank < ranks.size(); ++rank)
-    origins.insert(origins.end(), tallies[rank].size(), rank);
+  for (const std::vector<unsigned int> &part : ranks.all_to_all(std::move(senders)))
+    origins.insert(origins.end(), part.begin(), part.end());
 
   data = move_items(ranks, data, width, owners, origins);
   assignment =

@@ -6,37 +6,21 @@ namespace
 {
 constexpr unsigned int all_lanes = (1U << n_lanes) - 1;
 
-/// Calls `work(n)`, with a constant for the commonest faces, where branches would cost as much as
-/// the copying.
-template <class Work>
-WFORM_INLINE void with_points(const unsigned int n, const Work &work)
-{
-  if (n == 3)
-    work(std::integral_constant<unsigned int, 3>());
-  else if (n == 4)
-    work(std::integral_constant<unsigned int, 4>());
-  else
-    work(n);
-}
-
-/// load_lanes() for each of `width` rows.
-WFORM_INLINE void load_rows(const unsigned int n, const unsigned int width, const Rows<double> from,
-                            const LaneOffsets offsets, const Rows<Simd> to)
-{
-  with_points(n, [=](const auto length) {
-    for (unsigned int c = 0; c < width; ++c)
-      load_lanes(length, from.component(c), offsets, to.component(c));
-  });
-}
-
-/// store_lanes() for each of `width` rows.
+/// store_lanes() for each of `width` rows. The commonest faces get a constant length, because
+/// branches would cost them as much as the copying.
 WFORM_INLINE void store_rows(const unsigned int n, const unsigned int width, const Rows<Simd> from,
                              const LaneOffsets offsets, const Rows<double> to)
 {
-  with_points(n, [=](const auto length) {
+  const auto store = [=](const auto length) {
     for (unsigned int c = 0; c < width; ++c)
       store_lanes(length, from.component(c), offsets, to.component(c));
-  });
+  };
+  if (n == 3)
+    store(std::integral_constant<unsigned int, 3>());
+  else if (n == 4)
+    store(std::integral_constant<unsigned int, 4>());
+  else
+    store(n);
 }
 } // namespace
 
@@ -122,7 +106,7 @@ void FaceLinks::scatter(const unsigned int batch, const Rows<Simd> traces) const
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
     if (link.not_plain != all_lanes)
-      store_rows(n_points, n_rows, {traces.data + f * n_points, traces.stride}, link.slots, slots);
+      store_rows(n_points, n_rows, traces.from(f * n_points), link.slots, slots);
     if (link.not_plain == 0)
       continue;
 
@@ -162,7 +146,7 @@ void FaceLinks::gather_lanes(const unsigned int batch, const unsigned int f,
   };
 
   const BatchFace &link = of_batch(batch, f);
-  const Rows<Simd> whole{results.data + f * n_points, results.stride};
+  const Rows<Simd> whole = results.from(f * n_points);
   for (unsigned int rest = lanes & ~link.hanging; rest != 0; rest &= rest - 1) {
     const unsigned int lane = __builtin_ctz(rest);
     fetch(link.sides[lane] / 2, static_cast<Side>(link.sides[lane] % 2), lane, whole);
@@ -200,8 +184,9 @@ void FaceLinks::gather_rows(const unsigned int batch, const Halves &halves,
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
     if (link.not_plain != all_lanes)
-      load_rows(n_points, width, {slots.component(first), slots.stride}, link.slots,
-                {fluxes.data + f * n_points, fluxes.stride});
+      for (unsigned int c = 0; c < width; ++c)
+        load_lanes(n_points, slots.component(first + c), link.slots,
+                   fluxes.component(c) + f * n_points);
     if (link.not_plain != 0)
       gather_lanes(batch, f, link.not_plain, halves, width, in_slot, fluxes);
   }

@@ -66,8 +66,10 @@ void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &
     for (unsigned int j = 0; j < element.n; ++j)
       for (unsigned int line = 0; line < element.n_face_points; ++line) {
         const auto [before, after] = beside(d, line, j);
-        slow_shocks[(d * element.n + j) * element.n_face_points + line] =
-            found.include(before[0], after[0], face, slow_shock);
+        const Simd level = slow_shock * slow_shock_in_subcell(before[0], after[0], face);
+        slow_shocks[(d * element.n + j) * element.n_face_points + line] = level;
+        if (element.dimension > 1)
+          found.include(before[0], after[0], face, level);
       }
     for (unsigned int e = 0; e < element.dimension; ++e)
       if (e != d)

@@ -45,21 +45,18 @@ WFORM_INLINE Simd slow_shock_in_subcell(const Values &before, const Values &afte
 /// What a slow shock that compresses strongly asks of the directions along its front.
 struct AlongShock
 {
-  /// Takes in a subcell, on a line across the front, and returns the level of the slow shock in it.
-  /// `slow_shock` is that of its cell.
+  /// Takes in a subcell on a line across the front, with the level of the slow shock in it.
   template <class Values>
-  WFORM_INLINE Simd include(const Values &before, const Values &after, const FacePoint<Simd> &face,
+  WFORM_INLINE void include(const Values &before, const Values &after, const FacePoint<Simd> &face,
                             const Simd &slow_shock)
   {
     const ShockSide<Simd> in = shock_side(before, face);
     const ShockSide<Simd> out = shock_side(after, face);
-    const Simd nearness = slow_shock * slow_shock_in_subcell(before, after, face);
     const Simd level =
-        nearness * strong_compression(in.velocity - out.velocity, in.pressure / before.density(),
-                                      out.pressure / after.density(),
-                                      tuning::compression_onset_in_subcells);
+        slow_shock * strong_compression(in.velocity - out.velocity, in.pressure / before.density(),
+                                        out.pressure / after.density(),
+                                        tuning::compression_onset_in_subcells);
     include({level, level * std::max(in.velocity, -out.velocity)});
-    return nearness;
   }
 
   WFORM_INLINE void include(const AlongShock &other)
