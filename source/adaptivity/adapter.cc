@@ -45,24 +45,24 @@ std::size_t keep_w(const System &system, Scheme &scheme, const unsigned int cell
 
 /// Fills the new cells of a family from its old ones, and returns the number of repairs.
 std::size_t move_family(const Discretization &discretization, const Element &element,
-                        const std::vector<unsigned int> &cells, CellRecords &from)
+                        const Family &family, CellRecords &from)
 {
   Scheme &scheme = discretization.scheme();
-  if (from.size() == cells.size()) {
+  if (family.n_old == family.n_new) {
     const std::size_t n_repairs =
         discretization.cargo != nullptr
-            ? keep_w(discretization.physics().equation.system(), scheme, cells[0], from[0])
+            ? keep_w(discretization.physics().equation.system(), scheme, family.first, from[0])
             : 0;
-    scheme.set_cell(cells[0], from[0]);
+    scheme.set_cell(family.first, from[0]);
     return n_repairs;
   }
 
-  CellRecords to = scheme.make_records(cells.size());
+  CellRecords to = scheme.make_records(family.n_new);
   for (std::size_t k = 0; k < to.size(); ++k)
-    scheme.get_cell(cells[k], to[k]);
+    scheme.get_cell(family.first + k, to[k]);
   const bool is_repaired = transfer(element, discretization.physics().equation, from, to);
   for (std::size_t k = 0; k < to.size(); ++k)
-    scheme.set_cell(cells[k], to[k]);
+    scheme.set_cell(family.first + k, to[k]);
   return is_repaired ? 1 : 0;
 }
 
@@ -75,20 +75,20 @@ void restore_charges(const Discretization &discretization, const std::vector<Fam
   CellRecords record = discretization.scheme().make_records();
   std::vector<double> masses;
   for (std::size_t k = 0; k < families.size(); ++k) {
-    const std::vector<unsigned int> &cells = families[k].cells;
+    const Family &family = families[k];
     Charges<double> missing = old_charges[k];
-    masses.assign(cells.size(), 1);
-    for (std::size_t j = 0; j < cells.size(); ++j) {
-      missing = missing - wanted[cells[j]];
-      if (cells.size() > 1) {
-        discretization.scheme().get_cell(cells[j], record[0]);
+    masses.assign(family.n_new, 1);
+    for (unsigned int j = 0; j < family.n_new; ++j) {
+      missing = missing - wanted[family.first + j];
+      if (family.n_new > 1) {
+        discretization.scheme().get_cell(family.first + j, record[0]);
         masses[j] = std::inner_product(record[0].volumes(), record[0].volumes() + record.n_points,
                                        record[0].data, 0.);
       }
     }
     const double mass = std::accumulate(masses.begin(), masses.end(), 0.);
-    for (std::size_t j = 0; j < cells.size(); ++j)
-      wanted[cells[j]] = masses[j] / mass * missing;
+    for (unsigned int j = 0; j < family.n_new; ++j)
+      wanted[family.first + j] = masses[j] / mass * missing;
   }
   correct_cells(discretization, wanted, counts);
 }
@@ -121,14 +121,14 @@ Interventions adapt_solution(Discretization &discretization, const std::vector<M
   const Element element(discretization.mesh().dimension(), discretization.scheme().degree());
   std::vector<Charges<double>> old_charges(families.size(), Charges<double>::zero());
   for (std::size_t k = 0; k < families.size(); ++k) {
-    const std::vector<double> data = std::move(families[k].data);
     from.data.clear();
-    for (const double *cell = data.data(); cell != data.data() + data.size(); cell += width) {
+    for (unsigned int j = 0; j < families[k].n_old; ++j) {
+      const double *const cell = families[k].old_cell(j);
       from.data.insert(from.data.end(), cell, cell + length);
       for (std::size_t c = length; c < width; ++c)
         old_charges[k][c - length] += cell[c];
     }
-    counts.rounding_repairs += move_family(discretization, element, families[k].cells, from);
+    counts.rounding_repairs += move_family(discretization, element, families[k], from);
   }
   if (has_charges)
     restore_charges(discretization, families, old_charges, counts);

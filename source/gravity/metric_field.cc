@@ -126,15 +126,16 @@ void MetricField::inherit(const std::vector<Family> &families)
   std::vector<PotentialValues> old;
   Sample sample;
   for (const Family &family : families) {
-    const std::size_t n_old = family.data.size() / cell_width();
-    old.resize(n_old * space.nodes_per_cell);
-    std::copy(family.data.begin(), family.data.end(), old[0].numbers());
-    if (n_old == family.cells.size()) {
-      std::copy(old.begin(), old.end(), &at(family.cells[0], 0));
+    const unsigned int n_old = family.n_old;
+    old.resize(std::size_t{n_old} * space.nodes_per_cell);
+    for (unsigned int k = 0; k < n_old; ++k)
+      std::copy_n(family.old_cell(k), cell_width(), old[0].numbers() + k * cell_width());
+    if (n_old == family.n_new) {
+      std::copy(old.begin(), old.end(), &at(family.first, 0));
       continue;
     }
 
-    for (unsigned int child = 0; child < family.cells.size(); ++child)
+    for (unsigned int child = 0; child < family.n_new; ++child)
       for (unsigned int i = 0; i < space.nodes_per_cell; ++i) {
         Point reference{};
         std::size_t source = 0;
@@ -145,7 +146,7 @@ void MetricField::inherit(const std::vector<Family> &families)
           source += n_old == 1 ? 0 : half << d;
         }
         interpolate<false>(&old[source * space.nodes_per_cell], reference, sample);
-        at(family.cells[child], i) = sample[0];
+        at(family.first + child, i) = sample[0];
       }
   }
 

@@ -21,7 +21,7 @@ class FaceFinder
 public:
   using Cell = typename Grid<dim>::Cell;
 
-  FaceFinder(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells)
+  FaceFinder(const Grid<dim> &grid, CellList &cells)
       : grid(grid), tria(grid.triangulation()), cells(cells), n_owned(cells.size()),
         numbers(numbers_among(tria, cells, n_owned))
   {}
@@ -188,7 +188,7 @@ private:
 
   const Grid<dim> &grid;
   const dealii::Triangulation<dim> &tria;
-  std::vector<std::pair<int, int>> &cells;
+  CellList &cells;
   unsigned int n_owned;
 
   /// Our number for each of deal.II's active cells.
@@ -201,12 +201,12 @@ private:
 } // namespace
 
 template <int dim>
-FaceList find_faces(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells)
+FaceList find_faces(const Grid<dim> &grid, CellList &cells)
 {
   return FaceFinder<dim>(grid, cells).find();
 }
 
-template FaceList find_faces(const Grid<1> &, std::vector<std::pair<int, int>> &);
-template FaceList find_faces(const Grid<2> &, std::vector<std::pair<int, int>> &);
-template FaceList find_faces(const Grid<3> &, std::vector<std::pair<int, int>> &);
+template FaceList find_faces(const Grid<1> &, CellList &);
+template FaceList find_faces(const Grid<2> &, CellList &);
+template FaceList find_faces(const Grid<3> &, CellList &);
 } // namespace wform

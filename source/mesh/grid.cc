@@ -121,21 +121,27 @@ void Grid<dim>::refine_to(std::function<double(const Point &)> wanted_level,
 }
 
 template <int dim>
-void Grid<dim>::list_cells(const Cell &cell)
+template <class Filter>
+CellList Grid<dim>::cells_in_order(const Filter &wants) const
 {
-  if (cell->has_children())
-    for (unsigned int child = 0; child < cell->n_children(); ++child)
-      list_cells(cell->child(child));
-  else if (cell->is_locally_owned() && !is_excised(cell))
-    cells.emplace_back(cell->level(), cell->index());
+  CellList list;
+  const auto descend = [&](const auto &self, const Cell &cell) -> void {
+    if (cell->has_children())
+      for (unsigned int child = 0; child < cell->n_children(); ++child)
+        self(self, cell->child(child));
+    else if (wants(cell))
+      list.emplace_back(cell->level(), cell->index());
+  };
+  for (const int root : roots)
+    descend(descend, {tria.get(), 0, root});
+  return list;
 }
 
 template <int dim>
 void Grid<dim>::update()
 {
-  cells.clear();
-  for (const int root : roots)
-    list_cells({tria.get(), 0, root});
+  cells = cells_in_order(
+      [&](const Cell &cell) { return cell->is_locally_owned() && !is_excised(cell); });
   n_owned = cells.size();
   n_global =
       excision_id() ? static_cast<std::size_t>(ranks.sum(n_owned)) : tria->n_global_active_cells();
@@ -221,6 +227,7 @@ CellMap Grid<dim>::map_of(const Cell &cell, const unsigned int degree) const
     mapper = std::make_unique<Mapper>(degree);
 
   std::vector<Point> nodes;
+  nodes.reserve(power(degree + 1, dim));
   if (degree == 1)
     for (const unsigned int vertex : cube_corners(shape_with(dim, cell->n_vertices())))
       nodes.push_back(to_point(cell->vertex(vertex)));

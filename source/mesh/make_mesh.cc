@@ -2,6 +2,7 @@
 #include <wform/base/text.h>
 #include <wform/mesh/forest_links.h>
 #include <wform/mesh/grid.h>
+#include <wform/mesh/serial_forest.h>
 #include <wform/mesh/triangulate.h>
 #include <wform/spacetime/chart.h>
 
@@ -48,18 +49,28 @@ void check_curved_cells(const Mesh &mesh)
   });
 }
 
-/// p4est for quadrilaterals and hexahedra. It has no 1D, where each rank keeps the whole mesh.
+/// A copy that can be refined, by p4est if that is needed. It has no 1D, where each rank keeps the
+/// whole mesh.
 template <int dim>
-std::unique_ptr<dealii::Triangulation<dim>> make_empty_forest(const Communicator &communicator)
+std::unique_ptr<dealii::Triangulation<dim>> plant_forest(const CoarseMesh<dim> &coarse,
+                                                         const Communicator &communicator)
 {
   if constexpr (dim == 1) {
     using Shared = dealii::parallel::shared::Triangulation<1>;
-    return std::make_unique<Shared>(communicator.handle(),
-                                    Shared::limit_level_difference_at_vertices, false,
-                                    Shared::partition_zorder);
-  } else
-    return std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(
-        communicator.handle());
+    auto copy = std::make_unique<Shared>(communicator.handle(), Shared::none, false,
+                                         Shared::partition_zorder);
+    copy->copy_triangulation(coarse.triangulation);
+    return copy;
+  } else {
+    if (communicator.size() == 1 && coarse.periodic_directions.empty())
+      return std::make_unique<SerialForest<dim>>(coarse.triangulation, communicator.handle());
+    auto forest =
+        std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator.handle());
+    forest->copy_triangulation(coarse.triangulation);
+    if constexpr (dim == 3)
+      correct_forest_links(*forest);
+    return forest;
+  }
 }
 
 /// Opposite faces of a box have the same coordinates to the last bit, but for one. deal.II's
@@ -124,10 +135,7 @@ template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>>
 as_forest(CoarseMesh<dim> &coarse, const unsigned int refinements, const Communicator &communicator)
 {
-  auto tria = make_empty_forest<dim>(communicator);
-  tria->copy_triangulation(coarse.triangulation);
-  if constexpr (dim == 3)
-    correct_forest_links(dynamic_cast<dealii::parallel::distributed::Triangulation<3> &>(*tria));
+  auto tria = plant_forest(coarse, communicator);
   Triangulator<dim>::adopt_manifolds(*tria);
   coarse.triangulation.clear();
   join_periodic_faces(*tria, coarse.periodic_directions);

@@ -14,15 +14,9 @@ std::vector<Family> adapt_with_cargo(Mesh &mesh, CellCargo &cargo, const std::ve
   }
   std::vector<Family> families = mesh.adapt(marks, all, total, weights);
 
-  std::vector<Family> of_cargo;
-  for (Family &family : families) {
-    const std::vector<double> both = std::exchange(family.data, {});
-    std::vector<double> &carried = of_cargo.emplace_back(Family{family.cells, {}}).data;
-    for (const double *cell = both.data(); cell != both.data() + both.size(); cell += total) {
-      family.data.insert(family.data.end(), cell, cell + width);
-      carried.insert(carried.end(), cell + width, cell + total);
-    }
-  }
+  std::vector<Family> of_cargo = families;
+  for (Family &family : of_cargo)
+    family.data = {family.data, family.old_cell(0) + width};
   cargo.receive(of_cargo);
   return families;
 }

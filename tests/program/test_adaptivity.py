@@ -1,12 +1,14 @@
 """Runs whose mesh follows the flow."""
 
+import shutil
+
 import h5py
 import numpy as np
 import pytest
 
 from field_setups import HDF5
 from setups import (FIRST_ORDER, PRESCRIBED, UNIFORM, WALLS, assert_same_solution, assert_uniform,
-                    box, degree, flow, shell, until)
+                    box, degree, flow, refined, shell, until)
 
 
 def levels(count):
@@ -151,6 +153,33 @@ def test_coarsening_does_not_depend_on_the_ranks(wform):
                         {"Output/History interval": 1, "Boundary/By id": ""},
                         ranks=ranks) for ranks in (1, 3))
     assert list(one.history["cells"]) == list(three.history["cells"])
+
+
+@pytest.mark.parametrize("mesh, count", [
+    (box(2, 6), 4), (box(3, 3), 3), (shell(2, 2), 3), (shell(3, 0), 3),
+    ({**box(2, 8, -1, 1), "Mesh/Excision": "true", "Mesh/Excision radius": 0.4}, 3),
+    ({"Dimension": 3, "Mesh/Model": "generator", "Mesh/generator/Name": "hyper_ball",
+      "Mesh/generator/Arguments": "0, 0, 0 : 1 : false", **refined(1)}, 3)],
+    ids=["square", "cube", "annulus", "shell", "excised", "ball"])
+def test_one_rank_makes_the_meshes_of_p4est(wform, mesh, count):
+    # The cap lets scattered cells come and go, so that many more must follow for the balance.
+    scatter = "sin(431 * x + 977 * y + 613 * z + floor(20 * t)) > 0.95 + 0.3 * t"
+    settings = {**flow("3 + x"), **mesh, **FIRST_ORDER, **levels(count), **by_formula("9"),
+                **until(0.4), "Adaptivity/Level cap": f"if({scatter}, 9, 0)",
+                "Adaptivity/Step interval": 1, "Output/History interval": 1,
+                "Checkpoint/Step interval": 4, "Checkpoint/Keep": 99}
+    one, two = (wform.defaults(settings, ranks=ranks) for ranks in (1, 2))
+    changes = np.diff(one.history["cells"])
+    assert changes.min() < 0 < changes.max()
+    table = (two.directory / "solution.csv").read_bytes()
+    assert list(one.history["cells"]) == list(two.history["cells"])
+    assert (one.directory / "solution.csv").read_bytes() == table
+
+    # The cells have the same names too.
+    for later in two.checkpoints[1:]:
+        shutil.rmtree(later)
+    wform.defaults(settings, directory=two.directory, flags=["--resume"])
+    assert (two.directory / "solution.csv").read_bytes() == table
 
 
 def test_cells_return_to_their_static_level(wform):

@@ -37,19 +37,19 @@ public:
   const System &system() const { return *own_system; }
 
   unsigned int n_scalars() const { return bounds.size(); }
-  unsigned int width() const { return system().size() + n_scalars(); }
+  unsigned int width() const { return system_size + n_scalars(); }
 
   /// How many of the components recovery reads.
-  unsigned int width_for_gas() const { return system().size() + (has_composition ? 1 : 0); }
+  unsigned int width_for_gas() const { return system_size + (has_composition ? 1 : 0); }
 
   /// That of point `i`, for the calls of the gas that take one state.
   double composition(const Rows<double> points, const std::size_t i) const
   {
-    return has_composition ? points.component(system().size())[i] : default_composition;
+    return has_composition ? points.component(system_size)[i] : default_composition;
   }
 
   /// Whether a point holds more than the gas and the scalars.
-  bool has_field() const { return system().size() > n_components; }
+  bool has_field() const { return system_size > n_components; }
 
   /// System::split_off_gas() for points that are no SIMD values.
   void split_off_gas(std::size_t n, Rows<double> points) const;
@@ -112,6 +112,10 @@ private:
   bool has_composition;
   std::unique_ptr<MagneticField> own_field;
   const System *own_system;
+
+  /// The kernels ask for it in their loops, where a virtual call would be slow.
+  unsigned int system_size = own_system->size();
+
   Tracers own_tracers;
   std::optional<ColdEntropy> entropy;
   std::unique_ptr<Source> own_source;

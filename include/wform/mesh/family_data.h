@@ -15,8 +15,16 @@ struct Origin
   unsigned int count;
 };
 
+/// The new cells of a family, which are consecutive too.
+struct Succession
+{
+  Origin origin;
+  unsigned int first;
+  unsigned int count;
+};
+
 /// Gives each family the data of its origin. `data` has `width` numbers for each cell that this
 /// rank has owned. All ranks call it.
-void fetch_data(const Communicator &ranks, const std::vector<double> &data, std::size_t width,
-                const std::vector<Origin> &origins, std::vector<Family> &families);
+std::vector<Family> fetch_families(const Communicator &ranks, const std::vector<double> &data,
+                                   std::size_t width, const std::vector<Succession> &successions);
 } // namespace wform

@@ -10,7 +10,10 @@
 
 namespace wform
 {
-/// A Mesh on a parallel triangulation of deal.II.
+/// Cells by their level and index in a triangulation.
+using CellList = std::vector<std::pair<int, int>>;
+
+/// A Mesh on a triangulation of deal.II.
 template <int dim>
 class Grid final : public Mesh
 {
@@ -120,13 +123,29 @@ private:
                                        const std::vector<double> &data, std::size_t width,
                                        const std::vector<unsigned int> &weights);
 
+  /// The active cells that `wants(cell)`, in the order of their ids.
+  template <class Filter>
+  CellList cells_in_order(const Filter &wants) const;
+
   /// Rebuilds all that follows from the triangulation.
   void update();
   void update_boundary_ids();
   void update_extent();
-  void list_cells(const Cell &cell);
   bool lacks_static_level(const Cell &cell) const;
   void find_static_levels();
+
+  /// Sets deal.II's flags on the owned cells, in 2D and 3D.
+  void set_marks(const std::vector<Mark> &marks);
+
+  /// The rest of adapt(), with p4est.
+  template <class Forest>
+  std::vector<Family> adapt_forest(Forest &forest, const std::vector<double> &data,
+                                   std::size_t width, const std::vector<unsigned int> &weights);
+
+  /// The same where this rank holds the whole mesh. `data` belongs to `old_cells`, which are all
+  /// cells in their order but for the excised ones.
+  std::vector<Family> adapt_whole(std::vector<double> data, std::size_t width,
+                                  const CellList &old_cells);
 
   /// adapt() in 1D.
   std::vector<Family> adapt_copies(const std::vector<Mark> &marks, const std::vector<double> &data,
@@ -144,8 +163,7 @@ private:
   std::map<std::string, unsigned int> names;
   Communicator ranks;
 
-  /// Level and index in the triangulation.
-  std::vector<std::pair<int, int>> cells;
+  CellList cells;
   unsigned int n_owned = 0;
   std::size_t n_global = 0;
   std::optional<Cut> cut;
@@ -168,8 +186,7 @@ private:
 /// The place of each of deal.II's active cells among the first `n` of `cells`, or `no_cell`.
 template <int dim>
 std::vector<unsigned int> numbers_among(const dealii::Triangulation<dim> &triangulation,
-                                        const std::vector<std::pair<int, int>> &cells,
-                                        const unsigned int n)
+                                        const CellList &cells, const unsigned int n)
 {
   std::vector<unsigned int> numbers(triangulation.n_active_cells(), no_cell);
   for (unsigned int i = 0; i < n; ++i)
@@ -182,5 +199,5 @@ std::vector<unsigned int> numbers_among(const dealii::Triangulation<dim> &triang
 /// the ghosts across their faces are appended. Throws a RunError unless each face of each owned
 /// cell is covered exactly once.
 template <int dim>
-FaceList find_faces(const Grid<dim> &grid, std::vector<std::pair<int, int>> &cells);
+FaceList find_faces(const Grid<dim> &grid, CellList &cells);
 } // namespace wform

@@ -11,25 +11,18 @@
 
 namespace wform
 {
+/// The number of a cell if it is active, and otherwise that of its first child. `numbers` goes by
+/// deal.II's active cells.
 template <class Cell>
-void set_mark(const Cell &cell, const Mark mark)
+unsigned int first_member(const Cell &head, const std::vector<unsigned int> &numbers)
 {
-  if (mark == Mark::refine)
-    cell->set_refine_flag();
-  else if (mark == Mark::coarsen)
-    cell->set_coarsen_flag();
+  return numbers[(head->is_active() ? head : head->child(0))->active_cell_index()];
 }
 
-/// The cell itself if it is active, and otherwise its children.
 template <class Cell>
-std::vector<Cell> active_members(const Cell &cell)
+unsigned int n_members(const Cell &head)
 {
-  if (cell->is_active())
-    return {cell};
-  std::vector<Cell> children;
-  for (unsigned int child = 0; child < cell->n_children(); ++child)
-    children.push_back(cell->child(child));
-  return children;
+  return head->is_active() ? 1 : head->n_children();
 }
 
 /// By vertex: the highest level of the cells around it, also across periodic boundaries.
@@ -68,106 +61,131 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
   if constexpr (dim == 1)
     return adapt_copies(marks, data, width);
   else {
-    auto &forest = dynamic_cast<dealii::parallel::distributed::Triangulation<dim> &>(*tria);
-
-    // deal.II does not see the marks of ghosts. So that the mesh does not depend on the ranks, no
-    // cell counts on a finer neighbour to coarsen along with it.
-    const std::vector<int> levels = levels_at_vertices(*tria);
-    const auto mark = [&](const Cell &marked, const Mark how) {
-      bool touches_finer = false;
-      for (const unsigned int v : marked->vertex_indices())
-        touches_finer = touches_finer || levels[marked->vertex_index(v)] > marked->level();
-      if (how != Mark::coarsen || !touches_finer)
-        set_mark(marked, how);
-    };
-    for (unsigned int i = 0; i < n_owned; ++i)
-      mark(cell(i), marks[i]);
-
-    // Excised cells are refined only for the sake of their neighbours.
-    if (cut && ranks.max(std::count(marks.begin(), marks.end(), Mark::coarsen)) > 0)
-      for (const auto &other : tria->active_cell_iterators())
-        if (other->is_locally_owned() && other->level() > cut->level && is_excised(other))
-          mark(other, Mark::coarsen);
-
-    std::vector<unsigned int> numbers = numbers_among(*tria, cells, n_owned);
-    const auto pack = [&](const Cell &head, auto) {
-      const Cell first = head->is_active() ? head : head->child(0);
-      const Origin origin{ranks.rank(), numbers[first->active_cell_index()],
-                          head->is_active() ? 1 : head->n_children()};
-      const auto *const bytes = reinterpret_cast<const char *>(&origin);
-      return std::vector<char>(bytes, bytes + sizeof(Origin));
-    };
-    const unsigned int handle = width > 0 ? forest.register_data_attach(pack, false) : 0;
-
-    // A rank without cells has no weights, and must take part all the same.
-    boost::signals2::scoped_connection weighing;
-    if (const bool has_weights = ranks.max(weights.size()) > 0; has_weights || cut)
-      weighing = forest.signals.weight.connect([&, has_weights](const Cell &head, auto) {
-        const unsigned int i =
-            numbers[(head->is_active() ? head : head->child(0))->active_cell_index()];
-        return i == no_cell ? 0 : has_weights ? weights[i] : 1;
-      });
-    forest.execute_coarsening_and_refinement();
-    update();
-
-    std::vector<Family> families;
-    if (width == 0)
-      return families;
-    numbers = numbers_among(*tria, cells, n_owned);
-    std::vector<Origin> origins;
-    forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
-      if (is_excised(head))
-        return;
-      Family &family = families.emplace_back();
-      for (const Cell &member : active_members(head))
-        family.cells.push_back(numbers[member->active_cell_index()]);
-      std::memcpy(&origins.emplace_back(), &*bytes.begin(), sizeof(Origin));
-    });
-    fetch_data(ranks, data, width, origins, families);
-    return families;
+    set_marks(marks);
+    if (auto *const forest =
+            dynamic_cast<dealii::parallel::distributed::Triangulation<dim> *>(tria.get()))
+      return adapt_forest(*forest, data, width, weights);
+    return adapt_whole(data, width, CellList(cells));
   }
 }
 
-// Each rank changes its own copy of the whole mesh, so it needs all marks and all data.
+template <int dim>
+void Grid<dim>::set_marks(const std::vector<Mark> &marks)
+{
+  // deal.II does not see the marks of ghosts. So that the mesh does not depend on the ranks, no
+  // cell counts on a finer neighbour to coarsen along with it.
+  const std::vector<int> levels = levels_at_vertices(*tria);
+  const auto coarsen = [&](const Cell &marked) {
+    bool touches_finer = false;
+    for (const unsigned int v : marked->vertex_indices())
+      touches_finer = touches_finer || levels[marked->vertex_index(v)] > marked->level();
+    if (!touches_finer)
+      marked->set_coarsen_flag();
+  };
+  for (unsigned int i = 0; i < n_owned; ++i)
+    if (marks[i] == Mark::refine)
+      cell(i)->set_refine_flag();
+    else if (marks[i] == Mark::coarsen)
+      coarsen(cell(i));
+
+  // Excised cells are refined only for the sake of their neighbours.
+  if (cut && ranks.max(std::count(marks.begin(), marks.end(), Mark::coarsen)) > 0)
+    for (const auto &other : tria->active_cell_iterators())
+      if (other->is_locally_owned() && other->level() > cut->level && is_excised(other))
+        coarsen(other);
+}
+
+template <int dim>
+template <class Forest>
+std::vector<Family> Grid<dim>::adapt_forest(Forest &forest, const std::vector<double> &data,
+                                            const std::size_t width,
+                                            const std::vector<unsigned int> &weights)
+{
+  std::vector<unsigned int> numbers = numbers_among(*tria, cells, n_owned);
+  const auto pack = [&](const Cell &head, auto) {
+    const Origin origin{ranks.rank(), first_member(head, numbers), n_members(head)};
+    const auto *const bytes = reinterpret_cast<const char *>(&origin);
+    return std::vector<char>(bytes, bytes + sizeof(Origin));
+  };
+  const unsigned int handle = width > 0 ? forest.register_data_attach(pack, false) : 0;
+
+  // A rank without cells has no weights, and must take part all the same.
+  boost::signals2::scoped_connection weighing;
+  if (const bool has_weights = ranks.max(weights.size()) > 0; has_weights || cut)
+    weighing = forest.signals.weight.connect([&, has_weights](const Cell &head, auto) {
+      const unsigned int i = first_member(head, numbers);
+      return i == no_cell ? 0 : has_weights ? weights[i] : 1;
+    });
+  forest.execute_coarsening_and_refinement();
+  update();
+
+  if (width == 0)
+    return {};
+  numbers = numbers_among(*tria, cells, n_owned);
+  std::vector<Succession> successions;
+  forest.notify_ready_to_unpack(handle, [&](const Cell &head, auto, const auto &bytes) {
+    if (is_excised(head))
+      return;
+    successions.push_back({{}, first_member(head, numbers), n_members(head)});
+    std::memcpy(&successions.back().origin, &*bytes.begin(), sizeof(Origin));
+  });
+  return fetch_families(ranks, data, width, successions);
+}
+
+template <int dim>
+std::vector<Family> Grid<dim>::adapt_whole(std::vector<double> data, const std::size_t width,
+                                           const CellList &old_cells)
+{
+  // The head of a family outlasts the change. A parent that becomes active takes the place of its
+  // first child.
+  CellList heads = old_cells;
+  std::vector<unsigned int> numbers = numbers_among(*tria, heads, heads.size());
+  const boost::signals2::scoped_connection merging =
+      tria->signals.pre_coarsening_on_cell.connect([&](const Cell &parent) {
+        if (!is_excised(parent))
+          heads[first_member(parent, numbers)] = {parent->level(), parent->index()};
+      });
+  tria->execute_coarsening_and_refinement();
+  update();
+
+  // deal.II gives all children of a new family to one rank.
+  numbers = numbers_among(*tria, cells, n_owned);
+  const auto store = std::make_shared<const std::vector<double>>(std::move(data));
+  std::vector<Family> families;
+  families.reserve(n_owned);
+  for (std::size_t i = 0; i < heads.size();) {
+    const Cell head(tria.get(), heads[i].first, heads[i].second);
+    const unsigned int n_old = heads[i] == old_cells[i] ? 1 : power(2, dim);
+    if (const unsigned int first = first_member(head, numbers); first != no_cell)
+      families.push_back(
+          {first, n_members(head), n_old, {store, store->data() + i * width}, width});
+    i += n_old;
+  }
+  return families;
+}
+
 template <int dim>
 std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
                                             const std::vector<double> &data,
                                             const std::size_t width)
 {
-  std::vector<double> all(tria->n_active_cells() * (width + 1));
-  const auto entry = [&](const Cell &cell) {
-    return all.data() + cell->active_cell_index() * (width + 1);
-  };
+  // Each rank changes its own copy of the mesh, so it needs all marks and all data.
+  const CellList all = cells_in_order([](const Cell &) { return true; });
+  const std::vector<unsigned int> places = numbers_among(*tria, all, all.size());
+  std::vector<double> all_marks(all.size());
+  std::vector<double> all_data(all.size() * width);
   for (unsigned int i = 0; i < n_owned; ++i) {
-    entry(cell(i))[0] = static_cast<double>(marks[i]);
-    std::copy_n(data.data() + i * width, width, entry(cell(i)) + 1);
+    const std::size_t place = places[cell(i)->active_cell_index()];
+    all_marks[place] = static_cast<double>(marks[i]);
+    std::copy_n(data.data() + i * width, width, all_data.data() + place * width);
   }
-  all = ranks.sum(all);
-
-  // The data of each active cell, and of each parent that may become one.
-  std::map<dealii::CellId, std::vector<double>> old_data;
-  for (const auto &cell : tria->cell_iterators())
-    for (const Cell &member : active_members(cell))
-      if (member->is_active()) {
-        std::vector<double> &values = old_data[cell->id()];
-        values.insert(values.end(), entry(member) + 1, entry(member) + 1 + width);
-        set_mark(member, static_cast<Mark>(entry(member)[0]));
-      }
-  tria->execute_coarsening_and_refinement();
-  update();
-
-  // deal.II gives all children of a new family to one rank.
-  std::vector<Family> families;
-  const std::vector<unsigned int> numbers = numbers_among(*tria, cells, n_owned);
-  for (unsigned int i = 0; i < n_owned; ++i) {
-    const Cell head = old_data.count(cell(i)->id()) != 0 ? cell(i) : cell(i)->parent();
-    const std::vector<Cell> members = active_members(head);
-    if (members[0] != cell(i))
-      continue;
-    families.push_back({{}, old_data.at(head->id())});
-    for (const Cell &member : members)
-      families.back().cells.push_back(numbers[member->active_cell_index()]);
-  }
-  return families;
+  all_marks = ranks.sum(all_marks);
+  for (const auto &any : tria->active_cell_iterators())
+    if (const auto mark = static_cast<Mark>(all_marks[places[any->active_cell_index()]]);
+        mark == Mark::refine)
+      any->set_refine_flag();
+    else if (mark == Mark::coarsen)
+      any->set_coarsen_flag();
+  return adapt_whole(ranks.sum(all_data), width, all);
 }
 } // namespace wform

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <set>
 #include <string>
 
@@ -19,8 +20,17 @@ enum class Mark : std::int8_t { coarsen = -1, keep = 0, refine = 1 };
 /// parent, or a parent for its children. Children are in deal.II's order.
 struct Family
 {
-  std::vector<unsigned int> cells;
-  std::vector<double> data;
+  const double *old_cell(const unsigned int k) const { return data.get() + k * stride; }
+
+  /// The new cells are consecutive.
+  unsigned int first;
+  unsigned int n_new;
+  unsigned int n_old;
+
+  /// Memory of its own for each family would take longer to allocate than to fill, so they share
+  /// it.
+  std::shared_ptr<const double> data;
+  std::size_t stride;
 };
 
 /// This rank's part of the mesh, as plain numbers. Grid<dim> is the deal.II side of it.

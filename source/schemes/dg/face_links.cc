@@ -6,21 +6,37 @@ namespace
 {
 constexpr unsigned int all_lanes = (1U << n_lanes) - 1;
 
-/// store_lanes() for each of `width` rows. The commonest faces get a constant length, because
-/// branches would cost them as much as the copying.
+/// Calls `work(n)`, with a constant for the commonest faces, where branches would cost as much as
+/// the copying.
+template <class Work>
+WFORM_INLINE void with_points(const unsigned int n, const Work &work)
+{
+  if (n == 3)
+    work(std::integral_constant<unsigned int, 3>());
+  else if (n == 4)
+    work(std::integral_constant<unsigned int, 4>());
+  else
+    work(n);
+}
+
+/// load_lanes() for each of `width` rows.
+WFORM_INLINE void load_rows(const unsigned int n, const unsigned int width, const Rows<double> from,
+                            const LaneOffsets offsets, const Rows<Simd> to)
+{
+  with_points(n, [=](const auto length) {
+    for (unsigned int c = 0; c < width; ++c)
+      load_lanes(length, from.component(c), offsets, to.component(c));
+  });
+}
+
+/// store_lanes() for each of `width` rows.
 WFORM_INLINE void store_rows(const unsigned int n, const unsigned int width, const Rows<Simd> from,
                              const LaneOffsets offsets, const Rows<double> to)
 {
-  const auto store = [=](const auto length) {
+  with_points(n, [=](const auto length) {
     for (unsigned int c = 0; c < width; ++c)
       store_lanes(length, from.component(c), offsets, to.component(c));
-  };
-  if (n == 3)
-    store(std::integral_constant<unsigned int, 3>());
-  else if (n == 4)
-    store(std::integral_constant<unsigned int, 4>());
-  else
-    store(n);
+  });
 }
 } // namespace
 
@@ -184,9 +200,8 @@ void FaceLinks::gather_rows(const unsigned int batch, const Halves &halves,
   for (unsigned int f = 0; f < element.n_faces; ++f) {
     const BatchFace &link = of_batch(batch, f);
     if (link.not_plain != all_lanes)
-      for (unsigned int c = 0; c < width; ++c)
-        load_lanes(n_points, slots.component(first + c), link.slots,
-                   fluxes.component(c) + f * n_points);
+      load_rows(n_points, width, {slots.component(first), slots.stride}, link.slots,
+                fluxes.from(f * n_points));
     if (link.not_plain != 0)
       gather_lanes(batch, f, link.not_plain, halves, width, in_slot, fluxes);
   }

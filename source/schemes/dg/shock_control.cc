@@ -70,13 +70,20 @@ void ShockControl::edge_values(const Register source, const std::size_t index, c
   }
 
   const unsigned int *const own = links.order(index, side).data();
+  const StateArray<double> nodes = registers.of_cell(source, face.cell[side]);
+  if (side == inner || face.subface == Face::whole) {
+    const unsigned int *const edge = element.edge_nodes(face.number[side]);
+    for (unsigned int i = 0; i < n_points; ++i)
+      for (unsigned int c = 0; c < links.width(); ++c)
+        values.component(c)[i] = nodes.component(c)[edge[own[i]]];
+    return;
+  }
+
   std::array<double, most_face_points> layer;
   for (unsigned int c = 0; c < links.width(); ++c) {
-    element.copy_edge(face.number[side], registers.of_cell(source, face.cell[side]).component(c),
-                      layer.data());
-    if (side == outer && face.subface != Face::whole)
-      interpolate_along(element, element.dimension - 1,
-                        for_child(element.subcells_to_half, face.subface), layer.data());
+    element.copy_edge(face.number[side], nodes.component(c), layer.data());
+    interpolate_along(element, element.dimension - 1,
+                      for_child(element.subcells_to_half, face.subface), layer.data());
     for (unsigned int i = 0; i < n_points; ++i)
       values.component(c)[i] = layer[own[i]];
   }

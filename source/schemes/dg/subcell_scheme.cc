@@ -68,7 +68,7 @@ void SubcellScheme::find_slow_shocks(const BatchGeometry &geometry, const Simd &
         const auto [before, after] = beside(d, line, j);
         const Simd level = slow_shock * slow_shock_in_subcell(before[0], after[0], face);
         slow_shocks[(d * element.n + j) * element.n_face_points + line] = level;
-        if (element.dimension > 1)
+        if (element.dimension > 1 && any_positive(level))
           found.include(before[0], after[0], face, level);
       }
     for (unsigned int e = 0; e < element.dimension; ++e)
