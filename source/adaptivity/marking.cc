@@ -27,12 +27,11 @@ std::vector<ByFace> delays_of_waves(const Mesh &mesh, const Sweeper &sweep,
   sweep(static_cast<unsigned int>(std::ceil(rules.full_buffer)) + 2, speeds, ByFace{},
         [&](const ByFace &theirs, const Face &face, const Side side) {
           ByFace &own = speeds[face.cell[side]];
-          if ((face.number[inner] ^ face.number[outer]) == 1 && face.orientation == 0)
-            for (unsigned int f = 0; f < own.size(); ++f)
-              own[f] = std::max(own[f], theirs[f]);
-          else
-            for (unsigned int f = 0; f < n_faces; ++f)
-              own[f] = std::max(own[f], *std::max_element(theirs.begin(), theirs.end()));
+          const bool is_aligned =
+              (face.number[inner] ^ face.number[outer]) == 1 && face.orientation == 0;
+          const double fastest = is_aligned ? 0 : *std::max_element(theirs.begin(), theirs.end());
+          for (unsigned int f = 0; f < n_faces; ++f)
+            own[f] = std::max({own[f], theirs[f], fastest});
         });
 
   for (ByFace &own : speeds)

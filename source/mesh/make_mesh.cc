@@ -2,6 +2,7 @@
 #include <wform/base/text.h>
 #include <wform/mesh/forest_links.h>
 #include <wform/mesh/grid.h>
+#include <wform/mesh/pinch.h>
 #include <wform/mesh/serial_forest.h>
 #include <wform/mesh/triangulate.h>
 #include <wform/spacetime/chart.h>
@@ -49,11 +50,11 @@ void check_curved_cells(const Mesh &mesh)
   });
 }
 
-/// A copy that can be refined, by p4est if that is needed. It has no 1D, where each rank keeps the
-/// whole mesh.
+/// A copy that can be refined. In 1D, which p4est lacks, each rank keeps the whole mesh. Otherwise
+/// p4est distributes it, unless a SerialForest would make the same meshes.
 template <int dim>
-std::unique_ptr<dealii::Triangulation<dim>> plant_forest(const CoarseMesh<dim> &coarse,
-                                                         const Communicator &communicator)
+std::unique_ptr<dealii::Triangulation<dim>>
+plant_forest(const CoarseMesh<dim> &coarse, const Communicator &communicator, const Log &log)
 {
   if constexpr (dim == 1) {
     using Shared = dealii::parallel::shared::Triangulation<1>;
@@ -62,7 +63,13 @@ std::unique_ptr<dealii::Triangulation<dim>> plant_forest(const CoarseMesh<dim> &
     copy->copy_triangulation(coarse.triangulation);
     return copy;
   } else {
-    if (communicator.size() == 1 && coarse.periodic_directions.empty())
+    const std::optional<dealii::Point<dim>> pinch = find_pinch(coarse.triangulation);
+    if (pinch && communicator.size() > 1)
+      log("Warning: parts of the mesh touch without a common face at " +
+          to_text(from_deal_ii(*pinch)) +
+          ". On several ranks, a run that refines the mesh there may fail or hang. Give the parts "
+          "separate nodes.");
+    if (communicator.size() == 1 && coarse.periodic_directions.empty() && !pinch)
       return std::make_unique<SerialForest<dim>>(coarse.triangulation, communicator.handle());
     auto forest =
         std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator.handle());
@@ -133,9 +140,10 @@ void refine_and_flatten(dealii::Triangulation<dim> &tria, const Log &log)
 /// For lines, quadrilaterals and hexahedra. The refinements are levels of the result.
 template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>>
-as_forest(CoarseMesh<dim> &coarse, const unsigned int refinements, const Communicator &communicator)
+as_forest(CoarseMesh<dim> &coarse, const unsigned int refinements, const Communicator &communicator,
+          const Log &log)
 {
-  auto tria = plant_forest(coarse, communicator);
+  auto tria = plant_forest(coarse, communicator, log);
   Triangulator<dim>::adopt_manifolds(*tria);
   coarse.triangulation.clear();
   join_periodic_faces(*tria, coarse.periodic_directions);
@@ -188,7 +196,7 @@ std::unique_ptr<Grid<dim>> distribute_grid(CoarseMesh<dim> &coarse, const unsign
   const bool curved = forest && coarse.curved;
   const unsigned int most_levels = forest ? deepest_level - (dim == 3 ? refinements : 0) : 0;
   auto grid = std::make_unique<Grid<dim>>(
-      forest ? as_forest(coarse, refinements, communicator)
+      forest ? as_forest(coarse, refinements, communicator, context.log)
              : in_parts(coarse, refinements, communicator, context.log),
       typename Grid<dim>::Geometry{forest ? refinements : 0, curved, most_levels,
                                    chart_origin(context.chart)},

@@ -100,3 +100,37 @@ def test_sharing_out_the_groups_changes_no_result(wform, mesh):
         assert (resumed.directory / "solution.csv").read_bytes() == table
         if ranks == 3:
             assert list(resumed.history["mass"]) == masses
+
+
+def blocks(wform, corners):
+    """A mesh of unit squares or cubes, by their lowest corners."""
+    dimension = len(corners[0])
+    around = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
+    nodes, elements = {}, []
+    for corner in corners:
+        places = (tuple(np.add((*corner, 0)[:3], offset)) for offset in around[:2 ** dimension])
+        numbers = (str(nodes.setdefault(place, len(nodes) + 1)) for place in places)
+        elements.append(f"{len(elements) + 1} {2 * dimension - 1} 2 1 1 {' '.join(numbers)}")
+    file = wform.folder / "blocks.msh"
+    file.write_text("\n".join([
+        "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)),
+        *(f"{number} {x} {y} {z}" for (x, y, z), number in nodes.items()), "$EndNodes",
+        "$Elements", str(len(elements)), *elements, "$EndElements", ""]))
+    return {**flow(), **WALLS, **until(0), "Dimension": dimension, "Mesh/Model": "file",
+            "Mesh/file/Name": file}
+
+
+@pytest.mark.parametrize("corners, is_pinched", [
+    ([(0, 0), (1, 1)], True), ([(0, 0), (1, 1), (1, 0)], False),
+    ([(0, 0, 0), (1, 1, 1)], True), ([(0, 0, 0), (1, 1, 0), (1, 0, 0)], False),
+    ([(0, 0, 0), (1, 1, 0), *((x, y, z) for x in (0, 1) for y in (0, 1) for z in (-1, 1))], True)],
+    ids=["corner", "ell", "corner in 3D", "ell in 3D", "edge between two slabs"])
+def test_several_ranks_warn_of_parts_without_a_common_face(wform, corners, is_pinched):
+    result = wform.defaults(blocks(wform, corners), ranks=2)
+    assert ("without a common face" in result.stdout) == is_pinched
+
+
+def test_one_rank_does_not_refine_across_such_a_corner(wform):
+    # Stored checkpoints have this mesh: 4^3 cells in one square, and one in the other.
+    result = wform.defaults(blocks(wform, [(0, 0), (1, 1)]), {"Mesh/Static level": "x < 1 ? 3 : 0"})
+    assert result.summary["cells"] == 4 ** 3 + 1

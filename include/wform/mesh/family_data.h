@@ -15,7 +15,7 @@ struct Origin
   unsigned int count;
 };
 
-/// The new cells of a family, which are consecutive too.
+/// That, and the new cells of the family, which are consecutive too.
 struct Succession
 {
   Origin origin;
@@ -23,8 +23,8 @@ struct Succession
   unsigned int count;
 };
 
-/// Gives each family the data of its origin. `data` has `width` numbers for each cell that this
-/// rank has owned. All ranks call it.
+/// Makes a family of each succession, with the data of its origin. `data` has `width` numbers for
+/// each cell that this rank has owned. All ranks call it.
 std::vector<Family> fetch_families(const Communicator &ranks, const std::vector<double> &data,
                                    std::size_t width, const std::vector<Succession> &successions);
 } // namespace wform

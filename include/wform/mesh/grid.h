@@ -142,10 +142,9 @@ private:
   std::vector<Family> adapt_forest(Forest &forest, const std::vector<double> &data,
                                    std::size_t width, const std::vector<unsigned int> &weights);
 
-  /// The same where this rank holds the whole mesh. `data` belongs to `old_cells`, which are all
-  /// cells in their order but for the excised ones.
-  std::vector<Family> adapt_whole(std::vector<double> data, std::size_t width,
-                                  const CellList &old_cells);
+  /// The same where each rank holds the whole mesh. `data` belongs to `old_cells`, which are all
+  /// cells in their order but for the excised ones. It returns the families of the owned cells.
+  std::vector<Family> adapt_whole(std::vector<double> data, std::size_t width, CellList old_cells);
 
   /// adapt() in 1D.
   std::vector<Family> adapt_copies(const std::vector<Mark> &marks, const std::vector<double> &data,

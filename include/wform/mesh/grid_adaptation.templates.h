@@ -65,7 +65,7 @@ std::vector<Family> Grid<dim>::adapt(const std::vector<Mark> &marks,
     if (auto *const forest =
             dynamic_cast<dealii::parallel::distributed::Triangulation<dim> *>(tria.get()))
       return adapt_forest(*forest, data, width, weights);
-    return adapt_whole(data, width, CellList(cells));
+    return adapt_whole(data, width, cells);
   }
 }
 
@@ -134,16 +134,19 @@ std::vector<Family> Grid<dim>::adapt_forest(Forest &forest, const std::vector<do
 
 template <int dim>
 std::vector<Family> Grid<dim>::adapt_whole(std::vector<double> data, const std::size_t width,
-                                           const CellList &old_cells)
+                                           CellList old_cells)
 {
   // The head of a family outlasts the change. A parent that becomes active takes the place of its
   // first child.
-  CellList heads = old_cells;
+  CellList heads = std::move(old_cells);
+  std::vector<bool> is_merged(heads.size());
   std::vector<unsigned int> numbers = numbers_among(*tria, heads, heads.size());
   const boost::signals2::scoped_connection merging =
       tria->signals.pre_coarsening_on_cell.connect([&](const Cell &parent) {
-        if (!is_excised(parent))
-          heads[first_member(parent, numbers)] = {parent->level(), parent->index()};
+        if (const unsigned int first = first_member(parent, numbers); first != no_cell) {
+          heads[first] = {parent->level(), parent->index()};
+          is_merged[first] = true;
+        }
       });
   tria->execute_coarsening_and_refinement();
   update();
@@ -155,7 +158,7 @@ std::vector<Family> Grid<dim>::adapt_whole(std::vector<double> data, const std::
   families.reserve(n_owned);
   for (std::size_t i = 0; i < heads.size();) {
     const Cell head(tria.get(), heads[i].first, heads[i].second);
-    const unsigned int n_old = heads[i] == old_cells[i] ? 1 : power(2, dim);
+    const unsigned int n_old = is_merged[i] ? power(2, dim) : 1;
     if (const unsigned int first = first_member(head, numbers); first != no_cell)
       families.push_back(
           {first, n_members(head), n_old, {store, store->data() + i * width}, width});
@@ -170,7 +173,7 @@ std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
                                             const std::size_t width)
 {
   // Each rank changes its own copy of the mesh, so it needs all marks and all data.
-  const CellList all = cells_in_order([](const Cell &) { return true; });
+  CellList all = cells_in_order([](const Cell &) { return true; });
   const std::vector<unsigned int> places = numbers_among(*tria, all, all.size());
   std::vector<double> all_marks(all.size());
   std::vector<double> all_data(all.size() * width);
@@ -186,6 +189,6 @@ std::vector<Family> Grid<dim>::adapt_copies(const std::vector<Mark> &marks,
       any->set_refine_flag();
     else if (mark == Mark::coarsen)
       any->set_coarsen_flag();
-  return adapt_whole(ranks.sum(all_data), width, all);
+  return adapt_whole(ranks.sum(all_data), width, std::move(all));
 }
 } // namespace wform

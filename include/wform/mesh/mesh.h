@@ -20,17 +20,17 @@ enum class Mark : std::int8_t { coarsen = -1, keep = 0, refine = 1 };
 /// parent, or a parent for its children. Children are in deal.II's order.
 struct Family
 {
-  const double *old_cell(const unsigned int k) const { return data.get() + k * stride; }
+  const double *old_cell(const unsigned int k) const { return data.get() + k * width; }
 
-  /// The new cells are consecutive.
+  /// The new cells, which are consecutive.
   unsigned int first;
   unsigned int n_new;
-  unsigned int n_old;
 
-  /// Memory of its own for each family would take longer to allocate than to fill, so they share
-  /// it.
+  /// The old cells, whose data lie `width` numbers apart. The families share their memory, as
+  /// that of each would take longer to allocate than to fill.
+  unsigned int n_old;
   std::shared_ptr<const double> data;
-  std::size_t stride;
+  std::size_t width;
 };
 
 /// This rank's part of the mesh, as plain numbers. Grid<dim> is the deal.II side of it.

@@ -4,9 +4,10 @@
 
 namespace wform
 {
-/// Stands in for p4est on one rank, where it refines and coarsens in a third of the time. Its cells
-/// have the same ids, which fix their order and name them in checkpoints. Cells that touch differ
-/// by at most one level, as with p4est, but not across periodic faces.
+/// Stands in for p4est on one rank, and refines and coarsens in a third of its time. The cells have
+/// the same ids, which fix their order and name them in checkpoints. Cells that share a vertex
+/// differ by at most one level. That is p4est's rule too, on a mesh that is neither periodic nor
+/// pinched (see find_pinch()).
 template <int dim>
 class SerialForest final : public dealii::Triangulation<dim>
 {
@@ -22,6 +23,7 @@ public:
 private:
   using Id = dealii::types::coarse_cell_id;
 
+  /// deal.II tells how it would order the trees of p4est only by doing so.
   static std::vector<Id> tree_numbers(const dealii::Triangulation<dim> &coarse,
                                       MPI_Comm communicator)
   {
