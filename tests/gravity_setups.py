@@ -46,9 +46,9 @@ def frequencies(result, count):
     return sorted(peak.frequency * KHZ / span for peak in peaks)
 
 
-def speed_change(start, end):
-    """Of the rotation in the inner nine tenths of star_rotating.prm, over its largest speed."""
+def speed_change(start, end, share=0.9):
+    """Of the rotation of star_rotating.prm out to a share of its radius, over its largest speed."""
     distance, height = start["x"] * np.sin(start["y"]), start["x"] * np.cos(start["y"])
-    inner = np.hypot(distance, height / 0.9) < 0.9 * 8.56
+    inner = np.hypot(distance, height / 0.9) < share * 8.56
     change = distance * np.abs(end["vz"] - start["vz"])
     return change[inner].max() / (distance * start["vz"]).max()
