@@ -105,7 +105,7 @@ def test_sharing_out_the_groups_changes_no_result(wform, mesh):
 def blocks(wform, corners):
     """A mesh of unit squares or cubes, by their lowest corners."""
     dimension = len(corners[0])
-    around = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
+    around = [(x, y, z) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
     nodes, elements = {}, []
     for corner in corners:
         places = (tuple(np.add((*corner, 0)[:3], offset)) for offset in around[:2 ** dimension])

@@ -4,8 +4,8 @@
 
 namespace wform
 {
-/// Stands in for p4est on one rank, and refines and coarsens in a third of its time. The cells have
-/// the same ids, which fix their order and name them in checkpoints. Cells that share a vertex
+/// Stands in for p4est on one rank, and refines and coarsens in less than half its time. The cells
+/// have the same ids, which fix their order and name them in checkpoints. Cells that share a vertex
 /// differ by at most one level. That is p4est's rule too, on a mesh that is neither periodic nor
 /// pinched (see find_pinch()).
 template <int dim>
