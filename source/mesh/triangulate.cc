@@ -1,7 +1,6 @@
 #include <wform/mesh/triangulate.h>
 
 #include <deal.II/grid/grid_tools.h>
-#include <deal.II/grid/manifold_lib.h>
 
 namespace wform
 {
@@ -47,12 +46,6 @@ void align_quadrilaterals(std::vector<dealii::CellData<2>> &cells)
   cells.erase(first_triangle, cells.end());
   dealii::GridTools::consistently_order_cells(cells);
   cells.insert(cells.end(), triangles.begin(), triangles.end());
-}
-
-template <int dim>
-bool is_transfinite(const dealii::Manifold<dim> &manifold)
-{
-  return dynamic_cast<const dealii::TransfiniteInterpolationManifold<dim> *>(&manifold) != nullptr;
 }
 } // namespace
 

@@ -178,7 +178,8 @@ def test_one_rank_makes_the_meshes_of_p4est(wform, mesh, count):
     # The cells have the same names too.
     for later in two.checkpoints[1:]:
         shutil.rmtree(later)
-    wform.defaults(settings, directory=two.directory, flags=["--resume"])
+    resumed = wform.defaults(settings, directory=two.directory, flags=["--resume"])
+    assert "Resuming" in resumed.stdout
     assert (two.directory / "solution.csv").read_bytes() == table
 
 

@@ -4,6 +4,7 @@
 
 #include <wform/base/communicator.h>
 #include <wform/base/compatibility.h>
+#include <wform/mesh/triangulate.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/grid/grid_tools.h>
@@ -88,9 +89,8 @@ private:
 template <int dim>
 void copy_manifolds(const dealii::Triangulation<dim> &from, dealii::Triangulation<dim> &to)
 {
-  using Transfinite = dealii::TransfiniteInterpolationManifold<dim>;
   for (const unsigned int id : manifold_ids_of_roots(from))
-    if (dynamic_cast<const Transfinite *>(&from.get_manifold(id)) != nullptr)
+    if (is_transfinite(from.get_manifold(id)))
       to.set_manifold(id, BorrowedManifold<dim>(from.get_manifold(id)));
     else
       to.set_manifold(id, from.get_manifold(id));

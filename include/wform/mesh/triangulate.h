@@ -5,13 +5,19 @@
 #include <wform/mesh/coarse_mesh.h>
 #include <wform/mesh/round_boundaries.h>
 
-#include <deal.II/grid/manifold.h>
+#include <deal.II/grid/manifold_lib.h>
 
 namespace wform
 {
 /// By manifold id. Other ids are flat.
 template <int dim>
 using Manifolds = std::map<unsigned int, std::unique_ptr<dealii::Manifold<dim>>>;
+
+template <int dim>
+bool is_transfinite(const dealii::Manifold<dim> &manifold)
+{
+  return dynamic_cast<const dealii::TransfiniteInterpolationManifold<dim> *>(&manifold) != nullptr;
+}
 
 template <int dim>
 struct Triangulator
